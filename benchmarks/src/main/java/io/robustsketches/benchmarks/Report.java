@@ -1,0 +1,60 @@
+package io.robustsketches.benchmarks;
+
+import io.robustsketches.cluster.Project;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** A table of figures, which replaces its marked place in {@code docs/performance.md}. */
+final class Report {
+    private final String name;
+    private final List<String> lines = new ArrayList<>();
+
+    Report(String name, String... columns) {
+        this.name = name;
+        System.out.println();
+        row((Object[]) columns);
+        lines.add("|" + " --- |".repeat(columns.length));
+    }
+
+    static Path docs() {
+        return Project.root().resolve("docs");
+    }
+
+    void row(Object... cells) {
+        String line = Stream.of(cells).map(String::valueOf).collect(Collectors.joining(" | ", "| ", " |"));
+        System.out.println(line);
+        lines.add(line);
+    }
+
+    void save() throws IOException {
+        Path page = docs().resolve("performance.md");
+        String text = Files.readString(page);
+        String opening = "<!-- " + name + " -->\n";
+        int start = text.indexOf(opening);
+        int end = text.indexOf("<!-- end -->", start);
+        if (start < 0 || end < 0) {
+            throw new IOException(page + " has no place for " + name);
+        }
+        Files.writeString(
+                page, text.substring(0, start) + opening + String.join("\n", lines) + "\n" + text.substring(end));
+    }
+
+    static String number(double value, int decimals) {
+        return String.format(Locale.ROOT, "%,." + decimals + "f", value);
+    }
+
+    /** In powers of ten. */
+    static String bytes(double bytes) {
+        if (bytes < 1e3) {
+            return number(bytes, 0) + " B";
+        }
+        double scaled = bytes < 1e6 ? bytes / 1e3 : bytes / 1e6;
+        return number(scaled, scaled < 10 ? 2 : scaled < 100 ? 1 : 0) + (bytes < 1e6 ? " kB" : " MB");
+    }
+}

@@ -1,0 +1,153 @@
+package io.robustsketches.cluster;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.io.MoreFiles;
+import com.google.common.io.RecursiveDeleteOption;
+import java.io.File;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/**
+ * Real Trino server processes on loopback, which load the packaged plugin through Trino's plugin class loader. They use
+ * the configuration in {@code docker/}, with only addresses and folders overridden.
+ */
+public final class LocalCluster implements AutoCloseable {
+    private static final String LOOPBACK = "127.0.0.1";
+    private static final Duration START_TIMEOUT = Duration.ofMinutes(5);
+
+    private final List<Process> servers = new ArrayList<>();
+    private final Installation installation;
+    private final Path logs;
+    private final int port;
+
+    private LocalCluster(Path logs, int port) throws IOException {
+        this.installation = Installation.create(Files.createTempDirectory("robust-sketches"));
+        this.logs = Files.createDirectories(logs);
+        this.port = port == 0 ? freePort() : port;
+    }
+
+    /**
+     * Starts a coordinator and waits until it can run queries. Without workers, it does the work itself.
+     *
+     * @param port 0 for any that is free
+     */
+    public static LocalCluster start(int workers, int port, Path logs, List<String> jvmOptions)
+            throws IOException, InterruptedException {
+        LocalCluster cluster = new LocalCluster(logs, port);
+        try {
+            cluster.launch("coordinator", cluster.port, workers == 0, jvmOptions);
+            for (int worker = 1; worker <= workers; worker++) {
+                cluster.launch("worker-" + worker, freePort(), false, jvmOptions);
+            }
+            cluster.awaitNodes(workers + 1);
+            return cluster;
+        } catch (IOException | InterruptedException | RuntimeException e) {
+            cluster.close();
+            throw e;
+        }
+    }
+
+    private void launch(String name, int ownPort, boolean alone, List<String> jvmOptions) throws IOException {
+        List<Path> classPath = new ArrayList<>(Project.trinoJars());
+        classPath.add(Project.root().resolve("local-cluster/target/classes"));
+        List<String> command = new ArrayList<>(List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "--add-modules=jdk.incubator.vector",
+                "--enable-native-access=ALL-UNNAMED",
+                "--sun-misc-unsafe-memory-access=allow",
+                "-Djdk.attach.allowAttachSelf=true",
+                "-XX:+UseG1GC",
+                "-XX:G1HeapRegionSize=32M",
+                "-XX:+ExitOnOutOfMemoryError",
+                "-Dconfig=" + installation.config(ownPort == port),
+                "-Dnode.id=" + name,
+                "-Dnode.environment=docker",
+                "-Dnode.bind-ip=" + LOOPBACK,
+                "-Dnode.internal-address=" + LOOPBACK,
+                "-Dhttp-server.http.port=" + ownPort,
+                "-Dhttp-server.log.enabled=false",
+                "-Ddiscovery.uri=" + url(),
+                "-Dplugin.dir=" + installation.plugins(),
+                "-Dcatalog.config-dir=" + installation.catalogs(),
+                "-Dnode-scheduler.include-coordinator=" + alone));
+        command.addAll(jvmOptions);
+        command.addAll(List.of(
+                "-cp",
+                classPath.stream().map(Path::toString).collect(Collectors.joining(File.pathSeparator)),
+                ServerMain.class.getName()));
+        ProcessBuilder server = new ProcessBuilder(command);
+        server.environment().put("NO_COLOR", "1");
+        servers.add(server.directory(installation.folder().toFile())
+                .redirectErrorStream(true)
+                .redirectOutput(logs.resolve(name + ".log").toFile())
+                .start());
+    }
+
+    private void awaitNodes(int nodes) throws IOException, InterruptedException {
+        Instant deadline = Instant.now().plus(START_TIMEOUT);
+        while (!hasStarted() || activeNodes() < nodes) {
+            if (!servers.stream().allMatch(Process::isAlive) || Instant.now().isAfter(deadline)) {
+                throw new IOException("Trino did not start: see the logs in " + logs);
+            }
+            Thread.sleep(200);
+        }
+    }
+
+    /** Asking the log, not the port, keeps a client away from whatever else may hold that port. */
+    private boolean hasStarted() throws IOException {
+        return new String(Files.readAllBytes(logs.resolve("coordinator.log")), UTF_8).contains("SERVER STARTED");
+    }
+
+    private long activeNodes() {
+        try (Sql sql = connect()) {
+            return sql.number("SELECT count(*) FROM system.runtime.nodes WHERE state = 'active'")
+                    .longValue();
+        } catch (SQLException stillStarting) {
+            return 0;
+        }
+    }
+
+    private static int freePort() throws IOException {
+        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            return socket.getLocalPort();
+        }
+    }
+
+    public String url() {
+        return "http://" + LOOPBACK + ":" + port;
+    }
+
+    /** New tables go to the memory connector. */
+    public String jdbcUrl() {
+        return "jdbc:trino://" + LOOPBACK + ":" + port + "/memory/default?user=sketches";
+    }
+
+    public Sql connect() throws SQLException {
+        return new Sql(DriverManager.getConnection(jdbcUrl()));
+    }
+
+    /** Returns when the coordinator has ended. */
+    public void awaitExit() throws InterruptedException {
+        servers.getFirst().waitFor();
+    }
+
+    @Override
+    public void close() throws IOException {
+        servers.forEach(Process::destroyForcibly);
+        servers.forEach(server -> server.onExit().join());
+        if (Files.exists(installation.folder())) {
+            MoreFiles.deleteRecursively(installation.folder(), RecursiveDeleteOption.ALLOW_INSECURE);
+        }
+    }
+}

@@ -1,0 +1,32 @@
+package io.robustsketches.plugin;
+
+import static io.trino.spi.StandardErrorCode.INVALID_FUNCTION_ARGUMENT;
+
+import io.robustsketches.SketchException;
+import io.trino.spi.TrinoException;
+import java.util.function.Supplier;
+
+/** Turns the core's failures into Trino's. */
+public final class Errors {
+    private Errors() {}
+
+    public static TrinoException invalid(String message) {
+        return new TrinoException(INVALID_FUNCTION_ARGUMENT, message);
+    }
+
+    public static <T> T call(Supplier<T> action) {
+        try {
+            return action.get();
+        } catch (SketchException e) {
+            throw new TrinoException(INVALID_FUNCTION_ARGUMENT, e.getMessage(), e);
+        }
+    }
+
+    public static void run(Runnable action) {
+        try {
+            action.run();
+        } catch (SketchException e) {
+            throw new TrinoException(INVALID_FUNCTION_ARGUMENT, e.getMessage(), e);
+        }
+    }
+}

@@ -1,0 +1,21 @@
+package io.robustsketches.plugin;
+
+import io.robustsketches.plugin.aggregation.OverloadCompiler;
+import io.robustsketches.plugin.aggregation.SketchMerge;
+import io.robustsketches.plugin.scalar.MonitorFunctions;
+import io.robustsketches.plugin.scalar.SketchFunctions;
+import io.trino.spi.Plugin;
+import java.util.LinkedHashSet;
+import java.util.Set;
+
+/** Moments, entropy and heavy hitters in small memory. */
+public final class RobustSketchesPlugin implements Plugin {
+    @Override
+    public Set<Class<?>> getFunctions() {
+        Set<Class<?>> functions = new LinkedHashSet<>(OverloadCompiler.classes());
+        functions.add(SketchMerge.class);
+        functions.add(SketchFunctions.class);
+        functions.add(MonitorFunctions.class);
+        return functions;
+    }
+}

@@ -1,0 +1,284 @@
+package io.robustsketches.plugin.aggregation;
+
+import static java.lang.constant.ConstantDescs.CD_MethodHandle;
+import static java.lang.constant.ConstantDescs.CD_int;
+import static java.lang.constant.ConstantDescs.CD_void;
+import static java.lang.constant.ConstantDescs.INIT_NAME;
+import static java.lang.constant.ConstantDescs.MTD_void;
+
+import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.plugin.signature.Aggregate;
+import io.robustsketches.plugin.signature.Argument;
+import io.robustsketches.plugin.signature.Overload;
+import io.robustsketches.plugin.window.Frame;
+import io.trino.spi.block.BlockBuilder;
+import io.trino.spi.block.ValueBlock;
+import io.trino.spi.function.AggregationFunction;
+import io.trino.spi.function.AggregationState;
+import io.trino.spi.function.BlockIndex;
+import io.trino.spi.function.BlockPosition;
+import io.trino.spi.function.CombineFunction;
+import io.trino.spi.function.Convention;
+import io.trino.spi.function.Description;
+import io.trino.spi.function.InputFunction;
+import io.trino.spi.function.InvocationConvention;
+import io.trino.spi.function.LiteralParameters;
+import io.trino.spi.function.Name;
+import io.trino.spi.function.OperatorDependency;
+import io.trino.spi.function.OperatorType;
+import io.trino.spi.function.OutputFunction;
+import io.trino.spi.function.SqlNullable;
+import io.trino.spi.function.SqlType;
+import io.trino.spi.function.TypeParameter;
+import io.trino.spi.type.Type;
+import java.lang.classfile.Annotation;
+import java.lang.classfile.AnnotationElement;
+import java.lang.classfile.AnnotationValue;
+import java.lang.classfile.ClassBuilder;
+import java.lang.classfile.ClassFile;
+import java.lang.classfile.CodeBuilder;
+import java.lang.classfile.attribute.InnerClassInfo;
+import java.lang.classfile.attribute.InnerClassesAttribute;
+import java.lang.classfile.attribute.RuntimeVisibleAnnotationsAttribute;
+import java.lang.classfile.attribute.RuntimeVisibleParameterAnnotationsAttribute;
+import java.lang.constant.ClassDesc;
+import java.lang.constant.MethodTypeDesc;
+import java.lang.invoke.MethodHandles;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+
+/**
+ * Trino takes an aggregate only as an annotated class, and a generic one needs a class for each signature. This writes
+ * those classes from {@link Aggregate}'s declarations. Each method only passes its arguments on: input to {@link
+ * SummaryState}, output to {@link Outputs}, and the window accumulator is a {@link Frame} that knows its overload.
+ */
+@SuppressWarnings("EnumOrdinal") // Generated code passes an argument to Constants by its ordinal.
+public final class OverloadCompiler {
+    private static final ClassDesc STATE = describe(SummaryState.class);
+    private static final ClassDesc TYPE = describe(Type.class);
+    private static final ClassDesc BLOCK = describe(ValueBlock.class);
+    private static final ClassDesc BUILDER = describe(BlockBuilder.class);
+    private static final int PUBLIC_STATIC = ClassFile.ACC_PUBLIC | ClassFile.ACC_STATIC;
+    /** Local variable slots of an input method: type, state, then a block and an index for each argument. */
+    private static final int VALUE_SLOT = 2;
+
+    private static final List<Class<?>> CLASSES = IntStream.range(0, Overload.ALL.size())
+            .<Class<?>>mapToObj(index -> new OverloadCompiler(index).compile())
+            .toList();
+
+    private final int index;
+    private final Overload overload;
+    private final Aggregate aggregate;
+    private final ClassDesc self;
+    private final ClassDesc frame;
+
+    private record Parameter(ClassDesc type, List<Annotation> annotations) {
+        Parameter(ClassDesc type, Annotation... annotations) {
+            this(type, List.of(annotations));
+        }
+    }
+
+    private OverloadCompiler(int index) {
+        this.index = index;
+        this.overload = Overload.ALL.get(index);
+        this.aggregate = overload.aggregate();
+        this.self = ClassDesc.of(OverloadCompiler.class.getPackageName(), aggregate.name() + "_" + index);
+        this.frame = self.nested("Frame");
+    }
+
+    public static List<Class<?>> classes() {
+        return CLASSES;
+    }
+
+    private Class<?> compile() {
+        List<AnnotationElement> function = new ArrayList<>(List.of(value(aggregate.name())));
+        // A sketch under OVER is written out whole at every row anyway, so Trino's own accumulator serves.
+        if (!aggregate.buildsSketch()) {
+            define(frame, this::frameClass);
+            function.add(AnnotationElement.ofClass("windowAccumulator", frame));
+        }
+        return define(self, builder -> {
+            builder.with(RuntimeVisibleAnnotationsAttribute.of(
+                    Annotation.of(describe(AggregationFunction.class), function),
+                    annotation(Description.class, value(aggregate.description()))));
+            builder.with(aggregate.buildsSketch() ? InnerClassesAttribute.of() : nesting());
+            input(builder);
+            combine(builder);
+            output(builder);
+        });
+    }
+
+    /** Trino insists that a window accumulator be a static nested class. */
+    private InnerClassesAttribute nesting() {
+        return InnerClassesAttribute.of(
+                InnerClassInfo.of(frame, Optional.of(self), Optional.of("Frame"), PUBLIC_STATIC));
+    }
+
+    private void frameClass(ClassBuilder builder) {
+        builder.withSuperclass(describe(Frame.class))
+                .with(nesting())
+                .withMethodBody(
+                        INIT_NAME,
+                        MTD_void,
+                        ClassFile.ACC_PUBLIC,
+                        code -> code.aload(0)
+                                .loadConstant(index)
+                                .invokespecial(describe(Frame.class), INIT_NAME, MethodTypeDesc.of(CD_void, CD_int))
+                                .return_());
+    }
+
+    private void input(ClassBuilder builder) {
+        List<Parameter> parameters = new ArrayList<>(List.of(valueType(), state()));
+        parameters.addAll(blockAndIndex("value", "T"));
+        for (Argument argument : overload.arguments()) {
+            parameters.addAll(blockAndIndex(argument.sqlName(), argument.sqlType(overload.position())));
+        }
+        List<Annotation> annotations = List.of(
+                annotation(InputFunction.class),
+                annotation(TypeParameter.class, value("T")),
+                annotation(LiteralParameters.class, AnnotationElement.ofArray("value", AnnotationValue.ofString("x"))));
+        method(builder, "input", annotations, parameters, this::inputBody);
+    }
+
+    private void inputBody(CodeBuilder code) {
+        for (Argument argument : overload.arguments()) {
+            if (argument.isConstant()) {
+                code.aload(1).loadConstant(argument.ordinal());
+                load(code, argument)
+                        .invokevirtual(STATE, "setConstant", MethodTypeDesc.of(CD_void, CD_int, BLOCK, CD_int));
+            }
+        }
+        code.aload(1).loadConstant(index).aload(0);
+        code.invokevirtual(STATE, "bind", MethodTypeDesc.of(CD_void, CD_int, TYPE));
+        code.aload(1).aload(VALUE_SLOT).iload(VALUE_SLOT + 1);
+        MethodTypeDesc withSecond = MethodTypeDesc.of(CD_void, BLOCK, CD_int, BLOCK, CD_int);
+        if (overload.has(Argument.WEIGHT)) {
+            load(code, Argument.WEIGHT).invokevirtual(STATE, "addWeighted", withSecond);
+        } else if (overload.has(Argument.POSITION)) {
+            load(code, Argument.POSITION).invokevirtual(STATE, "addAt", withSecond);
+        } else {
+            code.invokevirtual(STATE, "add", MethodTypeDesc.of(CD_void, BLOCK, CD_int));
+        }
+    }
+
+    private CodeBuilder load(CodeBuilder code, Argument argument) {
+        int slot = VALUE_SLOT + 2 * (1 + overload.arguments().indexOf(argument));
+        return code.aload(slot).iload(slot + 1);
+    }
+
+    private static void combine(ClassBuilder builder) {
+        List<Annotation> annotations = List.of(annotation(CombineFunction.class));
+        method(
+                builder,
+                "combine",
+                annotations,
+                List.of(state(), state()),
+                code -> code.aload(0).aload(1).invokevirtual(STATE, "combine", MethodTypeDesc.of(CD_void, STATE)));
+    }
+
+    private void output(ClassBuilder builder) {
+        boolean isMap = aggregate.measure() == Parameters.Measure.HEAVY_HITTERS;
+        String target = aggregate.buildsSketch() ? "sketch" : isMap ? "heavyHitters" : "estimate";
+        String returned = aggregate.buildsSketch() ? "varbinary" : isMap ? "map(T,bigint)" : "double";
+        List<Annotation> annotations = new ArrayList<>(List.of(annotation(OutputFunction.class, value(returned))));
+        if (aggregate.buildsSketch() || isMap) {
+            annotations.add(annotation(SqlNullable.class));
+        }
+        List<Parameter> parameters = List.of(valueType(), comparability(), state(), new Parameter(BUILDER));
+        method(builder, "output", annotations, parameters, code -> {
+            if (target.equals("heavyHitters")) {
+                code.aload(0);
+            }
+            MethodTypeDesc type = MethodTypeDesc.of(CD_void, STATE, BUILDER);
+            code.aload(2)
+                    .aload(3)
+                    .invokestatic(
+                            describe(Outputs.class),
+                            target,
+                            target.equals("heavyHitters") ? type.insertParameterTypes(0, TYPE) : type);
+        });
+    }
+
+    /** Never called. Depending on the operator is how a function tells the planner that T must be comparable. */
+    private static Parameter comparability() {
+        Annotation convention = annotation(
+                Convention.class,
+                AnnotationElement.ofArray(
+                        "arguments", constant(InvocationConvention.InvocationArgumentConvention.BLOCK_POSITION)),
+                AnnotationElement.of("result", constant(InvocationConvention.InvocationReturnConvention.FAIL_ON_NULL)));
+        return new Parameter(
+                CD_MethodHandle,
+                annotation(
+                        OperatorDependency.class,
+                        AnnotationElement.of("operator", constant(OperatorType.INDETERMINATE)),
+                        AnnotationElement.ofArray("argumentTypes", AnnotationValue.ofString("T")),
+                        AnnotationElement.ofAnnotation("convention", convention)));
+    }
+
+    private static Parameter valueType() {
+        return new Parameter(TYPE, annotation(TypeParameter.class, value("T")));
+    }
+
+    private static Parameter state() {
+        return new Parameter(STATE, annotation(AggregationState.class));
+    }
+
+    /** Every argument is nullable, or Trino would skip a row with a NULL epsilon without a word. */
+    private static List<Parameter> blockAndIndex(String name, String sqlType) {
+        return List.of(
+                new Parameter(
+                        BLOCK,
+                        annotation(SqlNullable.class),
+                        annotation(BlockPosition.class),
+                        annotation(Name.class, value(name)),
+                        annotation(SqlType.class, value(sqlType))),
+                new Parameter(CD_int, annotation(BlockIndex.class)));
+    }
+
+    private static void method(
+            ClassBuilder builder,
+            String name,
+            List<Annotation> annotations,
+            List<Parameter> parameters,
+            Consumer<CodeBuilder> body) {
+        MethodTypeDesc type = MethodTypeDesc.of(
+                CD_void, parameters.stream().map(Parameter::type).toList());
+        builder.withMethod(
+                name,
+                type,
+                PUBLIC_STATIC,
+                method -> method.with(RuntimeVisibleAnnotationsAttribute.of(annotations))
+                        .with(RuntimeVisibleParameterAnnotationsAttribute.of(
+                                parameters.stream().map(Parameter::annotations).toList()))
+                        .withCode(body.andThen(CodeBuilder::return_)));
+    }
+
+    private static Class<?> define(ClassDesc name, Consumer<ClassBuilder> content) {
+        byte[] bytes = ClassFile.of()
+                .build(name, builder -> content.accept(builder.withFlags(ClassFile.ACC_PUBLIC | ClassFile.ACC_FINAL)));
+        try {
+            return MethodHandles.lookup().defineClass(bytes);
+        } catch (IllegalAccessException e) {
+            throw new IllegalStateException("A class may always define others in its own package", e);
+        }
+    }
+
+    private static Annotation annotation(Class<?> type, AnnotationElement... elements) {
+        return Annotation.of(describe(type), elements);
+    }
+
+    private static AnnotationElement value(String text) {
+        return AnnotationElement.ofString("value", text);
+    }
+
+    private static AnnotationValue constant(Enum<?> constant) {
+        return AnnotationValue.ofEnum(describe(constant.getDeclaringClass()), constant.name());
+    }
+
+    private static ClassDesc describe(Class<?> type) {
+        return type.describeConstable().orElseThrow();
+    }
+}

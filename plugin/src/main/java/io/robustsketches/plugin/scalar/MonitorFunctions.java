@@ -1,0 +1,111 @@
+package io.robustsketches.plugin.scalar;
+
+import io.airlift.slice.Slice;
+import io.airlift.slice.Slices;
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.summary.MonitorState;
+import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.plugin.Errors;
+import io.robustsketches.plugin.signature.Argument;
+import io.robustsketches.plugin.value.ValueEncoder;
+import io.trino.spi.block.SqlMap;
+import io.trino.spi.function.Description;
+import io.trino.spi.function.Name;
+import io.trino.spi.function.ScalarFunction;
+import io.trino.spi.function.SqlNullable;
+import io.trino.spi.function.SqlType;
+import io.trino.spi.function.TypeParameter;
+import io.trino.spi.type.BigintType;
+import io.trino.spi.type.Type;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The scalar functions that create and feed monitors. Each new monitor has a random key, so none is deterministic. */
+public final class MonitorFunctions {
+    private MonitorFunctions() {}
+
+    @ScalarFunction(value = "robust_fp_monitor", deterministic = false)
+    @Description("An empty monitor of F_p, for streams without deletions")
+    @SqlType("varbinary")
+    public static Slice moment(
+            @Name("p") @SqlNullable @SqlType("double") @Nullable Double p,
+            @Name("epsilon") @SqlNullable @SqlType("double") @Nullable Double epsilon) {
+        return create(() -> momentParameters(p, epsilon).monitor());
+    }
+
+    @ScalarFunction(value = "robust_fp_monitor", deterministic = false)
+    @Description("An empty monitor of F_p that takes deletions, until its answer has changed max_twists times")
+    @SqlType("varbinary")
+    public static Slice momentWithDeletions(
+            @Name("p") @SqlNullable @SqlType("double") @Nullable Double p,
+            @Name("epsilon") @SqlNullable @SqlType("double") @Nullable Double epsilon,
+            @Name("max_twists") @SqlNullable @SqlType("bigint") @Nullable Long maxTwists) {
+        if (maxTwists == null) {
+            throw Errors.invalid("max_twists must be at least 1, but is NULL");
+        }
+        return create(() -> momentParameters(p, epsilon).monitor(maxTwists));
+    }
+
+    @ScalarFunction(value = "robust_entropy_monitor", deterministic = false)
+    @Description("An empty monitor of entropy")
+    @SqlType("varbinary")
+    public static Slice entropy(@Name("epsilon") @SqlNullable @SqlType("double") @Nullable Double epsilon) {
+        return create(() -> Parameters.entropy(given(Argument.EPSILON, epsilon)).monitor());
+    }
+
+    @ScalarFunction(value = "l2_heavy_hitters_monitor", deterministic = false)
+    @Description("An empty monitor of L2 heavy hitters")
+    @SqlType("varbinary")
+    public static Slice heavyHitters(@Name("threshold") @SqlNullable @SqlType("double") @Nullable Double threshold) {
+        return create(() ->
+                Parameters.heavyHitters(given(Argument.THRESHOLD, threshold)).monitor());
+    }
+
+    /** NULL counts are an empty batch, which is what {@code histogram} gives for no rows. */
+    @ScalarFunction("sketch_append")
+    @Description("The monitor after a batch of values and their counts")
+    @TypeParameter("T")
+    @SqlType("varbinary")
+    public static Slice append(
+            @TypeParameter("T") Type type,
+            @Name("monitor") @SqlType("varbinary") Slice monitor,
+            @Name("counts") @SqlNullable @SqlType("map(T,bigint)") @Nullable SqlMap counts) {
+        return SketchFunctions.read(monitor, state -> {
+            MonitorState appended = state.asMonitor();
+            if (counts == null) {
+                return monitor;
+            }
+            ValueEncoder encoder = new ValueEncoder(type);
+            appended.append(encoder.valueType(), counts.getSize(), receiver -> send(counts, encoder, receiver));
+            return Slices.wrappedBuffer(appended.toBytes());
+        });
+    }
+
+    private static void send(SqlMap counts, ValueEncoder encoder, MonitorState.Receiver receiver) {
+        for (int entry = 0; entry < counts.getSize(); entry++) {
+            int index = counts.getRawOffset() + entry;
+            if (!counts.getRawValueBlock().isNull(index)) {
+                Slice value = encoder.encode(counts.getUnderlyingKeyBlock(), counts.getUnderlyingKeyPosition(entry));
+                long count = BigintType.BIGINT.getLong(counts.getRawValueBlock(), index);
+                receiver.add(value.byteArray(), value.byteArrayOffset(), value.length(), count);
+            }
+        }
+    }
+
+    private static Parameters momentParameters(@Nullable Double p, @Nullable Double epsilon) {
+        return Parameters.moment(
+                given(Argument.P, p), given(Argument.EPSILON, epsilon), Parameters.DEFAULT_MAX_DISTINCT, false);
+    }
+
+    private static double given(Argument argument, @Nullable Double value) {
+        if (value == null) {
+            throw argument.nullError();
+        }
+        return value;
+    }
+
+    private static Slice create(Supplier<Parameters> parameters) {
+        return Slices.wrappedBuffer(Errors.call(
+                () -> MonitorState.create(parameters.get(), Key.random()).toBytes()));
+    }
+}

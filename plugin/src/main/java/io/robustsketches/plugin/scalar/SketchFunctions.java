@@ -1,0 +1,178 @@
+package io.robustsketches.plugin.scalar;
+
+import io.airlift.slice.Slice;
+import io.airlift.slice.Slices;
+import io.robustsketches.internal.summary.Estimate;
+import io.robustsketches.internal.summary.FrequencySummary;
+import io.robustsketches.internal.summary.State;
+import io.robustsketches.plugin.Errors;
+import io.robustsketches.plugin.QueryKeys;
+import io.robustsketches.plugin.signature.Argument;
+import io.robustsketches.plugin.signature.PositionType;
+import io.robustsketches.plugin.value.ValueEncoder;
+import io.trino.spi.block.BlockBuilder;
+import io.trino.spi.block.RowValueBuilder;
+import io.trino.spi.block.SqlMap;
+import io.trino.spi.block.SqlRow;
+import io.trino.spi.connector.ConnectorSession;
+import io.trino.spi.function.Description;
+import io.trino.spi.function.Name;
+import io.trino.spi.function.ScalarFunction;
+import io.trino.spi.function.SqlNullable;
+import io.trino.spi.function.SqlType;
+import io.trino.spi.function.TypeParameter;
+import io.trino.spi.type.DoubleType;
+import io.trino.spi.type.MapType;
+import io.trino.spi.type.RowType;
+import io.trino.spi.type.StandardTypes;
+import io.trino.spi.type.Type;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The scalar functions that read and combine stored sketches. */
+public final class SketchFunctions {
+    private static final String BOUNDS = "row(lower double, upper double)";
+    private static final String INTERVAL = StandardTypes.INTERVAL_DAY_TO_SECOND;
+    private static final RowType BOUNDS_TYPE = RowType.anonymous(List.of(DoubleType.DOUBLE, DoubleType.DOUBLE));
+
+    private SketchFunctions() {}
+
+    /** Declared deterministic, so that the coordinator folds it into one constant for all workers. */
+    @ScalarFunction("sketch_seed")
+    @Description("A random seed, the same throughout one query")
+    @SqlType("bigint")
+    public static long seed(ConnectorSession session) {
+        return QueryKeys.seed(session.getQueryId());
+    }
+
+    /** Not named {@code sketch_merge}, because Trino will not start if one name is both an aggregate and a scalar. */
+    @ScalarFunction("sketch_union")
+    @Description("Merges two sketches of one kind, with the same parameters and seed")
+    @SqlNullable
+    @SqlType("varbinary")
+    public static @Nullable Slice union(
+            @Name("a") @SqlNullable @SqlType("varbinary") @Nullable Slice first,
+            @Name("b") @SqlNullable @SqlType("varbinary") @Nullable Slice second) {
+        return Errors.call(() -> Stream.of(first, second)
+                        .filter(Objects::nonNull)
+                        .map(sketch -> State.read(sketch.getBytes()).asSummary())
+                        .reduce((union, other) -> {
+                            union.merge(other);
+                            return union;
+                        })
+                        .map(union -> Slices.wrappedBuffer(union.toBytes())))
+                .orElse(null);
+    }
+
+    @ScalarFunction("sketch_estimate")
+    @Description("The answer of a sketch or monitor: F_p, entropy in bits, or L2 for heavy hitters")
+    @SqlType("double")
+    public static double estimate(@Name("sketch") @SqlType("varbinary") Slice sketch) {
+        return read(sketch, State::estimate).value();
+    }
+
+    @ScalarFunction("sketch_estimate")
+    @Description("The answer of a sliding sketch for a shorter look-back")
+    @SqlType("double")
+    public static double estimateOverPositions(
+            @Name("sketch") @SqlType("varbinary") Slice sketch,
+            @Name("span") @SqlNullable @SqlType("bigint") @Nullable Long span) {
+        return lookBack(sketch, span, false).value();
+    }
+
+    @ScalarFunction("sketch_estimate")
+    @Description("The answer of a sliding sketch for a shorter look-back")
+    @SqlType("double")
+    public static double estimateOverTime(
+            @Name("sketch") @SqlType("varbinary") Slice sketch,
+            @Name("span") @SqlNullable @SqlType(INTERVAL) @Nullable Long span) {
+        return lookBack(sketch, span, true).value();
+    }
+
+    @ScalarFunction("sketch_bounds")
+    @Description("Bounds that hold the true answer 99 times in 100")
+    @SqlType(BOUNDS)
+    public static SqlRow bounds(@Name("sketch") @SqlType("varbinary") Slice sketch) {
+        return toRow(read(sketch, State::estimate));
+    }
+
+    @ScalarFunction("sketch_bounds")
+    @Description("Bounds on a sliding sketch's answer for a shorter look-back")
+    @SqlType(BOUNDS)
+    public static SqlRow boundsOverPositions(
+            @Name("sketch") @SqlType("varbinary") Slice sketch,
+            @Name("span") @SqlNullable @SqlType("bigint") @Nullable Long span) {
+        return toRow(lookBack(sketch, span, false));
+    }
+
+    @ScalarFunction("sketch_bounds")
+    @Description("Bounds on a sliding sketch's answer for a shorter look-back")
+    @SqlType(BOUNDS)
+    public static SqlRow boundsOverTime(
+            @Name("sketch") @SqlType("varbinary") Slice sketch,
+            @Name("span") @SqlNullable @SqlType(INTERVAL) @Nullable Long span) {
+        return toRow(lookBack(sketch, span, true));
+    }
+
+    @ScalarFunction("sketch_heavy_hitters")
+    @Description(
+            "The heavy values of a sketch or monitor; the second argument gives their type, as in CAST(NULL AS varchar)")
+    @TypeParameter("T")
+    @SqlType("map(T,bigint)")
+    public static SqlMap heavyHitters(
+            @TypeParameter("map(T,bigint)") Type resultType,
+            @Name("sketch") @SqlType("varbinary") Slice sketch,
+            @Name("type") @SqlNullable @SqlType("T") @Nullable Object unusedExample) {
+        MapType mapType = (MapType) resultType;
+        ValueEncoder encoder = new ValueEncoder(mapType.getKeyType());
+        return read(sketch, state -> {
+            BlockBuilder out = mapType.createBlockBuilder(null, 1);
+            encoder.writeMap(state.heavyHitters(encoder.valueType()), out);
+            return mapType.getObject(out.build(), 0);
+        });
+    }
+
+    @ScalarFunction("sketch_difference")
+    @Description("By how much the statistic of base grows when the rows of added join it")
+    @SqlType("double")
+    public static double difference(
+            @Name("base") @SqlType("varbinary") Slice base, @Name("added") @SqlType("varbinary") Slice added) {
+        return read(base, state -> FrequencySummary.from(state).difference(read(added, FrequencySummary::from)));
+    }
+
+    @ScalarFunction("sketch_join_size")
+    @Description("Estimates the rows in the equi-join of two streams, from their sketches with p = 2")
+    @SqlType("double")
+    public static double joinSize(
+            @Name("a") @SqlType("varbinary") Slice first, @Name("b") @SqlType("varbinary") Slice second) {
+        return read(first, state -> FrequencySummary.from(state).joinSize(read(second, FrequencySummary::from)));
+    }
+
+    @ScalarFunction("sketch_describe")
+    @Description("The kind, parameters, format version and size of a sketch or monitor")
+    @SqlType("json")
+    public static Slice describe(@Name("sketch") @SqlType("varbinary") Slice sketch) {
+        return Slices.utf8Slice(read(sketch, state -> state.describe(sketch.length())));
+    }
+
+    private static Estimate lookBack(Slice sketch, @Nullable Long span, boolean isTime) {
+        if (span == null) {
+            throw Argument.SPAN.nullError();
+        }
+        return read(sketch, state -> state.estimate(isTime ? PositionType.intervalTicks(span) : span, isTime));
+    }
+
+    private static SqlRow toRow(Estimate estimate) {
+        return RowValueBuilder.buildRowValue(BOUNDS_TYPE, fields -> {
+            DoubleType.DOUBLE.writeDouble(fields.get(0), estimate.lower());
+            DoubleType.DOUBLE.writeDouble(fields.get(1), estimate.upper());
+        });
+    }
+
+    static <T> T read(Slice sketch, Function<State, T> reader) {
+        return Errors.call(() -> reader.apply(State.read(sketch.getBytes())));
+    }
+}

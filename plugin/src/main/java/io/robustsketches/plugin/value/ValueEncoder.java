@@ -1,0 +1,101 @@
+package io.robustsketches.plugin.value;
+
+import static io.trino.spi.StandardErrorCode.INVALID_FUNCTION_ARGUMENT;
+
+import io.airlift.slice.DynamicSliceOutput;
+import io.airlift.slice.Slice;
+import io.airlift.slice.SliceOutput;
+import io.airlift.slice.Slices;
+import io.robustsketches.internal.hash.RowBatch;
+import io.robustsketches.internal.hash.ValueType;
+import io.robustsketches.internal.heavy.HeavyHitter;
+import io.trino.spi.TrinoException;
+import io.trino.spi.block.BlockBuilder;
+import io.trino.spi.block.LongArrayBlock;
+import io.trino.spi.block.MapBlockBuilder;
+import io.trino.spi.block.ValueBlock;
+import io.trino.spi.block.VariableWidthBlock;
+import io.trino.spi.type.BigintType;
+import io.trino.spi.type.Type;
+import java.util.List;
+
+/** A {@link Codec} with a buffer of its own, and short cuts for the common types. Not thread-safe. */
+public final class ValueEncoder {
+    private final Type type;
+    private final Codec codec;
+    private final ValueType valueType;
+    private final boolean isBigint;
+    private final boolean isRawBytes;
+    private final SliceOutput buffer = new DynamicSliceOutput(Long.BYTES);
+
+    public ValueEncoder(Type type) {
+        this.type = type;
+        this.codec = Codec.of(type);
+        this.valueType = codec.valueType();
+        this.isBigint = type instanceof BigintType;
+        this.isRawBytes = codec instanceof ScalarCodecs.Bytes && type.getValueBlockType() == VariableWidthBlock.class;
+    }
+
+    public ValueType valueType() {
+        return valueType;
+    }
+
+    public void addTo(RowBatch batch, ValueBlock block, int index) {
+        if (isBigint) {
+            batch.addWord(((LongArrayBlock) block).getLong(index));
+        } else if (isRawBytes) {
+            VariableWidthBlock values = (VariableWidthBlock) block;
+            Slice all = values.getRawSlice();
+            batch.addBytes(
+                    all.byteArray(),
+                    all.byteArrayOffset() + values.getRawSliceOffset(index),
+                    values.getSliceLength(index));
+        } else {
+            addEncoded(batch, block, index);
+        }
+    }
+
+    private void addEncoded(RowBatch batch, ValueBlock block, int index) {
+        if (codec instanceof ScalarCodecs.Word word) {
+            batch.addWord(word.reader().read(block, index));
+        } else {
+            Slice bytes = encode(block, index);
+            batch.addBytes(bytes.byteArray(), bytes.byteArrayOffset(), bytes.length());
+        }
+    }
+
+    /** The bytes are good until the next call. */
+    public Slice encode(ValueBlock block, int index) {
+        if (isRawBytes) {
+            return ((VariableWidthBlock) block).getSlice(index);
+        }
+        buffer.reset();
+        codec.encode(block, index, buffer);
+        return buffer.slice();
+    }
+
+    /** Appends one {@code map(T, bigint)}. */
+    public void writeMap(List<HeavyHitter> hitters, BlockBuilder out) {
+        ((MapBlockBuilder) out)
+                .buildEntry((values, counts) -> hitters.forEach(hitter -> {
+                    decode(hitter.value(), values);
+                    BigintType.BIGINT.writeLong(counts, hitter.count());
+                }));
+    }
+
+    private void decode(byte[] value, BlockBuilder out) {
+        try {
+            codec.decode(Slices.wrappedBuffer(value), out);
+        } catch (RuntimeException e) {
+            throw new TrinoException(
+                    INVALID_FUNCTION_ARGUMENT,
+                    "A value in the sketch does not fit " + type.getDisplayName()
+                            + ": ask for the type it was built from",
+                    e);
+        }
+    }
+
+    public long heapBytes() {
+        return 96 + buffer.getRetainedSize();
+    }
+}

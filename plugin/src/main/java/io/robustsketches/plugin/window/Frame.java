@@ -1,0 +1,161 @@
+package io.robustsketches.plugin.window;
+
+import static io.trino.spi.StandardErrorCode.NOT_SUPPORTED;
+
+import io.robustsketches.internal.format.Limits;
+import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.plugin.Errors;
+import io.robustsketches.plugin.signature.Overload;
+import io.trino.spi.TrinoException;
+import io.trino.spi.block.BlockBuilder;
+import io.trino.spi.function.WindowAccumulator;
+import io.trino.spi.function.WindowIndex;
+import io.trino.spi.type.DoubleType;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The window accumulator of every function that gives an answer. It starts with the form that suits a frame which grows
+ * in order: the robust framework, or for a sliding function two pointers into the partition. When a row comes that this
+ * form cannot take, it reads the frame once more into the general form, which keeps exact counts, and stays with that.
+ */
+public class Frame implements WindowAccumulator {
+    private final Overload overload;
+    private @Nullable Open open;
+    /** The frame, inclusive, while the index is a whole partition. */
+    private int first;
+
+    private int last = -1;
+
+    /** What exists from the first row on. Trino makes an accumulator for every short frame, so an empty one has none. */
+    private static final class Open {
+        final FrameRows rows;
+        /** Rows that cannot be read again, kept for {@link #copy}. */
+        final List<FrameRow> log = new ArrayList<>();
+
+        WindowColumns columns;
+        FrameAnswer answer;
+        boolean isGeneral;
+        long gross;
+
+        Open(FrameRows rows, WindowColumns columns, boolean isGeneral) {
+            this.rows = rows;
+            this.columns = columns;
+            this.isGeneral = isGeneral;
+            this.answer = newAnswer(rows, columns, isGeneral);
+        }
+    }
+
+    protected Frame(int overload) {
+        this(Overload.ALL.get(overload));
+    }
+
+    private Frame(Overload overload) {
+        this.overload = overload;
+    }
+
+    private static FrameAnswer newAnswer(FrameRows rows, WindowColumns columns, boolean isGeneral) {
+        if (rows.span() == 0) {
+            return rows.spec().isHeavyHitters() ? new HeavyHitterAnswer(rows) : new StatisticAnswer(rows);
+        }
+        return isGeneral ? new UnorderedSlidingAnswer(rows) : new OrderedSlidingAnswer(rows, columns);
+    }
+
+    @Override
+    public void addInput(WindowIndex index, int start, int end) {
+        if (start <= end) {
+            Errors.run(() -> add(open(index, start), start, end));
+        }
+    }
+
+    private Open open(WindowIndex index, int start) {
+        if (open == null) {
+            WindowColumns columns = new WindowColumns(index);
+            open = new Open(new FrameRows(overload, columns, start), columns, !columns.isPartition());
+            first = start;
+        } else if (!open.columns.isPartition()) {
+            open.columns = new WindowColumns(index);
+        } else if (first == 0 && !open.isGeneral) {
+            open.answer.grew();
+        }
+        return open;
+    }
+
+    private void add(Open frame, int start, int end) {
+        first = Math.min(first, start);
+        last = Math.max(last, end);
+        for (int number = start; number <= end; number++) {
+            frame.rows.checkConstants(frame.columns, number);
+        }
+        change(frame, start, end, 1);
+    }
+
+    @Override
+    public boolean removeInput(WindowIndex index, int start, int end) {
+        Open frame = open;
+        if (frame == null || !frame.columns.isPartition()) {
+            return false;
+        }
+        if (start == first) {
+            first = end + 1;
+        } else {
+            last = start - 1;
+        }
+        Errors.run(() -> change(frame, start, end, -1));
+        return true;
+    }
+
+    private void change(Open frame, int start, int end, int sign) {
+        for (int number = start; number <= end; number++) {
+            FrameRow row = frame.rows.read(frame.columns, number);
+            if (row == null) {
+                continue;
+            }
+            frame.gross =
+                    sign > 0 ? Limits.addMagnitude(frame.gross, row.weight()) : frame.gross - Math.abs(row.weight());
+            if (!frame.columns.isPartition()) {
+                frame.log.add(row.copy());
+            }
+            if (!frame.answer.change(row, number, sign)) {
+                open = new Open(frame.rows, frame.columns, true);
+                change(open, first, last, 1);
+                return;
+            }
+        }
+    }
+
+    @Override
+    public void output(BlockBuilder out) {
+        if (open != null) {
+            open.answer.output(out);
+        } else if (overload.aggregate().measure() == Parameters.Measure.HEAVY_HITTERS) {
+            out.appendNull();
+        } else {
+            DoubleType.DOUBLE.writeDouble(out, 0);
+        }
+    }
+
+    /** Only {@code MATCH_RECOGNIZE} copies, and there the rows are in the log. */
+    @Override
+    public WindowAccumulator copy() {
+        Frame copy = new Frame(overload);
+        if (open != null) {
+            if (open.columns.isPartition()) {
+                throw new TrinoException(NOT_SUPPORTED, "A frame over a whole partition cannot be copied");
+            }
+            Open copied = new Open(open.rows, open.columns, true);
+            copied.gross = open.gross;
+            copied.log.addAll(open.log);
+            copied.log.forEach(row -> copied.answer.change(row, 0, 1));
+            copy.open = copied;
+        }
+        return copy;
+    }
+
+    /** Trino asks only in {@code MATCH_RECOGNIZE}, where each row is in the log and may have a count. */
+    @Override
+    public long getEstimatedSize() {
+        return 512 + (open == null ? 0 : 256L * open.log.size());
+    }
+}

@@ -1,0 +1,101 @@
+package io.robustsketches.plugin.window;
+
+import io.airlift.slice.Slice;
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.hash.Position;
+import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.plugin.QueryKeys;
+import io.robustsketches.plugin.signature.Argument;
+import io.robustsketches.plugin.signature.Constants;
+import io.robustsketches.plugin.signature.Overload;
+import io.robustsketches.plugin.signature.PositionType;
+import io.robustsketches.plugin.value.ValueEncoder;
+import io.trino.spi.block.LongArrayBlock;
+import io.trino.spi.block.ValueBlock;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Reads and checks the rows of a window function's arguments. */
+@SuppressWarnings("EnumOrdinal") // Constants takes an argument by its ordinal.
+final class FrameRows {
+    private static final Position NOWHERE = new Position(0, 0);
+
+    private final Overload overload;
+    private final Constants constants = new Constants();
+    private final ValueEncoder encoder;
+    private final Spec spec;
+    private final long span;
+    private final boolean weighted;
+    private final boolean positioned;
+    private final Optional<Key> seedKey;
+
+    /** Takes the constants from one row. */
+    FrameRows(Overload overload, WindowColumns columns, int row) {
+        this.overload = overload;
+        this.encoder = new ValueEncoder(columns.valueType());
+        this.weighted = overload.has(Argument.WEIGHT);
+        this.positioned = overload.has(Argument.POSITION);
+        checkConstants(columns, row);
+        Parameters parameters = constants.parameters(overload);
+        this.span = constants.withWindow(overload, parameters).span();
+        this.seedKey = constants.key(overload);
+        this.spec = new Spec(parameters, encoder.valueType(), seedKey.orElseGet(QueryKeys::local));
+    }
+
+    Spec spec() {
+        return spec;
+    }
+
+    /** 0 unless the function is a sliding one. */
+    long span() {
+        return span;
+    }
+
+    ValueEncoder encoder() {
+        return encoder;
+    }
+
+    /** A frame stays on one thread, so without a seed its framework can simply draw a key. */
+    Key frameworkKey() {
+        return seedKey.orElseGet(Key::random);
+    }
+
+    void checkConstants(WindowColumns columns, int row) {
+        List<Argument> arguments = overload.arguments();
+        for (int channel = weighted || positioned ? 2 : 1; channel <= arguments.size(); channel++) {
+            Argument argument = arguments.get(channel - 1);
+            if (constants.set(argument.ordinal(), columns.block(channel, row), columns.indexInBlock())) {
+                throw Argument.variesError(argument.sqlName());
+            }
+        }
+    }
+
+    /** Null for a row that is skipped. */
+    @Nullable
+    FrameRow read(WindowColumns columns, int row) {
+        long weight = 1;
+        Position position = NOWHERE;
+        if (weighted || positioned) {
+            ValueBlock block = columns.block(1, row);
+            int index = columns.indexInBlock();
+            if (block.isNull(index)) {
+                return null;
+            }
+            if (weighted) {
+                weight = ((LongArrayBlock) block).getLong(index);
+            } else {
+                position = new Position(overload.position().ticks(block, index), PositionType.picos(block, index));
+            }
+        }
+        ValueBlock values = columns.block(0, row);
+        if (weight == 0 || values.isNull(columns.indexInBlock())) {
+            return null;
+        }
+        spec.parameters().checkWeight(weight);
+        Slice value = encoder.encode(values, columns.indexInBlock());
+        long fingerprint = spec.key().fingerprint(value.byteArray(), value.byteArrayOffset(), value.length());
+        return new FrameRow(fingerprint, value, weight, position);
+    }
+}

@@ -1,0 +1,58 @@
+package io.robustsketches.plugin.window;
+
+import io.airlift.slice.Slice;
+import io.robustsketches.internal.heavy.HeavyHitter;
+import io.robustsketches.internal.heavy.RankedCounts;
+import io.robustsketches.internal.robust.RobustHeavyHitters;
+import io.trino.spi.block.BlockBuilder;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Heavy hitters, against the bar of a second moment that is exact or robust. */
+final class HeavyHitterAnswer implements FrameAnswer {
+    private final FrameRows rows;
+    private final StatisticAnswer secondMoment;
+    private final RobustHeavyHitters hitters;
+    /** Peers, and all rows of {@code OVER ()}, share one answer. */
+    private @Nullable List<HeavyHitter> cached;
+
+    HeavyHitterAnswer(FrameRows rows) {
+        this.rows = rows;
+        this.secondMoment = new StatisticAnswer(rows);
+        this.hitters =
+                new RobustHeavyHitters(rows.spec().parameters().epsilon(), secondMoment.estimate(), new RankedCounts());
+    }
+
+    @Override
+    public boolean change(FrameRow row, int number, int sign) {
+        cached = null;
+        Slice value = row.value();
+        if (!secondMoment.change(row, number, sign)) {
+            return false;
+        }
+        hitters.counts()
+                .add(
+                        row.fingerprint(),
+                        value.byteArray(),
+                        value.byteArrayOffset(),
+                        value.length(),
+                        sign * row.weight());
+        hitters.forgetIfGrown();
+        return true;
+    }
+
+    @Override
+    public void grew() {
+        secondMoment.grew();
+    }
+
+    @Override
+    public void output(BlockBuilder out) {
+        if (secondMoment.estimate().value() == 0) {
+            out.appendNull();
+            return;
+        }
+        cached = cached == null ? hitters.published() : cached;
+        rows.encoder().writeMap(cached, out);
+    }
+}

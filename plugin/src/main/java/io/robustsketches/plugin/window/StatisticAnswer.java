@@ -1,0 +1,63 @@
+package io.robustsketches.plugin.window;
+
+import io.robustsketches.SketchException;
+import io.robustsketches.internal.robust.RobustEstimate;
+import io.robustsketches.internal.robust.RobustPlan;
+import io.trino.spi.block.BlockBuilder;
+import io.trino.spi.type.DoubleType;
+
+/** A moment or entropy: exact, and by the robust framework once a growing frame has more counts than that would take. */
+final class StatisticAnswer implements FrameAnswer {
+    /** Up to this many counts a frame does not even plan a framework. */
+    private static final int MIN_KEYS = 768;
+
+    private final FrameRows rows;
+    private final RobustEstimate estimate;
+    private int maxExactKeys = MIN_KEYS;
+
+    StatisticAnswer(FrameRows rows) {
+        this.rows = rows;
+        this.estimate = new RobustEstimate(rows.spec().statistic());
+    }
+
+    RobustEstimate estimate() {
+        return estimate;
+    }
+
+    @Override
+    public boolean change(FrameRow row, int number, int sign) {
+        if (sign < 0 || row.weight() < 0) {
+            maxExactKeys = Integer.MAX_VALUE;
+            if (!estimate.isExact()) {
+                return false;
+            }
+        }
+        try {
+            estimate.add(row.fingerprint(), sign * row.weight());
+            return true;
+        } catch (SketchException tooNoisy) {
+            if (estimate.isExact()) {
+                throw tooNoisy;
+            }
+            // A framework for p above 2 has found its sketches too small, and the rows are at hand.
+            return false;
+        }
+    }
+
+    @Override
+    public void grew() {
+        if (estimate.exactKeys() <= maxExactKeys) {
+            return;
+        }
+        RobustPlan plan = rows.spec().robustPlan();
+        maxExactKeys = plan.frameKeys();
+        if (estimate.exactKeys() > maxExactKeys) {
+            estimate.startFramework(plan, rows.frameworkKey());
+        }
+    }
+
+    @Override
+    public void output(BlockBuilder out) {
+        DoubleType.DOUBLE.writeDouble(out, estimate.value());
+    }
+}

@@ -1,0 +1,52 @@
+package io.robustsketches.plugin.window;
+
+import io.robustsketches.internal.estimator.CountTable;
+import io.robustsketches.internal.estimator.ExactCounts;
+import io.robustsketches.internal.hash.Position;
+import io.trino.spi.block.BlockBuilder;
+import io.trino.spi.type.DoubleType;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+
+/** A sliding function over any frame: the rows are sorted by position, and those past the edge are counted. */
+final class UnorderedSlidingAnswer implements FrameAnswer {
+    private final long span;
+    private final ExactCounts counts;
+    private final NavigableMap<Position, CountTable> byPosition = new TreeMap<>();
+    private Position edge = Position.BEFORE_ALL;
+
+    UnorderedSlidingAnswer(FrameRows rows) {
+        this.span = rows.span();
+        this.counts = new ExactCounts(rows.spec().statistic());
+    }
+
+    @Override
+    public boolean change(FrameRow row, int number, int sign) {
+        CountTable ties = byPosition.computeIfAbsent(row.position(), unused -> new CountTable(1));
+        if (ties.add(row.fingerprint(), sign) == 0) {
+            ties.remove(row.fingerprint());
+        }
+        if (ties.size() == 0) {
+            byPosition.remove(row.position());
+        }
+        if (edge.isBefore(row.position())) {
+            counts.add(row.fingerprint(), sign);
+        }
+        return true;
+    }
+
+    @Override
+    public void output(BlockBuilder out) {
+        if (!byPosition.isEmpty()) {
+            Position moved = byPosition.lastKey().minus(span);
+            int sign = moved.isBefore(edge) ? 1 : -1;
+            for (CountTable ties : byPosition
+                    .subMap(edge.min(moved), false, edge.max(moved), true)
+                    .values()) {
+                ties.forEach((fingerprint, count) -> counts.add(fingerprint, sign * count));
+            }
+            edge = moved;
+        }
+        DoubleType.DOUBLE.writeDouble(out, counts.value());
+    }
+}

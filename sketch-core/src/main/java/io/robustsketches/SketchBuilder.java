@@ -1,0 +1,149 @@
+package io.robustsketches;
+
+import io.robustsketches.internal.format.Limits;
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.hash.RowBatch;
+import io.robustsketches.internal.hash.Words;
+import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.internal.summary.Summary;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Builds the sketch that the SQL aggregate of the same name and arguments would. Not thread-safe: use one builder for
+ * each thread, and merge. Bad arguments throw {@link SketchException}.
+ *
+ * @param <T> the Java type of the values
+ */
+public final class SketchBuilder<T> {
+    private final Values<T> values;
+    private final Parameters parameters;
+    private final Summary summary;
+    private final RowBatch batch;
+    private long gross;
+
+    private SketchBuilder(Values<T> values, Parameters parameters, long seed) {
+        Spec spec = new Spec(parameters, values.type, Key.fromSeed(seed));
+        this.values = values;
+        this.parameters = parameters;
+        this.summary = spec.newSummary();
+        this.batch = spec.newBatch();
+    }
+
+    /** As {@code fp_sketch}. */
+    public static <T> SketchBuilder<T> fp(Values<T> values, double p, double epsilon, long seed) {
+        return fp(values, p, epsilon, seed, Parameters.DEFAULT_MAX_DISTINCT);
+    }
+
+    /** As {@code fp_sketch} with {@code max_distinct}, which sizes p above 2. */
+    public static <T> SketchBuilder<T> fp(Values<T> values, double p, double epsilon, long seed, long maxDistinct) {
+        return new SketchBuilder<>(values, Parameters.moment(p, epsilon, maxDistinct, false), seed);
+    }
+
+    /** As {@code fp_sketch_weighted}. It differs from {@link #fp} only at p = 0 and 1, where it adds deletions. */
+    public static <T> SketchBuilder<T> fpWeighted(Values<T> values, double p, double epsilon, long seed) {
+        return new SketchBuilder<>(values, Parameters.moment(p, epsilon, Parameters.DEFAULT_MAX_DISTINCT, true), seed);
+    }
+
+    /** As {@code entropy_sketch} and its weighted form. */
+    public static <T> SketchBuilder<T> entropy(Values<T> values, double epsilon, long seed) {
+        return new SketchBuilder<>(values, Parameters.entropy(epsilon), seed);
+    }
+
+    /** As {@code l2_heavy_hitters_sketch} and its weighted form. */
+    public static <T> SketchBuilder<T> heavyHitters(Values<T> values, double threshold, long seed) {
+        return new SketchBuilder<>(values, Parameters.heavyHitters(threshold), seed);
+    }
+
+    /** As {@code sliding_fp_sketch} over {@code bigint} positions. */
+    public static <T> SketchBuilder<T> slidingFp(Values<T> values, double p, long span, double epsilon, long seed) {
+        return new SketchBuilder<>(values, moment(p, epsilon).sliding(Parameters.Positions.BIGINT, span), seed);
+    }
+
+    /** As {@code sliding_fp_sketch} over {@code timestamp with time zone} positions. */
+    public static <T> SketchBuilder<T> slidingFp(Values<T> values, double p, Duration span, double epsilon, long seed) {
+        return new SketchBuilder<>(values, overTime(moment(p, epsilon), span), seed);
+    }
+
+    /** As {@code sliding_entropy_sketch} over {@code bigint} positions. */
+    public static <T> SketchBuilder<T> slidingEntropy(Values<T> values, long span, double epsilon, long seed) {
+        return new SketchBuilder<>(
+                values, Parameters.entropy(epsilon).sliding(Parameters.Positions.BIGINT, span), seed);
+    }
+
+    /** As {@code sliding_entropy_sketch} over {@code timestamp with time zone} positions. */
+    public static <T> SketchBuilder<T> slidingEntropy(Values<T> values, Duration span, double epsilon, long seed) {
+        return new SketchBuilder<>(values, overTime(Parameters.entropy(epsilon), span), seed);
+    }
+
+    private static Parameters moment(double p, double epsilon) {
+        return Parameters.moment(p, epsilon, Parameters.DEFAULT_MAX_DISTINCT, false);
+    }
+
+    private static Parameters overTime(Parameters parameters, Duration span) {
+        return parameters.sliding(Parameters.Positions.TIMESTAMP_WITH_TIME_ZONE, TimeUnit.MICROSECONDS.convert(span));
+    }
+
+    /** Adds one row. */
+    public SketchBuilder<T> add(T value) {
+        return add(value, 1);
+    }
+
+    /** Adds a row with a weight. Only moments with p up to 2 take negative weights. A refused row changes nothing. */
+    public SketchBuilder<T> add(T value, long weight) {
+        expect(Parameters.Positions.NONE);
+        parameters.checkWeight(weight);
+        byte[] bytes = values.encoder.apply(value);
+        gross = Limits.addMagnitude(gross, weight);
+        batch.setWeight(weight);
+        return weight == 0 ? this : addValue(bytes);
+    }
+
+    /** Adds a row to a sliding sketch over {@code bigint} positions. Rows may come in any order. */
+    public SketchBuilder<T> addAt(T value, long position) {
+        expect(Parameters.Positions.BIGINT);
+        batch.setPosition(position, 0);
+        return addValue(values.encoder.apply(value));
+    }
+
+    /** Adds a row to a sliding sketch over time. Rows may come in any order. */
+    public SketchBuilder<T> addAt(T value, Instant time) {
+        expect(Parameters.Positions.TIMESTAMP_WITH_TIME_ZONE);
+        int nanos = time.getNano();
+        long micros = Math.addExact(Math.multiplyExact(time.getEpochSecond(), 1_000_000L), nanos / 1000);
+        batch.setPosition(micros, nanos % 1000 * 1000);
+        return addValue(values.encoder.apply(value));
+    }
+
+    /** The sketch of the rows so far. The builder can go on. */
+    public StoredSketch build() {
+        flush();
+        return StoredSketch.fromBytes(summary.toBytes());
+    }
+
+    private void expect(Parameters.Positions positions) {
+        if (parameters.positions() != positions) {
+            throw new SketchException("This row's position, or lack of one, does not fit " + summary.spec());
+        }
+    }
+
+    private SketchBuilder<T> addValue(byte[] bytes) {
+        if (values.type.isWord()) {
+            batch.addWord(Words.get(bytes, 0));
+        } else {
+            batch.addBytes(bytes, 0, bytes.length);
+        }
+        if (batch.isFull()) {
+            flush();
+        }
+        return this;
+    }
+
+    private void flush() {
+        batch.fingerprint();
+        summary.add(batch, 0, batch.size());
+        batch.clear();
+    }
+}

@@ -1,0 +1,47 @@
+package io.robustsketches.internal.estimator;
+
+import it.unimi.dsi.fastutil.longs.LongArrays;
+
+/** Weighted fingerprints in order: a batch that many sketches take in turn. */
+public final class CountList {
+    private final long[] fingerprints;
+    private final long[] weights;
+    private int size;
+
+    public CountList(int capacity) {
+        fingerprints = new long[capacity];
+        weights = new long[capacity];
+    }
+
+    public void add(long fingerprint, long weight) {
+        fingerprints[size] = fingerprint;
+        weights[size++] = weight;
+    }
+
+    public void sort() {
+        LongArrays.radixSort(fingerprints, weights, 0, size);
+    }
+
+    public int size() {
+        return size;
+    }
+
+    public boolean isFull() {
+        return size == fingerprints.length;
+    }
+
+    public void clear() {
+        size = 0;
+    }
+
+    /** Adds the entries from an index on. */
+    public void addTo(Sketch sketch, int from) {
+        sketch.addAll(fingerprints, weights, from, size);
+    }
+
+    public void forEach(CountTable.Visitor visitor) {
+        for (int index = 0; index < size; index++) {
+            visitor.visit(fingerprints[index], weights[index]);
+        }
+    }
+}

@@ -1,0 +1,152 @@
+package io.robustsketches.internal.estimator;
+
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.hash.Bits;
+import java.util.Arrays;
+
+/**
+ * F_2, as the median of three rows' sums of squares. One row would do on average, but two heavy keys meet in it too
+ * often. The difference of two readings is the paper's estimate of {@code 2<u,v> + F_2(v)}.
+ */
+public final class CountSketch implements Sketch {
+    static final int ROWS = 3;
+
+    private static final long THIRD_ROW = 0xd1342543de82ef95L;
+
+    private final long salt;
+    /** What {@link #widen} added to each row's sum of squares. */
+    private final double[] surplus = new double[ROWS];
+
+    private long[] counters;
+    private int width;
+
+    CountSketch(int width, long salt) {
+        this.counters = new long[ROWS * width];
+        this.width = width;
+        this.salt = salt;
+    }
+
+    /** Adds each run of neighbouring wide counters to one narrow counter. */
+    static void fold(long[] wide, long[] narrow) {
+        int fold = wide.length / narrow.length;
+        if (fold == 1) {
+            for (int index = 0; index < narrow.length; index++) {
+                narrow[index] += wide[index];
+            }
+            return;
+        }
+        for (int index = 0; index < narrow.length; index++) {
+            for (int part = index * fold; part < (index + 1) * fold; part++) {
+                narrow[index] += wide[part];
+            }
+        }
+    }
+
+    @Override
+    public void add(long fingerprint, long weight) {
+        long hash = Bits.mix(fingerprint + salt);
+        counters[index(hash, 0)] += Bits.signed(weight, hash, 0);
+        counters[index(hash, 1)] += Bits.signed(weight, hash, 1);
+        counters[index(hash, 2)] += Bits.signed(weight, hash, 2);
+    }
+
+    private int index(long hash, int row) {
+        long multiplier = row == 0 ? 1 : row == 1 ? Bits.GOLDEN : THIRD_ROW;
+        return row * width + Bits.cell(hash * multiplier, width);
+    }
+
+    @Override
+    public void addAll(long[] fingerprints, long[] weights, int from, int to) {
+        for (int row = from; row < to; row++) {
+            add(fingerprints[row], weights[row]);
+        }
+    }
+
+    @Override
+    public void merge(Sketch other) {
+        fold(((CountSketch) other).counters, counters);
+    }
+
+    /**
+     * Doubles the width by copying each counter into both of its halves. A later row then meets the earlier ones just as
+     * it would have in the narrow sketch, so the estimate stays unbiased once their own squares are counted only once. A
+     * widened sketch is never merged.
+     */
+    @Override
+    public void widen() {
+        for (int row = 0; row < ROWS; row++) {
+            surplus[row] += product(this, row);
+        }
+        long[] narrow = counters;
+        counters = new long[2 * narrow.length];
+        Arrays.setAll(counters, index -> narrow[index / 2]);
+        width *= 2;
+    }
+
+    @Override
+    public double estimate() {
+        return innerProduct(this);
+    }
+
+    /** The size of the equi-join with another sketch of the same width and salt. */
+    public double innerProduct(CountSketch other) {
+        return median(product(other, 0) - surplus[0], product(other, 1) - surplus[1], product(other, 2) - surplus[2]);
+    }
+
+    private double product(CountSketch other, int row) {
+        double sum = 0;
+        for (int index = row * width; index < (row + 1) * width; index++) {
+            sum += (double) counters[index] * (double) other.counters[index];
+        }
+        return sum;
+    }
+
+    private static double median(double first, double second, double third) {
+        return Math.max(Math.min(first, second), Math.min(Math.max(first, second), third));
+    }
+
+    @Override
+    public Running running() {
+        double[] squares = new double[ROWS];
+        Arrays.setAll(squares, row -> product(this, row) - surplus[row]);
+        return (fingerprint, weight) -> {
+            long hash = Bits.mix(fingerprint + salt);
+            for (int row = 0; row < ROWS; row++) {
+                int index = index(hash, row);
+                long change = Bits.signed(weight, hash, row);
+                squares[row] += (double) change * (2 * (double) counters[index] + (double) change);
+                counters[index] += change;
+            }
+            return median(squares[0], squares[1], squares[2]);
+        };
+    }
+
+    @Override
+    public int width() {
+        return width;
+    }
+
+    @Override
+    public long heapBytes() {
+        return 88 + (long) Long.BYTES * counters.length;
+    }
+
+    @Override
+    public void write(ByteWriter out) {
+        boolean widened = Arrays.stream(surplus).anyMatch(value -> value != 0);
+        out.writeBoolean(widened);
+        if (widened) {
+            Arrays.stream(surplus).forEach(out::writeDouble);
+        }
+        out.writePacked(counters);
+    }
+
+    @Override
+    public void read(ByteReader in) {
+        if (in.readBoolean()) {
+            Arrays.setAll(surplus, row -> in.readDouble());
+        }
+        in.readPacked(counters);
+    }
+}

@@ -1,0 +1,203 @@
+package io.robustsketches.internal.estimator;
+
+import io.robustsketches.SketchException;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.format.Limits;
+import io.robustsketches.internal.hash.Bits;
+import io.robustsketches.internal.hash.RowBatch;
+import java.security.SecureRandom;
+
+/** Exact counts by fingerprint, in one open-addressed array of 16 bytes a slot. */
+public final class CountTable {
+    /** Secret, so that neither a known seed nor crafted bytes can crowd one run of slots. */
+    private static final long SCRAMBLE = new SecureRandom().nextLong() | 1;
+
+    private static final long FREE = 0;
+    private static final int SLOT_BYTES = 16;
+    private static final int MAX_SLOTS = 1 << 29;
+
+    private long[] slots;
+    private int size;
+
+    /** Receives the entries of a table. */
+    @FunctionalInterface
+    public interface Visitor {
+        void visit(long fingerprint, long count);
+    }
+
+    public CountTable(int expectedKeys) {
+        slots = new long[2 * slotsFor(expectedKeys)];
+    }
+
+    /** The most keys that a table holds before it outgrows the given memory. */
+    public static int keysWithin(long bytes) {
+        return (int) Math.min(MAX_SLOTS, Long.highestOneBit(Math.max(4, bytes / SLOT_BYTES))) / 4 * 3;
+    }
+
+    /** Returns the new count. A key stays in the table at count zero until it is removed. */
+    public long add(long fingerprint, long weight) {
+        long key = toKey(fingerprint);
+        int index = find(key);
+        if (slots[index] == FREE) {
+            if (isFull()) {
+                reserve(size + 1);
+                index = find(key);
+            }
+            slots[index] = key;
+            size++;
+        }
+        long count = Limits.addCounts(slots[index + 1], weight);
+        slots[index + 1] = count;
+        return count;
+    }
+
+    /** Whether one more key would make the table grow. */
+    public boolean isFull() {
+        return 8L * (size + 1) > 3L * slots.length;
+    }
+
+    public boolean contains(long fingerprint) {
+        return slots[find(toKey(fingerprint))] != FREE;
+    }
+
+    public long get(long fingerprint) {
+        return slots[find(toKey(fingerprint)) + 1];
+    }
+
+    /** Removes a key that is in the table. */
+    public void remove(long fingerprint) {
+        int mask = slots.length - 1;
+        int hole = find(toKey(fingerprint));
+        for (int next = (hole + 2) & mask; slots[next] != FREE; next = (next + 2) & mask) {
+            if (((next - home(slots[next])) & mask) >= ((next - hole) & mask)) {
+                slots[hole] = slots[next];
+                slots[hole + 1] = slots[next + 1];
+                hole = next;
+            }
+        }
+        slots[hole] = FREE;
+        slots[hole + 1] = 0;
+        size--;
+    }
+
+    /** Call before adding another table's entries: they come in slot order, and would pile up in a smaller table. */
+    public void reserve(int keys) {
+        int wanted = 2 * slotsFor(keys);
+        if (wanted <= slots.length) {
+            return;
+        }
+        long[] old = slots;
+        slots = new long[wanted];
+        for (int index = 0; index < old.length; index += 2) {
+            if (old[index] != FREE) {
+                int target = find(old[index]);
+                slots[target] = old[index];
+                slots[target + 1] = old[index + 1];
+            }
+        }
+    }
+
+    public int size() {
+        return size;
+    }
+
+    public void forEach(Visitor visitor) {
+        for (int index = 0; index < slots.length; index += 2) {
+            if (slots[index] != FREE) {
+                visitor.visit(slots[index], slots[index + 1]);
+            }
+        }
+    }
+
+    public void addTo(Sketch sketch) {
+        CountList chunk = new CountList(Math.min(size, RowBatch.CAPACITY));
+        forEach((fingerprint, count) -> {
+            if (chunk.isFull()) {
+                chunk.addTo(sketch, 0);
+                chunk.clear();
+            }
+            chunk.add(fingerprint, count);
+        });
+        chunk.addTo(sketch, 0);
+    }
+
+    /** The entries in an order that does not depend on how the table was filled. */
+    public CountList sorted() {
+        CountList list = new CountList(size);
+        forEach(list::add);
+        list.sort();
+        return list;
+    }
+
+    public double exact(Statistic statistic) {
+        CompensatedSum sum = new CompensatedSum();
+        long rows = 0;
+        for (int index = 1; index < slots.length; index += 2) {
+            if (slots[index] != 0) {
+                sum.add(statistic.term(slots[index]));
+                rows += slots[index];
+            }
+        }
+        return statistic.fromTerms(sum.value(), rows);
+    }
+
+    public long heapBytes() {
+        return 40 + (long) Long.BYTES * slots.length;
+    }
+
+    /** Sorting makes equal tables equal bytes; partial states skip it. */
+    public void write(ByteWriter out, boolean canonical) {
+        out.writeUnsigned(size);
+        Visitor writer = (fingerprint, count) -> {
+            out.writeLong(fingerprint);
+            out.writeSigned(count);
+        };
+        if (canonical) {
+            sorted().forEach(writer);
+        } else {
+            forEach(writer);
+        }
+    }
+
+    /** Reads a table whose counts' magnitudes add up to at most {@code gross}. */
+    public static CountTable read(ByteReader in, long gross, boolean signed) {
+        int size = in.readLength(Long.BYTES + 1);
+        CountTable table = new CountTable(size);
+        long total = 0;
+        for (int entry = 0; entry < size; entry++) {
+            long fingerprint = in.readLong();
+            long count = in.readSigned();
+            in.check(signed || count > 0, "a count is not positive");
+            total = Limits.addMagnitude(total, count);
+            table.add(fingerprint, count);
+        }
+        in.check(table.size == size && total <= gross, "its counts do not add up");
+        return table;
+    }
+
+    /** Fingerprints 0 and 1 share a key, which is as likely to matter as any other collision. */
+    private static long toKey(long fingerprint) {
+        return fingerprint == FREE ? 1 : fingerprint;
+    }
+
+    private int home(long key) {
+        return 2 * Bits.cell(key * SCRAMBLE, slots.length >>> 1);
+    }
+
+    private int find(long key) {
+        int index = home(key);
+        while (slots[index] != key && slots[index] != FREE) {
+            index = (index + 2) & (slots.length - 1);
+        }
+        return index;
+    }
+
+    private static int slotsFor(int keys) {
+        long slots = Math.max(2, Long.highestOneBit(Math.max(1, (4L * keys + 2) / 3 - 1)) << 1);
+        if (slots > MAX_SLOTS) {
+            throw new SketchException("Too many distinct values to count exactly: use smaller window partitions");
+        }
+        return (int) slots;
+    }
+}

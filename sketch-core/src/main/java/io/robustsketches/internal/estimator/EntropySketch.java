@@ -1,0 +1,143 @@
+package io.robustsketches.internal.estimator;
+
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.Limits;
+import io.robustsketches.internal.hash.Bits;
+
+/**
+ * Shannon entropy, from six maximally skewed 1-stable sums in each bucket (Clifford and Cosma). They are the limit of
+ * the paper's interpolation of F_y near y = 1. A bucket's part is the sum of {@code count * ln(count)} over its keys.
+ */
+final class EntropySketch extends BucketSketch {
+    private static final int PROJECTIONS = 6;
+    private static final int ROWS_COLUMN = SIGNED_SUMS;
+    private static final int FIRST_PROJECTION = ROWS_COLUMN + 1;
+    private static final int STRIDE = FIRST_PROJECTION + PROJECTIONS;
+    /** Variates are rounded to whole multiples of the inverse, so that their sums are exact and pack well. */
+    private static final double SCALE = 16;
+    /** By how much the logarithm of a mean of six falls short on average, from 10^8 simulated draws. */
+    private static final double LOG_MEAN_BIAS = 0.2857;
+
+    private static final Quantiles ANGLES = new Quantiles(uniform -> {
+        double angle = Math.PI * uniform;
+        double rest = Math.PI - angle;
+        return SCALE * (StrictMath.log(StrictMath.sin(angle) / rest) - rest / StrictMath.tan(angle));
+    });
+    private static final Quantiles EXPONENTIALS =
+            new Quantiles(uniform -> SCALE * StrictMath.log(-StrictMath.log1p(-uniform)));
+
+    private long rows;
+
+    private EntropySketch(int width, long salt, double dominance) {
+        super(width, salt, STRIDE, FIRST_PROJECTION, dominance);
+    }
+
+    static Statistic statistic(double epsilon) {
+        double dominance = dominance(epsilon);
+        return new Statistic(
+                1,
+                true,
+                new Statistic.Variances(1.12 * (1 + dominance), 2.2),
+                STRIDE * Long.BYTES,
+                20,
+                (width, salt) -> new EntropySketch(width, salt, dominance));
+    }
+
+    @Override
+    public void add(long fingerprint, long weight) {
+        long hash = Bits.mix(fingerprint + salt);
+        int start = addSigned(hash, weight);
+        cells[start + ROWS_COLUMN] += weight;
+        rows += weight;
+        long first = Bits.mix(hash + Bits.GOLDEN);
+        long second = Bits.mix(hash - Bits.GOLDEN);
+        double factor = (double) weight;
+        int index = start + FIRST_PROJECTION;
+        addStable(index, factor * draw(first, hash + 1));
+        addStable(index + 1, factor * draw(first >>> VARIATE_BITS, hash + 2));
+        addStable(index + 2, factor * draw(first >>> (2 * VARIATE_BITS), hash + 3));
+        addStable(index + 3, factor * draw(second, hash + 4));
+        addStable(index + 4, factor * draw(second >>> VARIATE_BITS, hash + 5));
+        addStable(index + 5, factor * draw(second >>> (2 * VARIATE_BITS), hash + 6));
+    }
+
+    private static double draw(long bits, long seed) {
+        return Math.rint(ANGLES.draw(bits, seed) + EXPONENTIALS.draw(bits >>> Quantiles.INDEX_BITS, ~seed));
+    }
+
+    @Override
+    public void addAll(long[] fingerprints, long[] weights, int from, int to) {
+        for (int row = from; row < to; row++) {
+            add(fingerprints[row], weights[row]);
+        }
+    }
+
+    @Override
+    public void merge(Sketch other) {
+        super.merge(other);
+        rows += ((EntropySketch) other).rows;
+    }
+
+    @Override
+    double noisyPart(int start) {
+        double count = lightUnits(start);
+        if (count == 0) {
+            return 0;
+        }
+        double largest = Double.NEGATIVE_INFINITY;
+        for (int index = start + FIRST_PROJECTION; index < start + STRIDE; index++) {
+            largest = Math.max(largest, stable(index));
+        }
+        double unit = 1 / (SCALE * count);
+        double sum = 0;
+        for (int index = start + FIRST_PROJECTION; index < start + STRIDE; index++) {
+            sum += Math.exp((stable(index) - largest) * unit);
+        }
+        return count * (Math.log(count * sum / PROJECTIONS) + largest * unit + LOG_MEAN_BIAS);
+    }
+
+    @Override
+    double knownPart(int start, double first, double second, double lightRate) {
+        double rest = Math.max(0, lightUnits(start) - first - second);
+        return term(first) + term(second) + Math.min(rest * lightRate, term(rest));
+    }
+
+    private static double term(double count) {
+        return count <= 1 ? 0 : count * Math.log(count);
+    }
+
+    @Override
+    double lightUnits(int start) {
+        return (double) cells[start + ROWS_COLUMN];
+    }
+
+    @Override
+    double exponent() {
+        return 1;
+    }
+
+    /** Of 16 ways that two keys' signs can relate, one is equal throughout, one is opposite, and 14 show the pair. */
+    @Override
+    double unseenPairs() {
+        return 1.0 / 14;
+    }
+
+    @Override
+    double totalWeight(double noisyParts) {
+        return (double) rows;
+    }
+
+    @Override
+    double fromParts(double parts) {
+        return rows == 0 ? 0 : (Math.log((double) rows) - parts / (double) rows) / Math.log(2);
+    }
+
+    @Override
+    public void read(ByteReader in) {
+        super.read(in);
+        for (int index = ROWS_COLUMN; index < cells.length; index += STRIDE) {
+            in.check(cells[index] >= 0, "a count is negative");
+            rows = Limits.addCounts(rows, cells[index]);
+        }
+    }
+}

@@ -1,0 +1,59 @@
+package io.robustsketches.internal.estimator;
+
+import io.robustsketches.internal.format.Limits;
+
+/** An exact statistic, kept up to date at constant cost while rows come and go. */
+public final class ExactCounts {
+    /** The sum holds 106 bits. Once it has fallen this far below its peak, it is added up afresh. */
+    private static final double MAX_FALL = 0x1p-40;
+
+    private final Statistic statistic;
+    private final CountTable table;
+    private CompensatedSum terms = new CompensatedSum();
+    private double peak;
+    private long rows;
+
+    public ExactCounts(Statistic statistic) {
+        this(statistic, new CountTable(3));
+    }
+
+    public ExactCounts(Statistic statistic, CountTable table) {
+        this.statistic = statistic;
+        this.table = table;
+        table.forEach((fingerprint, count) -> rows = Limits.addCounts(rows, count));
+        recount();
+    }
+
+    public void add(long fingerprint, long weight) {
+        rows = Limits.addCounts(rows, weight);
+        long count = table.add(fingerprint, weight);
+        if (count == 0) {
+            table.remove(fingerprint);
+        }
+        terms.add(statistic.term(count));
+        peak = Math.max(peak, terms.value());
+        terms.add(-statistic.term(count - weight));
+    }
+
+    public double value() {
+        // Terms are 0 or at least 1, so a small peak cannot leave an error that shows.
+        if (peak * MAX_FALL > Math.max(1, terms.value())) {
+            recount();
+        }
+        return terms.value() < 0.5 ? statistic.fromTerms(0, rows) : statistic.fromTerms(terms.value(), rows);
+    }
+
+    private void recount() {
+        terms = new CompensatedSum();
+        table.forEach((fingerprint, count) -> terms.add(statistic.term(count)));
+        peak = terms.value();
+    }
+
+    public long rows() {
+        return rows;
+    }
+
+    public CountTable table() {
+        return table;
+    }
+}

@@ -1,0 +1,201 @@
+package io.robustsketches.internal.estimator;
+
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.format.WholeDoubles;
+import io.robustsketches.internal.hash.Bits;
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import java.util.stream.IntStream;
+
+/**
+ * F_p for integer p above 2. A key adds its count, turned by a random p-th root of unity, to one complex cell. In the
+ * binomial expansion of a cell's p-th power every mixed term has mean zero, so the sum of those powers is unbiased, and
+ * so is the difference of two readings. The width keeps heavy keys apart from each other, and the rest's noise small
+ * beside them. {@code docs/architecture.md} compares this with the paper's sampling.
+ */
+final class RootsOfUnitySketch implements Sketch {
+    /** Widths past this, asked for only against rare collisions, are left to {@link #doubt} to miss. */
+    private static final double MAX_COLLISION_WIDTH = 1 << 20;
+
+    private final Roots roots;
+    private final long salt;
+    /** For each cell, whole multiples of 1 and of the first root. */
+    private final double[] cells;
+
+    /**
+     * The roots as whole multiples of 1 and of the first root: exact for p = 3, 4 and 6, else to twelve bits.
+     *
+     * @param unit what a multiple of 1 stands for
+     */
+    private record Roots(int p, DoubleArrayList multiples, double unit, double cosine, double sine) {
+        static Roots of(int p) {
+            double angle = 2 * Math.PI / p;
+            double scale = p == 3 || p == 4 || p == 6 ? 1 : 4096;
+            DoubleArrayList multiples = new DoubleArrayList();
+            for (int root = 0; root < p; root++) {
+                multiples.add(Math.rint(scale * StrictMath.sin((1 - root) * angle) / StrictMath.sin(angle)));
+                multiples.add(Math.rint(scale * StrictMath.sin(root * angle) / StrictMath.sin(angle)));
+            }
+            return new Roots(p, multiples, 1 / scale, Math.cos(angle), Math.sin(angle));
+        }
+    }
+
+    private record Widths(int p, long maxDistinct) implements Statistic.Sizing {
+        @Override
+        public double tracker(double deviation) {
+            return difference(deviation, 1.0 / p);
+        }
+
+        @Override
+        public double difference(double deviation, double share) {
+            double precision = Math.min(1, p * share) / (deviation * deviation);
+            double distinct = (double) maxDistinct;
+            // One heavy key among singletons, at the count where its relative noise peaks.
+            double heavyKey = 0.5 * StrictMath.pow(p - 1, 2 - 2.0 / p) * StrictMath.pow(distinct, 1 - 2.0 / p);
+            double collisions = Math.min(MAX_COLLISION_WIDTH, 10 * StrictMath.pow(4, p) / p * precision);
+            // Singletons alone, as Collisions overstates them.
+            double factorial = IntStream.rangeClosed(1, p).reduce(1, (left, right) -> left * right);
+            double flat = factorial * (1 << p) / 4 * StrictMath.pow(distinct, p - 2) * precision;
+            return Math.max(collisions, 1.15 * heavyKey * precision + StrictMath.pow(flat, 1.0 / (p - 1)));
+        }
+    }
+
+    private RootsOfUnitySketch(Roots roots, int width, long salt) {
+        this.roots = roots;
+        this.salt = salt;
+        this.cells = new double[2 * width];
+    }
+
+    static Statistic statistic(int p, long maxDistinct) {
+        Roots roots = Roots.of(p);
+        return new Statistic(
+                p,
+                false,
+                new Widths(p, maxDistinct),
+                2 * Double.BYTES,
+                roots.unit() == 1 ? 3 : 6,
+                (width, salt) -> new RootsOfUnitySketch(roots, width, salt));
+    }
+
+    @Override
+    public void add(long fingerprint, long weight) {
+        long hash = Bits.mix(fingerprint + salt);
+        int index = 2 * Bits.cell(hash, width());
+        int root = 2 * Bits.cell(hash << 32, roots.p());
+        cells[index] += (double) weight * roots.multiples().getDouble(root);
+        cells[index + 1] += (double) weight * roots.multiples().getDouble(root + 1);
+    }
+
+    @Override
+    public void addAll(long[] fingerprints, long[] weights, int from, int to) {
+        for (int row = from; row < to; row++) {
+            add(fingerprints[row], weights[row]);
+        }
+    }
+
+    @Override
+    public void merge(Sketch other) {
+        double[] wide = ((RootsOfUnitySketch) other).cells;
+        int fold = wide.length / cells.length;
+        for (int index = 0; index < cells.length; index += 2) {
+            for (int part = index * fold; part < (index + 2) * fold; part += 2) {
+                cells[index] += wide[part];
+                cells[index + 1] += wide[part + 1];
+            }
+        }
+    }
+
+    private double real(int index) {
+        return (cells[index] + cells[index + 1] * roots.cosine()) * roots.unit();
+    }
+
+    private double imaginary(int index) {
+        return cells[index + 1] * roots.sine() * roots.unit();
+    }
+
+    private double squaredMagnitude(int index) {
+        return real(index) * real(index) + imaginary(index) * imaginary(index);
+    }
+
+    /** The real part of the cell's p-th power. */
+    private double power(int index) {
+        double baseReal = real(index);
+        double baseImaginary = imaginary(index);
+        double real = baseReal;
+        double imaginary = baseImaginary;
+        for (int exponent = 1; exponent < roots.p(); exponent++) {
+            double nextReal = real * baseReal - imaginary * baseImaginary;
+            imaginary = real * baseImaginary + imaginary * baseReal;
+            real = nextReal;
+        }
+        return real;
+    }
+
+    @Override
+    public double estimate() {
+        double sum = 0;
+        for (int index = 0; index < cells.length; index += 2) {
+            sum += power(index);
+        }
+        return sum;
+    }
+
+    @Override
+    public double mass() {
+        double sum = 0;
+        for (int index = 0; index < cells.length; index += 2) {
+            double square = squaredMagnitude(index);
+            double power = roots.p() % 2 == 0 ? 1 : Math.sqrt(square);
+            for (int exponent = 2; exponent <= roots.p(); exponent += 2) {
+                power *= square;
+            }
+            sum += power;
+        }
+        return sum;
+    }
+
+    @Override
+    public double doubt() {
+        Collisions collisions = new Collisions(roots.p(), width());
+        for (int index = 0; index < cells.length; index += 2) {
+            collisions.addCell(squaredMagnitude(index));
+        }
+        return collisions.bound();
+    }
+
+    @Override
+    public Running running() {
+        return new Running() {
+            private double sum = estimate();
+
+            @Override
+            public double addAndEstimate(long fingerprint, long weight) {
+                int index = 2 * Bits.cell(Bits.mix(fingerprint + salt), width());
+                double before = power(index);
+                add(fingerprint, weight);
+                sum += power(index) - before;
+                return sum;
+            }
+        };
+    }
+
+    @Override
+    public int width() {
+        return cells.length >>> 1;
+    }
+
+    @Override
+    public long heapBytes() {
+        return 48 + (long) Double.BYTES * cells.length;
+    }
+
+    @Override
+    public void write(ByteWriter out) {
+        out.writePacked(cells.length, index -> WholeDoubles.toLong(cells[index]));
+    }
+
+    @Override
+    public void read(ByteReader in) {
+        in.readPacked(cells.length, (index, rank) -> cells[index] = WholeDoubles.toDouble(rank));
+    }
+}

@@ -1,0 +1,56 @@
+package io.robustsketches.internal.estimator;
+
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+
+/**
+ * A fixed-size summary of a frequency vector. Read once it is the paper's tracker; read before and after a piece of the
+ * stream it is a difference estimator, whose variance is proportional to the piece's share over the width.
+ */
+public interface Sketch {
+    void add(long fingerprint, long weight);
+
+    /** Each sketch has a loop of its own, where the JIT sees one class and inlines {@link #add}. */
+    void addAll(long[] fingerprints, long[] weights, int from, int to);
+
+    /** Adds a sketch with the same salt, whose width is this one's or a multiple of it. */
+    void merge(Sketch other);
+
+    double estimate();
+
+    /** A positive stand-in for the estimate, for comparing shares in a sketch too narrow to be accurate. */
+    default double mass() {
+        return estimate();
+    }
+
+    /**
+     * A 99% bound on the estimate's absolute error, for those errors that the width alone does not rule out and that the
+     * sketch can see in its own counters.
+     */
+    default double doubt() {
+        return 0;
+    }
+
+    /** Starts keeping the estimate up to date at constant cost a row. Rows must then arrive only through it. */
+    Running running();
+
+    /** Doubles the width and keeps the estimate. Only a sketch of F_2 can. */
+    default void widen() {
+        throw new UnsupportedOperationException();
+    }
+
+    int width();
+
+    long heapBytes();
+
+    void write(ByteWriter out);
+
+    /** Overwrites an empty sketch of the right width. */
+    void read(ByteReader in);
+
+    /** A sketch's estimate, row by row. */
+    @FunctionalInterface
+    interface Running {
+        double addAndEstimate(long fingerprint, long weight);
+    }
+}

@@ -1,0 +1,150 @@
+package io.robustsketches.internal.format;
+
+import io.robustsketches.SketchException;
+import io.robustsketches.internal.hash.Words;
+import java.util.Arrays;
+import java.util.stream.LongStream;
+
+/** Reads what {@link ByteWriter} wrote, and trusts none of it. */
+public final class ByteReader {
+    private final byte[] bytes;
+    private final int end;
+    private int offset;
+
+    /** Receives packed counters. */
+    @FunctionalInterface
+    public interface Counters {
+        void set(int index, long counter);
+    }
+
+    ByteReader(byte[] bytes, int offset, int end) {
+        this.bytes = bytes;
+        this.offset = offset;
+        this.end = end;
+    }
+
+    public static SketchException damaged(String problem) {
+        return new SketchException("The sketch is damaged: " + problem);
+    }
+
+    public void check(boolean condition, String problem) {
+        if (!condition) {
+            throw damaged(problem);
+        }
+    }
+
+    public int readByte() {
+        require(1);
+        return bytes[offset++] & 0xff;
+    }
+
+    public boolean readBoolean() {
+        int value = readByte();
+        check(value <= 1, "a flag is neither 0 nor 1");
+        return value == 1;
+    }
+
+    public <E> E readChoice(E[] choices) {
+        int index = readByte();
+        check(index < choices.length, "its kind is unknown");
+        return choices[index];
+    }
+
+    public long readLong() {
+        require(Long.BYTES);
+        offset += Long.BYTES;
+        return Words.get(bytes, offset - Long.BYTES);
+    }
+
+    public double readDouble() {
+        double value = Double.longBitsToDouble(readLong());
+        check(Double.isFinite(value), "a number is not finite");
+        return value;
+    }
+
+    public long readUnsigned() {
+        long value = 0;
+        for (int shift = 0; shift < Long.SIZE; shift += 7) {
+            int next = readByte();
+            value |= (next & 0x7fL) << shift;
+            if (next < 0x80) {
+                return value;
+            }
+        }
+        throw damaged("a number is too long");
+    }
+
+    public long readAtMost(long max) {
+        long value = readUnsigned();
+        check(value >= 0 && value <= max, "a number is out of range");
+        return value;
+    }
+
+    public long readSigned() {
+        return unzigzag(readUnsigned());
+    }
+
+    /** Reads the length of a list, which must be short enough for the bytes that are left. */
+    public int readLength(int minBytesEach) {
+        int length = (int) readAtMost(Limits.STORED_BYTES);
+        require((long) length * minBytesEach);
+        return length;
+    }
+
+    public byte[] readBytes() {
+        int length = readLength(1);
+        offset += length;
+        return Arrays.copyOfRange(bytes, offset - length, offset);
+    }
+
+    public long[] readLongs(int count) {
+        require((long) count * Long.BYTES);
+        return LongStream.generate(this::readLong).limit(count).toArray();
+    }
+
+    /** Call before allocating room for packed counters, so that a few bytes cannot claim a large array. */
+    public void requirePacked(long count) {
+        require(count / ByteWriter.GROUP);
+    }
+
+    public void readPacked(long[] counters) {
+        readPacked(counters.length, (index, counter) -> counters[index] = counter);
+    }
+
+    public void readPacked(int count, Counters counters) {
+        for (int start = 0; start < count; start += ByteWriter.GROUP) {
+            int width = readByte();
+            check(width <= Long.SIZE, "a counter is too wide");
+            int length = ByteWriter.GROUP * width / Byte.SIZE;
+            require(length);
+            for (int member = 0; member < Math.min(ByteWriter.GROUP, count - start); member++) {
+                counters.set(start + member, width == 0 ? 0 : unzigzag(bitsAt(member * width, width)));
+            }
+            offset += length;
+        }
+    }
+
+    private long bitsAt(int bit, int width) {
+        int start = offset + bit / Byte.SIZE;
+        int shift = bit % Byte.SIZE;
+        int available = bytes.length - start;
+        long word = available >= Long.BYTES ? Words.get(bytes, start) : Words.getPartial(bytes, start, available);
+        long value = word >>> shift;
+        if (shift + width > Long.SIZE) {
+            value |= (bytes[start + Long.BYTES] & 0xffL) << (Long.SIZE - shift);
+        }
+        return value & (-1L >>> (Long.SIZE - width));
+    }
+
+    public void expectEnd() {
+        check(offset == end, "bytes follow its end");
+    }
+
+    private static long unzigzag(long value) {
+        return (value >>> 1) ^ -(value & 1);
+    }
+
+    private void require(long length) {
+        check(length <= end - offset, "it ends too early");
+    }
+}

@@ -1,0 +1,116 @@
+package io.robustsketches.internal.format;
+
+import io.robustsketches.internal.hash.Words;
+import java.util.Arrays;
+import java.util.function.IntToLongFunction;
+import java.util.function.Supplier;
+
+/** Writes the primitives of {@code docs/format.md}. */
+public final class ByteWriter {
+    /** Counters are packed in groups of this many, each at the bit width of its largest. */
+    static final int GROUP = 16;
+
+    private final Supplier<String> advice;
+    private byte[] bytes = new byte[80];
+    private int size;
+
+    /** The advice ends the error for output that outgrows {@link Limits#STORED_BYTES}. */
+    public ByteWriter(Supplier<String> advice) {
+        this.advice = advice;
+    }
+
+    public void writeByte(int value) {
+        reserve(1);
+        bytes[size++] = (byte) value;
+    }
+
+    public void writeBoolean(boolean value) {
+        writeByte(value ? 1 : 0);
+    }
+
+    public void writeLong(long value) {
+        reserve(Long.BYTES);
+        Words.set(bytes, size, value);
+        size += Long.BYTES;
+    }
+
+    public void writeDouble(double value) {
+        writeLong(Double.doubleToLongBits(value));
+    }
+
+    public void writeUnsigned(long value) {
+        reserve(10);
+        while ((value & ~0x7fL) != 0) {
+            bytes[size++] = (byte) (value | 0x80);
+            value >>>= 7;
+        }
+        bytes[size++] = (byte) value;
+    }
+
+    public void writeSigned(long value) {
+        writeUnsigned(zigzag(value));
+    }
+
+    public void writeBytes(byte[] value) {
+        writeUnsigned(value.length);
+        reserve(value.length);
+        System.arraycopy(value, 0, bytes, size, value.length);
+        size += value.length;
+    }
+
+    public void writePacked(long[] counters) {
+        writePacked(counters.length, index -> counters[index]);
+    }
+
+    public void writePacked(int count, IntToLongFunction counters) {
+        long[] group = new long[GROUP];
+        for (int start = 0; start < count; start += GROUP) {
+            long union = 0;
+            for (int index = 0; index < GROUP; index++) {
+                group[index] = start + index < count ? zigzag(counters.applyAsLong(start + index)) : 0;
+                union |= group[index];
+            }
+            writeGroup(group, Long.SIZE - Long.numberOfLeadingZeros(union));
+        }
+    }
+
+    private void writeGroup(long[] group, int width) {
+        writeByte(width);
+        reserve(GROUP * Long.BYTES + Long.BYTES);
+        int end = size + GROUP * width / Byte.SIZE;
+        long word = 0;
+        int filled = 0;
+        for (long value : group) {
+            word |= value << filled;
+            if (filled + width >= Long.SIZE) {
+                Words.set(bytes, size, word);
+                size += Long.BYTES;
+                word = filled == 0 ? 0 : value >>> (Long.SIZE - filled);
+            }
+            filled = (filled + width) % Long.SIZE;
+        }
+        Words.set(bytes, size, word);
+        size = end;
+    }
+
+    /** Appends the checksum of everything written, and returns the whole. */
+    byte[] seal() {
+        int checksum = Envelope.checksum(bytes, size);
+        for (int shift = 0; shift < Integer.SIZE; shift += Byte.SIZE) {
+            writeByte(checksum >>> shift);
+        }
+        return Arrays.copyOf(bytes, size);
+    }
+
+    private static long zigzag(long value) {
+        return (value << 1) ^ (value >> 63);
+    }
+
+    private void reserve(int length) {
+        long needed = (long) size + length;
+        if (needed > bytes.length) {
+            Limits.checkStored((double) needed, advice.get());
+            bytes = Arrays.copyOf(bytes, (int) Math.min(Limits.STORED_BYTES, Math.max(needed, 2L * bytes.length)));
+        }
+    }
+}

@@ -1,0 +1,50 @@
+package io.robustsketches.internal.format;
+
+import io.robustsketches.SketchException;
+import io.robustsketches.internal.hash.Words;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.zip.CRC32C;
+
+/** The magic number, version and checksum around every stored sketch and monitor. */
+public final class Envelope {
+    public static final int VERSION = 1;
+
+    private static final byte[] MAGIC = {(byte) 0xd1, 'R', 'S', 'K'};
+
+    private Envelope() {}
+
+    public static byte[] seal(Supplier<String> advice, Consumer<ByteWriter> content) {
+        ByteWriter out = new ByteWriter(advice);
+        for (byte value : MAGIC) {
+            out.writeByte(value);
+        }
+        out.writeByte(VERSION);
+        content.accept(out);
+        return out.seal();
+    }
+
+    public static ByteReader open(byte[] bytes) {
+        if (bytes.length <= MAGIC.length || !Arrays.equals(bytes, 0, MAGIC.length, MAGIC, 0, MAGIC.length)) {
+            throw new SketchException("These bytes are not a robust-sketches sketch: the magic number is missing");
+        }
+        int version = bytes[MAGIC.length] & 0xff;
+        if (version > VERSION) {
+            throw new SketchException("The sketch has format version " + version + ", and this release reads up to "
+                    + VERSION + ": upgrade the plugin or library");
+        }
+        int start = MAGIC.length + 1;
+        int end = bytes.length - Integer.BYTES;
+        if (version == 0 || end < start || checksum(bytes, end) != (int) Words.getPartial(bytes, end, Integer.BYTES)) {
+            throw ByteReader.damaged("its checksum does not match, so it was cut, extended or altered");
+        }
+        return new ByteReader(bytes, start, end);
+    }
+
+    static int checksum(byte[] bytes, int length) {
+        CRC32C crc = new CRC32C();
+        crc.update(bytes, 0, length);
+        return (int) crc.getValue();
+    }
+}

@@ -1,0 +1,53 @@
+package io.robustsketches.internal.format;
+
+import io.robustsketches.SketchException;
+import java.util.Locale;
+
+/** How large a summary may grow, in a query's memory and on Trino's exchange. */
+public final class Limits {
+    public static final long HEAP_BYTES = 256L << 20;
+    /** A larger value makes an exchange fail a minute later, with an error about talking to a worker. */
+    public static final int STORED_BYTES = 60 << 20;
+    /** The most exact counts that are kept where they may be stored: at up to 17 bytes each, they always fit. */
+    public static final int EXACT_KEYS = 3 << 20;
+
+    private Limits() {}
+
+    public static void checkHeap(double bytes, String advice) {
+        if (!(bytes <= HEAP_BYTES)) {
+            throw new SketchException(String.format(
+                    Locale.ROOT,
+                    "These arguments need %,.0f MB of state, and the limit is 256 MB: %s",
+                    Math.ceil(bytes / (1 << 20)),
+                    advice));
+        }
+    }
+
+    public static void checkStored(double bytes, String advice) {
+        if (bytes > STORED_BYTES) {
+            throw new SketchException("The state would take more than the 60 MiB that Trino can carry: " + advice);
+        }
+    }
+
+    /** Adds counts, and refuses to wrap. */
+    public static long addCounts(long first, long second) {
+        long sum = first + second;
+        if (((first ^ sum) & (second ^ sum)) < 0 || sum == Long.MIN_VALUE) {
+            throw overflow();
+        }
+        return sum;
+    }
+
+    /** Adds a weight's magnitude to a running total. No counter can wrap while that total fits. */
+    public static long addMagnitude(long total, long weight) {
+        long sum = total + Math.abs(weight);
+        if (sum < 0) {
+            throw overflow();
+        }
+        return sum;
+    }
+
+    private static SketchException overflow() {
+        return new SketchException("Counts overflow: the weights' magnitudes add up to more than a bigint holds");
+    }
+}

@@ -1,0 +1,30 @@
+package io.robustsketches.internal.hash;
+
+/** Cheap ways to spread a fingerprint, which is already secret and uniform, over the cells of many sketches. */
+public final class Bits {
+    /** The odd number nearest to 2^64 divided by the golden ratio. */
+    public static final long GOLDEN = 0x9e3779b97f4a7c15L;
+
+    private Bits() {}
+
+    /** Stafford's 13th mixer: a bijection in which every input bit reaches every output bit. */
+    public static long mix(long bits) {
+        bits = (bits ^ (bits >>> 30)) * 0xbf58476d1ce4e5b9L;
+        bits = (bits ^ (bits >>> 27)) * 0x94d049bb133111ebL;
+        return bits ^ (bits >>> 31);
+    }
+
+    /**
+     * Picks a cell by the top 32 bits. Cell {@code i} of {@code k * width} lies inside cell {@code i / k} of {@code
+     * width}, which is what lets a wide sketch fold into a narrow one.
+     */
+    public static int cell(long bits, int width) {
+        return (int) (((bits >>> 32) * width) >>> 32);
+    }
+
+    /** The weight, negated if the given bit is set. */
+    public static long signed(long weight, long bits, int bit) {
+        long mask = (bits << (63 - bit)) >> 63;
+        return (weight ^ mask) - mask;
+    }
+}

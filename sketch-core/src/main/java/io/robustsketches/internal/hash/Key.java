@@ -1,0 +1,69 @@
+package io.robustsketches.internal.hash;
+
+import java.security.SecureRandom;
+import org.jspecify.annotations.Nullable;
+
+/** A 128-bit secret. It is a class, not a record, so that no {@code toString} prints it. */
+public final class Key {
+    private static final Key SEED_EXPANSION = new Key(0x726f627573742d73L, 0x6b6574636865732eL);
+    private static final long DERIVATION_TWEAK = 0xee;
+    private static final SecureRandom RANDOM = new SecureRandom();
+
+    private final long low;
+    private final long high;
+
+    public Key(long low, long high) {
+        this.low = low;
+        this.high = high;
+    }
+
+    public static Key fromSeed(long seed) {
+        return new Key(SEED_EXPANSION.fingerprint(seed), SEED_EXPANSION.derive(seed));
+    }
+
+    public static Key random() {
+        return new Key(RANDOM.nextLong(), RANDOM.nextLong());
+    }
+
+    public long low() {
+        return low;
+    }
+
+    public long high() {
+        return high;
+    }
+
+    /** Equals the fingerprint of the word's eight little-endian bytes. */
+    public long fingerprint(long word) {
+        return SipHash.hash(low, high, word);
+    }
+
+    public long fingerprint(byte[] bytes, int offset, int length) {
+        return SipHash.hash(low, high, bytes, offset, length);
+    }
+
+    /** Replaces each of the first {@code count} words with its fingerprint. */
+    public void fingerprintAll(long[] words, int count) {
+        SipHash.hashAll(low, high, words, count);
+    }
+
+    /** The key of one sketch instance, independent of every other instance's and of all fingerprints. */
+    public long derive(long instance) {
+        return SipHash.hash(low, high ^ DERIVATION_TWEAK, instance);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Key key && low == key.low && high == key.high;
+    }
+
+    @Override
+    public int hashCode() {
+        return Long.hashCode(derive(-1));
+    }
+
+    @Override
+    public String toString() {
+        return "Key[secret]";
+    }
+}

@@ -1,0 +1,171 @@
+package io.robustsketches.internal.hash;
+
+import io.robustsketches.internal.format.Limits;
+import java.util.Arrays;
+
+/**
+ * Rows waiting to be fingerprinted together. Set a row's weight or position first, then add its value; call {@link
+ * #fingerprint()} once, read the rows, and {@link #clear()}.
+ */
+public final class RowBatch {
+    /** Long enough to fill the vector unit's pipeline, and short enough to stay in the first-level cache. */
+    public static final int CAPACITY = 256;
+
+    private static final int MAX_NAME_BYTES = 64 * CAPACITY;
+    private static final byte[] NO_NAMES = {};
+
+    private final long[] words = new long[CAPACITY];
+    private final long[] weights = new long[CAPACITY];
+    private final long[] ticks;
+    private final int[] picos;
+    private final long[] scratch;
+    private final int[] nameOffsets;
+    private final boolean isWord;
+    private final boolean reversible;
+    private Key key;
+    private byte[] names = NO_NAMES;
+    private int size;
+    private boolean weighted;
+
+    /** Reversible batches are for heavy hitters: short values can be decrypted, and long ones keep their bytes. */
+    public RowBatch(Key key, ValueType type, boolean reversible, boolean positioned) {
+        this.key = key;
+        this.isWord = type.isWord();
+        this.reversible = reversible;
+        this.ticks = new long[positioned ? CAPACITY : 0];
+        this.picos = new int[ticks.length];
+        this.scratch = new long[reversible ? CAPACITY : 0];
+        this.nameOffsets = new int[scratch.length + 1];
+        Arrays.fill(weights, 1);
+    }
+
+    /** Reuses an empty batch for rows under another key. */
+    public void setKey(Key key) {
+        this.key = key;
+    }
+
+    /** A caller sets the weight of every row, or of none. */
+    public void setWeight(long weight) {
+        weights[size] = weight;
+        weighted = true;
+    }
+
+    public void setPosition(long rowTicks, int rowPicos) {
+        ticks[size] = rowTicks;
+        picos[size] = rowPicos;
+    }
+
+    public void addWord(long word) {
+        words[size++] = word;
+    }
+
+    public void addBytes(byte[] bytes, int offset, int length) {
+        if (reversible) {
+            addReversible(bytes, offset, length);
+        } else {
+            words[size++] = key.fingerprint(bytes, offset, length);
+        }
+    }
+
+    private void addReversible(byte[] bytes, int offset, int length) {
+        int end = nameOffsets[size];
+        if (ShortValues.fits(bytes, offset, length)) {
+            words[size] = ShortValues.pack(bytes, offset, length);
+        } else {
+            if (end + length > names.length) {
+                names = Arrays.copyOf(names, Math.max(end + length, MAX_NAME_BYTES));
+            }
+            System.arraycopy(bytes, offset, names, end, length);
+            end += length;
+        }
+        nameOffsets[++size] = end;
+    }
+
+    public boolean isFull() {
+        return size == CAPACITY || (reversible && nameOffsets[size] >= MAX_NAME_BYTES);
+    }
+
+    public void fingerprint() {
+        if (!reversible) {
+            if (isWord) {
+                key.fingerprintAll(words, size);
+            }
+            return;
+        }
+        if (nameOffsets[size] == 0 || anyShort()) {
+            ShortValues.encryptAll(key, words, scratch, size);
+        }
+        for (int row = 0; row < size && nameOffsets[size] > 0; row++) {
+            if (isLong(row)) {
+                words[row] = key.fingerprint(names, nameOffsets[row], nameOffsets[row + 1] - nameOffsets[row]);
+            }
+        }
+    }
+
+    private boolean anyShort() {
+        for (int row = 0; row < size; row++) {
+            if (!isLong(row)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    public void clear() {
+        size = 0;
+    }
+
+    public int size() {
+        return size;
+    }
+
+    public long[] fingerprints() {
+        return words;
+    }
+
+    public long[] weights() {
+        return weights;
+    }
+
+    /** Adds the magnitudes of a range's weights to a total, and fails if that overflows. */
+    public long addMagnitudes(long total, int from, int to) {
+        if (!weighted) {
+            return Limits.addMagnitude(total, (long) to - from);
+        }
+        for (int row = from; row < to; row++) {
+            total = Limits.addMagnitude(total, weights[row]);
+        }
+        return total;
+    }
+
+    public boolean anyNegative(int from, int to) {
+        long union = 0;
+        for (int row = from; weighted && row < to; row++) {
+            union |= weights[row];
+        }
+        return union < 0;
+    }
+
+    public long ticks(int row) {
+        return ticks[row];
+    }
+
+    public int picos(int row) {
+        return picos[row];
+    }
+
+    /** Whether the row's value cannot be recovered from its fingerprint. */
+    public boolean isLong(int row) {
+        return nameOffsets[row + 1] > nameOffsets[row];
+    }
+
+    /** A copy of a long value's bytes. */
+    public byte[] name(int row) {
+        return Arrays.copyOfRange(names, nameOffsets[row], nameOffsets[row + 1]);
+    }
+
+    public long heapBytes() {
+        long longs = (long) words.length + weights.length + ticks.length + scratch.length;
+        return 160 + Long.BYTES * longs + (long) Integer.BYTES * (picos.length + nameOffsets.length) + names.length;
+    }
+}

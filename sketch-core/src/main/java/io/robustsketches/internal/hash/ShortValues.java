@@ -1,0 +1,51 @@
+package io.robustsketches.internal.hash;
+
+import java.util.Arrays;
+
+/**
+ * Reversible fingerprints for values of up to eight bytes, so that a heavy hitter can be named from counters alone. The
+ * permutation is a three-round Feistel network over SipHash.
+ */
+public final class ShortValues {
+    private static final int ROUNDS = 3;
+    private static final long HALF = 0xffff_ffffL;
+    /** Pads values to a word. It never occurs in UTF-8, so all short text fits. */
+    private static final byte PADDING = (byte) 0xff;
+
+    private ShortValues() {}
+
+    static boolean fits(byte[] bytes, int offset, int length) {
+        return length == 0 || (length <= Long.BYTES && bytes[offset + length - 1] != PADDING);
+    }
+
+    static long pack(byte[] bytes, int offset, int length) {
+        if (length == Long.BYTES) {
+            return Words.get(bytes, offset);
+        }
+        return Words.getPartial(bytes, offset, length) | -1L << (Byte.SIZE * length);
+    }
+
+    static void encryptAll(Key key, long[] words, long[] scratch, int count) {
+        for (long round = 0; round < ROUNDS; round++) {
+            long label = round << 32;
+            for (int index = 0; index < count; index++) {
+                scratch[index] = (words[index] & HALF) | label;
+            }
+            key.fingerprintAll(scratch, count);
+            for (int index = 0; index < count; index++) {
+                words[index] = Long.rotateLeft(words[index] ^ (scratch[index] & ~HALF), 32);
+            }
+        }
+    }
+
+    /** The encoded value behind a fingerprint. */
+    public static byte[] decrypt(Key key, ValueType type, long fingerprint) {
+        long word = fingerprint;
+        for (long round = ROUNDS - 1; round >= 0; round--) {
+            word = Long.rotateLeft(word, 32);
+            word ^= key.fingerprint((word & HALF) | round << 32) & ~HALF;
+        }
+        int padding = type.isWord() ? 0 : Long.numberOfLeadingZeros(~word) / Byte.SIZE;
+        return Arrays.copyOf(Words.toBytes(word), Long.BYTES - padding);
+    }
+}

@@ -1,0 +1,80 @@
+package io.robustsketches.internal.heavy;
+
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.hash.ShortValues;
+import io.robustsketches.internal.hash.ValueType;
+import it.unimi.dsi.fastutil.Hash;
+import it.unimi.dsi.fastutil.HashCommon;
+import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
+import java.util.Arrays;
+
+/** The bytes of values by fingerprint, with an account of their memory. */
+public final class Names {
+    /** Stands for a value that its fingerprint decrypts to. A long value is never empty. */
+    public static final byte[] SHORT = {};
+
+    private final Long2ObjectOpenHashMap<byte[]> values = new Long2ObjectOpenHashMap<>(1);
+    private long valueBytes;
+
+    /** Receives each fingerprint and its name. */
+    @FunctionalInterface
+    public interface Visitor {
+        void visit(long fingerprint, byte[] name);
+    }
+
+    public boolean contains(long fingerprint) {
+        return values.containsKey(fingerprint);
+    }
+
+    public byte[] get(long fingerprint) {
+        return values.getOrDefault(fingerprint, SHORT);
+    }
+
+    public void put(long fingerprint, byte[] name) {
+        if (values.putIfAbsent(fingerprint, name) == null && name.length > 0) {
+            valueBytes += 16 + (name.length + 7L) / 8 * 8;
+        }
+    }
+
+    public int size() {
+        return values.size();
+    }
+
+    public void forEach(Visitor visitor) {
+        long[] fingerprints = values.keySet().toLongArray();
+        Arrays.sort(fingerprints);
+        for (long fingerprint : fingerprints) {
+            visitor.visit(fingerprint, get(fingerprint));
+        }
+    }
+
+    /** The encoded value. */
+    public byte[] resolve(long fingerprint, Key key, ValueType type) {
+        byte[] name = get(fingerprint);
+        return name.length > 0 ? name : ShortValues.decrypt(key, type, fingerprint);
+    }
+
+    public long heapBytes() {
+        return 144 + 12L * HashCommon.arraySize(values.size(), Hash.DEFAULT_LOAD_FACTOR) + valueBytes;
+    }
+
+    public void write(ByteWriter out) {
+        out.writeUnsigned(size());
+        forEach((fingerprint, name) -> {
+            out.writeLong(fingerprint);
+            out.writeBytes(name);
+        });
+    }
+
+    public static Names read(ByteReader in) {
+        Names names = new Names();
+        for (int left = in.readLength(Long.BYTES + 1); left > 0; left--) {
+            long fingerprint = in.readLong();
+            byte[] name = in.readBytes();
+            names.put(fingerprint, name.length == 0 ? SHORT : name);
+        }
+        return names;
+    }
+}

@@ -1,0 +1,125 @@
+package io.robustsketches.internal.heavy;
+
+import io.robustsketches.SketchException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/**
+ * Finds the heavy keys in a copy of the counters. Known candidates are subtracted first. A key that was spread over many
+ * partial states was a candidate in none, so what stands out after that is traced through the prefix rows.
+ */
+final class Peeling {
+    /** Candidates below this part of the bar are mostly noise, and subtracting them would add more. */
+    private static final double PEELED = 0.3;
+    /** The part of the bar that a counter on a traced path must reach: about four deviations of a row's noise. */
+    private static final double TRACED = 0.45;
+    /** A key that must be reported leaves at least this part of the bar in most rows. */
+    private static final double SUSPECT = 0.85;
+
+    private static final int SUSPECT_ROWS = 6;
+    private static final int MAX_STEPS = 1 << 27;
+
+    private final PrefixCounters residue;
+    private final double bar;
+    private final List<Found> found = new ArrayList<>();
+    private final List<Found> traced = new ArrayList<>();
+    private int steps;
+
+    record Found(long fingerprint, boolean isLong, long count) {
+        long signs() {
+            return PrefixCounters.signs(fingerprint, isLong);
+        }
+    }
+
+    Peeling(PrefixCounters counters, double bar) {
+        this.residue = new PrefixCounters(counters.width());
+        this.residue.merge(counters);
+        this.bar = bar;
+    }
+
+    /** Every key with a sizeable count, given the candidates and their first estimates. */
+    Collection<Found> findAll(List<Found> candidates) {
+        candidates.stream()
+                .sorted(Comparator.comparingLong(Found::count).reversed())
+                .filter(candidate -> (double) residualCount(candidate) >= PEELED * bar)
+                .forEachOrdered(this::peel);
+        // Another heavy key may cancel a counter on the path, so a second search forgives one row.
+        for (int forgiven = 0; forgiven <= 1 && mayHideMore(); ) {
+            forgiven += peelTraced(forgiven) ? 0 : 1;
+        }
+        if (mayHideMore()) {
+            throw new SketchException("Too many values are spread thinly near the threshold to tell them apart: "
+                    + "change threshold, or sum the rows of each value first and use the weighted form");
+        }
+        Map<Long, Found> totals = new HashMap<>();
+        for (Found key : found) {
+            totals.merge(
+                    key.fingerprint(),
+                    key,
+                    (first, again) -> new Found(first.fingerprint(), first.isLong(), first.count() + again.count()));
+        }
+        totals.replaceAll((fingerprint, key) -> new Found(fingerprint, key.isLong(), key.count() + residualCount(key)));
+        return totals.values();
+    }
+
+    private boolean mayHideMore() {
+        return residue.rowsReaching(SUSPECT * bar) >= SUSPECT_ROWS;
+    }
+
+    private long residualCount(Found key) {
+        return residue.estimate(key.fingerprint(), key.signs());
+    }
+
+    private void peel(Found key) {
+        long count = residualCount(key);
+        residue.add(key.fingerprint(), key.signs(), -count, 0);
+        found.add(new Found(key.fingerprint(), key.isLong(), count));
+    }
+
+    /** Returns whether the search made headway. */
+    private boolean peelTraced(int forgiven) {
+        traced.clear();
+        trace(0, 0, Long.SIZE, forgiven);
+        int before = found.size();
+        // A near miss shares most rows with a real key, and vanishes once that key is peeled.
+        for (int agreeing = PrefixCounters.ROWS; agreeing >= PrefixCounters.ROWS - 1; agreeing--) {
+            for (Found key : traced) {
+                if (agreeingRows(key) >= agreeing) {
+                    peel(key);
+                }
+            }
+        }
+        return found.size() > before && steps < MAX_STEPS;
+    }
+
+    private void trace(int row, long prefix, int shift, int forgiven) {
+        if (row == PrefixCounters.PREFIX_ROWS) {
+            Stream.of(new Found(prefix, false, 0), new Found(prefix, true, 0))
+                    .filter(key -> agreeingRows(key) >= PrefixCounters.ROWS - 1)
+                    .forEach(traced::add);
+            steps += 64;
+            return;
+        }
+        int bits = shift - residue.shift(row);
+        for (long ending = 0; ending < 1L << bits && steps < MAX_STEPS; ending++, steps++) {
+            long longer = prefix << bits | ending;
+            boolean heavy = Math.abs((double) residue.atPrefix(row, longer)) >= TRACED * bar;
+            if (heavy || forgiven > 0) {
+                trace(row + 1, longer, residue.shift(row), heavy ? forgiven : forgiven - 1);
+            }
+        }
+    }
+
+    private int agreeingRows(Found key) {
+        int agreeing = 0;
+        for (int row = 0; row < PrefixCounters.ROWS; row++) {
+            agreeing += (double) residue.estimate(row, key.fingerprint(), key.signs()) >= TRACED * bar ? 1 : 0;
+        }
+        return agreeing;
+    }
+}

@@ -1,0 +1,118 @@
+package io.robustsketches.internal.heavy;
+
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.hash.Bits;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+
+/**
+ * A CountSketch that can be searched. The first seven rows place a key by ever longer prefixes of its fingerprint, so a
+ * heavy key can be traced through them a few bits at a time; the last two use the whole fingerprint, and confirm it.
+ */
+final class PrefixCounters {
+    static final int ROWS = 9;
+    static final int PREFIX_ROWS = 7;
+
+    private static final long[] MULTIPLIERS = LongStream.rangeClosed(1, ROWS)
+            .map(row -> Bits.mix(row * Bits.GOLDEN) | 1)
+            .toArray();
+
+    private final long[] counters;
+    private final int width;
+    private final int[] shifts = new int[ROWS];
+
+    PrefixCounters(int width) {
+        this.width = width;
+        this.counters = new long[ROWS * width];
+        int firstShift = Long.numberOfLeadingZeros(width) - 2;
+        for (int row = 0; row < PREFIX_ROWS; row++) {
+            shifts[row] = firstShift * (PREFIX_ROWS - 1 - row) / (PREFIX_ROWS - 1);
+        }
+    }
+
+    /** A key's sign in each row. Long values get other signs, which tells them from those that can be decrypted. */
+    static long signs(long fingerprint, boolean isLong) {
+        return Bits.mix(isLong ? ~fingerprint : fingerprint);
+    }
+
+    /** How many low bits of a fingerprint the row ignores. */
+    int shift(int row) {
+        return shifts[row];
+    }
+
+    private int index(int row, long prefix) {
+        return row * width + Bits.cell(prefix * MULTIPLIERS[row], width);
+    }
+
+    long atPrefix(int row, long prefix) {
+        return counters[index(row, prefix)];
+    }
+
+    /** One row's estimate of a key's count. */
+    long estimate(int row, long fingerprint, long signs) {
+        return Bits.signed(atPrefix(row, fingerprint >>> shifts[row]), signs, row);
+    }
+
+    long estimate(long fingerprint, long signs) {
+        long[] estimates = new long[ROWS];
+        Arrays.setAll(estimates, row -> estimate(row, fingerprint, signs));
+        Arrays.sort(estimates);
+        return estimates[ROWS / 2];
+    }
+
+    /** Returns whether the key's estimate is now above the bar. */
+    boolean add(long fingerprint, long signs, long weight, long bar) {
+        long above = 0;
+        for (int row = 0; row < ROWS; row++) {
+            int index = index(row, fingerprint >>> shifts[row]);
+            long counter = counters[index] + Bits.signed(weight, signs, row);
+            counters[index] = counter;
+            above += (bar - Bits.signed(counter, signs, row)) >>> 63;
+        }
+        return above > ROWS / 2;
+    }
+
+    void merge(PrefixCounters other) {
+        for (int index = 0; index < counters.length; index++) {
+            counters[index] += other.counters[index];
+        }
+    }
+
+    double squares(int row) {
+        double sum = 0;
+        for (int index = row * width; index < (row + 1) * width; index++) {
+            sum += (double) counters[index] * (double) counters[index];
+        }
+        return sum;
+    }
+
+    double secondMoment() {
+        return IntStream.range(0, ROWS).mapToDouble(this::squares).sorted().toArray()[ROWS / 2];
+    }
+
+    /** How many rows hold a counter at least this large. */
+    long rowsReaching(double magnitude) {
+        return IntStream.range(0, ROWS)
+                .filter(row -> Arrays.stream(counters, row * width, (row + 1) * width)
+                        .anyMatch(counter -> Math.abs((double) counter) >= magnitude))
+                .count();
+    }
+
+    int width() {
+        return width;
+    }
+
+    long heapBytes() {
+        return 96 + (long) Long.BYTES * counters.length;
+    }
+
+    void write(ByteWriter out) {
+        out.writePacked(counters);
+    }
+
+    void read(ByteReader in) {
+        in.readPacked(counters);
+    }
+}

@@ -1,0 +1,66 @@
+package io.robustsketches.internal.robust;
+
+import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+
+/**
+ * A sketch with a key of its own, and a mark: the paper's fixed-prefix difference estimator. It reads the value that was
+ * stitched together at the mark, plus what its sketch has gained since. Left unmarked, it is a tracker.
+ */
+final class DifferenceEstimator {
+    private final int step;
+    private final Sketch sketch;
+    private double offset;
+    private double baseDoubt;
+    private double doubtAtMark;
+
+    /** How much of the framework's pending rows this sketch has taken. */
+    int fed;
+
+    DifferenceEstimator(int step, Sketch sketch) {
+        this.step = step;
+        this.sketch = sketch;
+    }
+
+    /** The step that this estimator watches for. Reaching it uses the estimator up. */
+    int step() {
+        return step;
+    }
+
+    Sketch sketch() {
+        return sketch;
+    }
+
+    void mark(double stitchedValue, double stitchedDoubt) {
+        offset = stitchedValue - sketch.estimate();
+        baseDoubt = stitchedDoubt;
+        doubtAtMark = sketch.doubt();
+    }
+
+    double stitch(double sketchEstimate) {
+        return offset + sketchEstimate;
+    }
+
+    double reading() {
+        return stitch(sketch.estimate());
+    }
+
+    /** Noise that was there at the mark cancels in the difference; the rest adds to that of the earlier steps. */
+    double doubt() {
+        double now = sketch.doubt();
+        return Math.hypot(baseDoubt, Math.sqrt(Math.abs(now - doubtAtMark)) * Math.sqrt(now + doubtAtMark));
+    }
+
+    void writeMark(ByteWriter out) {
+        out.writeDouble(offset);
+        out.writeDouble(baseDoubt);
+        out.writeDouble(doubtAtMark);
+    }
+
+    void readMark(ByteReader in) {
+        offset = in.readDouble();
+        baseDoubt = in.readDouble();
+        doubtAtMark = in.readDouble();
+    }
+}

@@ -1,0 +1,187 @@
+package io.robustsketches.internal.robust;
+
+import io.robustsketches.internal.estimator.CountList;
+import io.robustsketches.internal.estimator.ExactCounts;
+import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.hash.Key;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.function.DoubleToIntFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The paper's Algorithms 1 and 2. Each coming step has a sketch of its own. Only the next step's is watched; when its
+ * reading shows that the step is reached, the reading marks the estimators that build on it, and the sketch is thrown
+ * away. Until then it has told the adversary nothing but "not yet".
+ *
+ * <p>Rows reach the other sketches in batches, one sketch at a time, which keeps each in the cache.
+ */
+final class InsertionFramework {
+    private static final int PENDING_ROWS = 4096;
+    /** No moment of counts that fit a long comes near 2^600. */
+    private static final int MAX_EPOCH = 600;
+
+    private final InsertionPlan plan;
+    private final Key key;
+    private final Deque<DifferenceEstimator> coming = new ArrayDeque<>();
+    private CountList pending = new CountList(0);
+    private Sketch.@Nullable Running running;
+    private int rowsSinceDoubt;
+    private int step;
+    private double stitched;
+
+    private InsertionFramework(InsertionPlan plan, Key key) {
+        this.plan = plan;
+        this.key = key;
+    }
+
+    static InsertionFramework start(InsertionPlan plan, Key key, ExactCounts counts, int step) {
+        InsertionFramework framework = new InsertionFramework(plan, key);
+        framework.pending = counts.table().sorted();
+        framework.step = -1;
+        framework.reach(step, counts.value(), 0);
+        framework.release();
+        return framework;
+    }
+
+    int step() {
+        return step;
+    }
+
+    /** The reading with which the current step was reached. */
+    double stitched() {
+        return stitched;
+    }
+
+    void add(long fingerprint, long weight) {
+        if (pending.isFull()) {
+            flush();
+            if (pending.isFull()) {
+                pending = new CountList(PENDING_ROWS);
+            }
+        }
+        pending.add(fingerprint, weight);
+    }
+
+    /** Adds a row, and returns the watched estimator's reading, which is the paper's EstimateF. */
+    double addAndRead(long fingerprint, long weight) {
+        DifferenceEstimator watched = coming.getFirst();
+        Sketch.Running current = running == null ? catchUp(watched).sketch().running() : running;
+        running = current;
+        add(fingerprint, weight);
+        watched.fed = pending.size();
+        double reading = watched.stitch(current.addAndEstimate(fingerprint, weight));
+        if (plan.statistic().dependsOnData()
+                && ++rowsSinceDoubt >= watched.sketch().width()) {
+            rowsSinceDoubt = 0;
+            plan.checkDoubt(reading, watched.doubt());
+        }
+        return reading;
+    }
+
+    /** A batch may cross many epochs, so it is climbed first, and then goes to the sketches that are left or new. */
+    void append(CountList batch, DoubleToIntFunction stepOfReading) {
+        flush();
+        pending = batch;
+        climb(stepOfReading);
+        release();
+    }
+
+    /** Takes every step that the readings show to be reached. */
+    void climb(DoubleToIntFunction stepOfReading) {
+        climb(read(), stepOfReading);
+    }
+
+    void climb(double firstReading, DoubleToIntFunction stepOfReading) {
+        running = null;
+        for (double reading = firstReading; ; reading = read()) {
+            DifferenceEstimator watched = coming.getFirst();
+            int reached = stepOfReading.applyAsInt(reading);
+            boolean tracker = plan.epochs().isTracker(watched.step());
+            double doubt = watched.doubt();
+            // A narrow estimator that was overrun is rightly unsure, and is replaced by a wider one before the end.
+            if (reached <= step) {
+                plan.checkDoubt(reading, doubt);
+                return;
+            }
+            // A tracker is right however far the stream has gone; a difference only over the steps it was sized for.
+            reach(tracker ? reached : step + 1, reading, doubt);
+        }
+    }
+
+    private double read() {
+        return catchUp(coming.getFirst()).reading();
+    }
+
+    private void reach(int reached, double value, double doubt) {
+        int previous = step;
+        step = reached;
+        stitched = value;
+        while (!coming.isEmpty() && coming.getFirst().step() <= step) {
+            coming.removeFirst();
+        }
+        for (int next = step + coming.size() + 1; next <= step + plan.lookahead(); next++) {
+            coming.add(
+                    new DifferenceEstimator(next, plan.statistic().create(plan.width(next, step), key.derive(next))));
+        }
+        for (DifferenceEstimator estimator : coming) {
+            while (estimator.sketch().width() < plan.width(estimator.step(), step)) {
+                estimator.sketch().widen();
+            }
+            if (plan.epochs().isMarkedAt(estimator.step(), step)
+                    && !plan.epochs().isMarkedAt(estimator.step(), previous)) {
+                catchUp(estimator).mark(value, doubt);
+            }
+        }
+    }
+
+    private DifferenceEstimator catchUp(DifferenceEstimator estimator) {
+        pending.addTo(estimator.sketch(), estimator.fed);
+        estimator.fed = pending.size();
+        return estimator;
+    }
+
+    private void flush() {
+        for (DifferenceEstimator estimator : coming) {
+            catchUp(estimator).fed = 0;
+        }
+        pending.clear();
+    }
+
+    /** Hands a borrowed batch to every sketch, and lets go of it. */
+    private void release() {
+        for (DifferenceEstimator estimator : coming) {
+            catchUp(estimator).fed = 0;
+        }
+        pending = new CountList(0);
+    }
+
+    void write(ByteWriter out) {
+        out.writeUnsigned(step);
+        out.writeDouble(stitched);
+        for (DifferenceEstimator estimator : coming) {
+            estimator.sketch().write(out);
+            if (plan.epochs().isMarkedAt(estimator.step(), step)) {
+                estimator.writeMark(out);
+            }
+        }
+    }
+
+    static InsertionFramework read(InsertionPlan plan, Key key, ByteReader in) {
+        InsertionFramework framework = new InsertionFramework(plan, key);
+        int step = (int) in.readAtMost((long) MAX_EPOCH * plan.epochs().steps());
+        framework.step = step;
+        framework.stitched = in.readDouble();
+        for (int next = step + 1; next <= step + plan.lookahead(); next++) {
+            DifferenceEstimator estimator =
+                    new DifferenceEstimator(next, plan.statistic().read(plan.width(next, step), key.derive(next), in));
+            if (plan.epochs().isMarkedAt(next, step)) {
+                estimator.readMark(in);
+            }
+            framework.coming.add(estimator);
+        }
+        return framework;
+    }
+}

@@ -1,0 +1,163 @@
+package io.robustsketches.internal.robust;
+
+import io.robustsketches.internal.estimator.CountList;
+import io.robustsketches.internal.estimator.ExactCounts;
+import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.hash.Key;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Entropy in the insertion-only framework. It rises and falls, so the clock is the number of rows, and each step
+ * publishes the entropy stitched at that moment.
+ *
+ * <p>The rows since then are a piece with a small share s. By concavity, the whole's entropy is the weighted mean of the
+ * two parts', plus between 0 and the binary entropy of s. The piece's own rows × entropy only grows and is needed only
+ * roughly, so a few tiny trackers follow it by sketch switching.
+ */
+final class RobustEntropy implements Framework {
+    /** The part of epsilon for not knowing how far the piece's keys overlap the earlier ones. */
+    private static final double OVERLAP = 0.25;
+    /** The part of epsilon by which the piece's published value moves at once. */
+    private static final double RUNG = 0.1;
+
+    private static final int PIECE_WIDTH = 32;
+    private static final int MAX_RUNGS = 64;
+
+    private final InsertionPlan plan;
+    private final InsertionFramework framework;
+    private final Key key;
+    private final Deque<Sketch> pieceTrackers = new ArrayDeque<>();
+    private Sketch.@Nullable Running running;
+    private long rows;
+    private long rowsAtStep;
+    private double nextThreshold;
+    private int rungs;
+
+    private RobustEntropy(InsertionPlan plan, InsertionFramework framework, Key key, long rows) {
+        this.plan = plan;
+        this.framework = framework;
+        this.key = key;
+        this.rows = rows;
+        startPiece();
+    }
+
+    static RobustEntropy start(InsertionPlan plan, ExactCounts counts, Key key) {
+        int step = plan.stepOf((double) counts.rows());
+        return new RobustEntropy(plan, InsertionFramework.start(plan, key, counts, step), key, counts.rows());
+    }
+
+    /** By what factor the rows may grow in one step. */
+    static double stepGrowth(double epsilon) {
+        double share = 0.5;
+        while (binaryEntropy(share) / 2 > OVERLAP * epsilon) {
+            share *= 0.99;
+        }
+        return 1 / (1 - share);
+    }
+
+    private static double binaryEntropy(double share) {
+        return share == 0
+                ? 0
+                : -(share * StrictMath.log(share) + (1 - share) * StrictMath.log1p(-share)) / StrictMath.log(2);
+    }
+
+    private void startPiece() {
+        rowsAtStep = rows;
+        nextThreshold = plan.threshold(framework.step() + 1);
+        rungs = 0;
+        running = null;
+        pieceTrackers.clear();
+        double mostRows = Math.max(2, nextThreshold - (double) rows);
+        double needed = Math.min(MAX_RUNGS, mostRows * StrictMath.log(mostRows) / StrictMath.log(2) / rung());
+        while (pieceTrackers.size() < needed) {
+            pieceTrackers.add(plan.statistic().create(PIECE_WIDTH, salt(pieceTrackers.size())));
+        }
+    }
+
+    /** Negative, since the steps' own sketches take the other numbers. */
+    private long salt(int rung) {
+        return key.derive(Long.MIN_VALUE + (long) framework.step() * MAX_RUNGS + rung);
+    }
+
+    private double rung() {
+        return RUNG * plan.epsilon() * (double) rowsAtStep;
+    }
+
+    @Override
+    public void add(long fingerprint, long weight) {
+        rows += weight;
+        framework.add(fingerprint, weight);
+        if (leavesStep()) {
+            framework.climb(reading -> plan.stepOf((double) rows));
+            startPiece();
+        } else if (!pieceTrackers.isEmpty()) {
+            Sketch watched = pieceTrackers.removeFirst();
+            Sketch.Running current = running == null ? watched.running() : running;
+            running = current;
+            pieceTrackers.forEach(tracker -> tracker.add(fingerprint, weight));
+            pieceTrackers.addFirst(watched);
+            climbPiece(current.addAndEstimate(fingerprint, weight));
+        }
+    }
+
+    @Override
+    public void append(CountList batch) {
+        batch.forEach((fingerprint, weight) -> rows += weight);
+        boolean leaves = leavesStep();
+        framework.append(batch, reading -> leaves ? plan.stepOf((double) rows) : 0);
+        if (leaves) {
+            startPiece();
+        } else if (!pieceTrackers.isEmpty()) {
+            running = null;
+            pieceTrackers.forEach(tracker -> batch.addTo(tracker, 0));
+            climbPiece(pieceTrackers.getFirst().estimate());
+        }
+    }
+
+    private boolean leavesStep() {
+        return (double) rows >= nextThreshold && plan.stepOf((double) rows) > framework.step();
+    }
+
+    private void climbPiece(double pieceEntropy) {
+        while (!pieceTrackers.isEmpty() && pieceEntropy * (double) (rows - rowsAtStep) >= (rungs + 1) * rung()) {
+            rungs++;
+            running = null;
+            pieceTrackers.removeFirst();
+            pieceEntropy =
+                    pieceTrackers.isEmpty() ? 0 : pieceTrackers.getFirst().estimate();
+        }
+    }
+
+    @Override
+    public double published() {
+        double share = (double) (rows - rowsAtStep) / (double) rows;
+        double piece = share == 0 ? 0 : (rungs + 0.5) * rung() / (double) rows;
+        return Math.max(0, framework.stitched() * (1 - share) + piece + binaryEntropy(share) / 2);
+    }
+
+    @Override
+    public void write(ByteWriter out) {
+        framework.write(out);
+        out.writeUnsigned(rowsAtStep);
+        out.writeUnsigned(rows - rowsAtStep);
+        out.writeUnsigned(rungs);
+        pieceTrackers.forEach(tracker -> tracker.write(out));
+    }
+
+    static RobustEntropy read(InsertionPlan plan, InsertionFramework framework, Key key, ByteReader in) {
+        long rowsAtStep = in.readAtMost(Long.MAX_VALUE);
+        in.check(rowsAtStep > 0, "it has no rows");
+        RobustEntropy entropy = new RobustEntropy(plan, framework, key, rowsAtStep);
+        entropy.rows += in.readAtMost(Math.min(rowsAtStep, Long.MAX_VALUE - rowsAtStep));
+        entropy.rungs = (int) in.readAtMost(entropy.pieceTrackers.size());
+        for (int rung = 0; rung < entropy.rungs; rung++) {
+            entropy.pieceTrackers.removeFirst();
+        }
+        entropy.pieceTrackers.forEach(tracker -> tracker.read(in));
+        return entropy;
+    }
+}

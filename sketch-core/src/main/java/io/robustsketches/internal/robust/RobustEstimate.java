@@ -1,0 +1,81 @@
+package io.robustsketches.internal.robust;
+
+import io.robustsketches.internal.estimator.CountList;
+import io.robustsketches.internal.estimator.CountTable;
+import io.robustsketches.internal.estimator.ExactCounts;
+import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.hash.Key;
+import org.jspecify.annotations.Nullable;
+
+/** A statistic that is read many times while its stream grows: exact at first, and then by a framework. */
+public final class RobustEstimate {
+    private final Statistic statistic;
+    private ExactCounts exact;
+    private @Nullable Framework framework;
+
+    public RobustEstimate(Statistic statistic) {
+        this.statistic = statistic;
+        this.exact = new ExactCounts(statistic);
+    }
+
+    public RobustEstimate(Statistic statistic, CountTable counts) {
+        this.statistic = statistic;
+        this.exact = new ExactCounts(statistic, counts);
+    }
+
+    /** A negative weight needs exact counts or the turnstile framework. */
+    public void add(long fingerprint, long weight) {
+        if (framework == null) {
+            exact.add(fingerprint, weight);
+        } else {
+            framework.add(fingerprint, weight);
+        }
+    }
+
+    public void append(CountList batch) {
+        if (framework == null) {
+            batch.forEach(exact::add);
+        } else {
+            framework.append(batch);
+        }
+    }
+
+    public boolean isExact() {
+        return framework == null;
+    }
+
+    /** The number of exact counts held, which is 0 once a framework runs. */
+    public int exactKeys() {
+        return exact.table().size();
+    }
+
+    public void startFramework(RobustPlan plan, Key key) {
+        framework = plan.start(exact, key);
+        exact = new ExactCounts(statistic);
+    }
+
+    public double value() {
+        return framework == null ? exact.value() : framework.published();
+    }
+
+    public void write(ByteWriter out) {
+        out.writeBoolean(isExact());
+        if (framework == null) {
+            exact.table().write(out, true);
+        } else {
+            framework.write(out);
+        }
+    }
+
+    /** Reads a stream whose weights' magnitudes added up to {@code gross}. */
+    public static RobustEstimate read(ByteReader in, RobustPlan plan, Key key, long gross) {
+        if (in.readBoolean()) {
+            return new RobustEstimate(plan.statistic(), CountTable.read(in, gross, plan instanceof TurnstilePlan));
+        }
+        RobustEstimate estimate = new RobustEstimate(plan.statistic());
+        estimate.framework = plan.read(in, key);
+        return estimate;
+    }
+}

@@ -1,0 +1,54 @@
+package io.robustsketches.internal.robust;
+
+import io.robustsketches.internal.estimator.CountList;
+import io.robustsketches.internal.estimator.ExactCounts;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.hash.Key;
+
+/** A moment of an insertion-only stream: its own growth is the clock, and the middle of the step is published. */
+final class RobustMoment implements Framework {
+    private final InsertionPlan plan;
+    private final InsertionFramework framework;
+    private double nextThreshold;
+    private double published;
+
+    RobustMoment(InsertionPlan plan, InsertionFramework framework) {
+        this.plan = plan;
+        this.framework = framework;
+        publish();
+    }
+
+    static RobustMoment start(InsertionPlan plan, ExactCounts counts, Key key) {
+        return new RobustMoment(plan, InsertionFramework.start(plan, key, counts, plan.stepOf(counts.value())));
+    }
+
+    @Override
+    public void add(long fingerprint, long weight) {
+        double reading = framework.addAndRead(fingerprint, weight);
+        if (reading > nextThreshold) {
+            framework.climb(reading, plan::stepOf);
+            publish();
+        }
+    }
+
+    @Override
+    public void append(CountList batch) {
+        framework.append(batch, plan::stepOf);
+        publish();
+    }
+
+    private void publish() {
+        nextThreshold = plan.threshold(framework.step() + 1);
+        published = plan.middle(framework.step());
+    }
+
+    @Override
+    public double published() {
+        return published;
+    }
+
+    @Override
+    public void write(ByteWriter out) {
+        framework.write(out);
+    }
+}

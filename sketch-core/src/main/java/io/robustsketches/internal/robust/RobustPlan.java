@@ -1,0 +1,35 @@
+package io.robustsketches.internal.robust;
+
+import io.robustsketches.internal.estimator.CountTable;
+import io.robustsketches.internal.estimator.ExactCounts;
+import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.Limits;
+import io.robustsketches.internal.hash.Key;
+
+/** The sizes of one robust algorithm, known before anything is allocated. */
+public interface RobustPlan {
+    Statistic statistic();
+
+    /** The total width of all sketches that are alive at once. */
+    double cells();
+
+    default double heapBytes() {
+        return cells() * statistic().heapBytesPerCell();
+    }
+
+    /** How many distinct values a growing frame counts exactly: all, if the framework would be too large to run. */
+    default int frameKeys() {
+        return heapBytes() > Limits.HEAP_BYTES ? Integer.MAX_VALUE : CountTable.keysWithin((long) heapBytes());
+    }
+
+    /** How many distinct values a monitor counts exactly. Stored, that many are about as large as the framework. */
+    default int monitorKeys() {
+        return (int) Math.min(Limits.EXACT_KEYS, heapBytes() / 48);
+    }
+
+    /** Takes over from exact counts. */
+    Framework start(ExactCounts counts, Key key);
+
+    Framework read(ByteReader in, Key key);
+}

@@ -1,0 +1,136 @@
+package io.robustsketches.internal.robust;
+
+import io.robustsketches.SketchException;
+import io.robustsketches.internal.estimator.CountList;
+import io.robustsketches.internal.estimator.ExactCounts;
+import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.hash.Key;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * The paper's Algorithms 3 and 4, for streams with deletions. Any prefix may come to matter again, so the sketches for
+ * all twists start together. A twist is spent when the watched reading leaves the band around the published answer, in
+ * either direction, or when the rows since its mark grow heavier than it was sized for, although F may not have moved.
+ */
+final class TurnstileFramework implements Framework {
+    private final TurnstilePlan plan;
+    private final Key key;
+    private final Deque<DifferenceEstimator> coming = new ArrayDeque<>();
+    /** For each marked step, a rough sketch of only the rows since the mark. */
+    private final Map<Integer, Sketch> gauges = new HashMap<>();
+
+    private double published;
+
+    private TurnstileFramework(TurnstilePlan plan, Key key) {
+        this.plan = plan;
+        this.key = key;
+    }
+
+    static TurnstileFramework start(TurnstilePlan plan, Key key, ExactCounts counts) {
+        TurnstileFramework framework = new TurnstileFramework(plan, key);
+        CountList prefix = counts.table().sorted();
+        for (int step = 1; step <= plan.lastStep(); step++) {
+            Sketch sketch = plan.statistic().create(plan.width(step), key.derive(step));
+            prefix.addTo(sketch, 0);
+            framework.coming.add(new DifferenceEstimator(step, sketch));
+        }
+        framework.publish(0, counts.value(), 0);
+        return framework;
+    }
+
+    @Override
+    public void add(long fingerprint, long weight) {
+        CountList row = new CountList(1);
+        row.add(fingerprint, weight);
+        append(row);
+    }
+
+    @Override
+    public void append(CountList batch) {
+        coming.forEach(estimator -> batch.addTo(estimator.sketch(), 0));
+        gauges.values().forEach(gauge -> batch.addTo(gauge, 0));
+        while (true) {
+            DifferenceEstimator watched = coming.getFirst();
+            int step = watched.step();
+            double reading = watched.reading();
+            if (isOverloaded(step, reading)) {
+                // The estimator over the next larger span was marked no later, and is wider.
+                spendUpTo(step + plan.epochs().span(step) - 1);
+                continue;
+            }
+            double doubt = watched.doubt();
+            plan.checkDoubt(reading, doubt);
+            if (plan.isInBand(reading, published)) {
+                return;
+            }
+            spendUpTo(step);
+            publish(step, reading, doubt);
+        }
+    }
+
+    private boolean isOverloaded(int step, double reading) {
+        Sketch gauge = gauges.get(step);
+        return gauge != null && gauge.estimate() > plan.share(plan.epochs().span(step)) * Math.min(reading, published);
+    }
+
+    private void spendUpTo(int step) {
+        if (step > plan.maxTwists()) {
+            throw new SketchException("The monitor has used up its " + plan.maxTwists()
+                    + " twists, and cannot take this batch: start a new one with a larger max_twists");
+        }
+        while (coming.getFirst().step() <= step) {
+            gauges.remove(coming.removeFirst().step());
+        }
+    }
+
+    private void publish(int reached, double value, double doubt) {
+        published = value;
+        for (DifferenceEstimator estimator : coming) {
+            int step = estimator.step();
+            if (plan.epochs().isMarkedAt(step, reached) && !gauges.containsKey(step)) {
+                estimator.mark(value, doubt);
+                gauges.put(step, plan.statistic().create(plan.gaugeWidth(), key.derive(-step)));
+            }
+        }
+    }
+
+    @Override
+    public double published() {
+        return published;
+    }
+
+    @Override
+    public void write(ByteWriter out) {
+        out.writeUnsigned(coming.getFirst().step() - 1L);
+        out.writeDouble(published);
+        for (DifferenceEstimator estimator : coming) {
+            estimator.sketch().write(out);
+            Sketch gauge = gauges.get(estimator.step());
+            if (gauge != null) {
+                estimator.writeMark(out);
+                gauge.write(out);
+            }
+        }
+    }
+
+    static TurnstileFramework read(TurnstilePlan plan, Key key, ByteReader in) {
+        TurnstileFramework framework = new TurnstileFramework(plan, key);
+        int spent = (int) in.readAtMost(plan.maxTwists());
+        framework.published = in.readDouble();
+        for (int step = spent + 1; step <= plan.lastStep(); step++) {
+            DifferenceEstimator estimator =
+                    new DifferenceEstimator(step, plan.statistic().read(plan.width(step), key.derive(step), in));
+            if (plan.epochs().isMarkedAt(step, spent)) {
+                estimator.readMark(in);
+                framework.gauges.put(step, plan.statistic().read(plan.gaugeWidth(), key.derive(-step), in));
+            }
+            framework.coming.add(estimator);
+        }
+        return framework;
+    }
+}

@@ -1,0 +1,87 @@
+package io.robustsketches.internal.robust;
+
+import io.robustsketches.internal.estimator.ExactCounts;
+import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.hash.Key;
+import java.util.stream.IntStream;
+
+/** Sizes the sketches of the {@link TurnstileFramework}: one for each twist, and one to watch after the last. */
+public final class TurnstilePlan implements RobustPlan {
+    /** How far, as a part of epsilon, a reading may stray from the published answer. The rest is for noise. */
+    private static final double BAND = 0.5;
+
+    private static final double NOISE_DEVIATIONS = 3.3;
+    /** The share of the statistic, as a part of epsilon, that the rows of one twist may have on their own. */
+    private static final double SHARE_PER_TWIST = 1;
+    /** The paper needs the weight of the rows since a mark only to a constant factor. */
+    private static final double GAUGE_DEVIATION = 0.15;
+
+    private final Statistic statistic;
+    private final double epsilon;
+    private final long maxTwists;
+    private final Epochs epochs;
+
+    public TurnstilePlan(Statistic statistic, double epsilon, long maxTwists) {
+        this.statistic = statistic;
+        this.epsilon = epsilon;
+        this.maxTwists = maxTwists;
+        this.epochs = new Epochs(Math.max(2, Integer.highestOneBit((int) (1 / (SHARE_PER_TWIST * epsilon)))));
+    }
+
+    @Override
+    public Statistic statistic() {
+        return statistic;
+    }
+
+    @Override
+    public double cells() {
+        double epochCells =
+                IntStream.range(0, epochs.steps()).mapToDouble(this::width).sum();
+        return epochCells * lastStep() / epochs.steps();
+    }
+
+    @Override
+    public Framework start(ExactCounts counts, Key key) {
+        return TurnstileFramework.start(this, key, counts);
+    }
+
+    @Override
+    public Framework read(ByteReader in, Key key) {
+        return TurnstileFramework.read(this, key, in);
+    }
+
+    Epochs epochs() {
+        return epochs;
+    }
+
+    long maxTwists() {
+        return maxTwists;
+    }
+
+    /** Rounded up to a tracker, so that an estimator that is passed over always has a successor. */
+    double lastStep() {
+        return (Math.floor((double) maxTwists / epochs.steps()) + 1) * epochs.steps();
+    }
+
+    int width(int step) {
+        double deviation = (1 - BAND) * epsilon / NOISE_DEVIATIONS;
+        return Statistic.toWidth(epochs.width(step, statistic, deviation, span -> share(span) / (1 + share(span))));
+    }
+
+    int gaugeWidth() {
+        return Statistic.toWidth(statistic.sizing().tracker(GAUGE_DEVIATION));
+    }
+
+    double share(int span) {
+        return SHARE_PER_TWIST * epsilon * span;
+    }
+
+    boolean isInBand(double reading, double published) {
+        return Math.abs(reading - published) <= BAND * epsilon * reading;
+    }
+
+    void checkDoubt(double value, double doubt) {
+        statistic.checkDoubt(value, doubt, (1 - BAND) * epsilon / 2);
+    }
+}

@@ -1,0 +1,78 @@
+package io.robustsketches.internal.sliding;
+
+import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.hash.Position;
+import java.util.stream.LongStream;
+
+/**
+ * The rows of one stretch of positions, at one level of the sliding framework. A block never changes, so states share
+ * it freely.
+ *
+ * @param content the fingerprints, if they are few; or a sketch at the level's width
+ * @param gauge the same rows at the narrowest width, for deciding on merges
+ */
+record Block(Position first, Position last, long rows, Content content, Content gauge) {
+    private static final int CHUNK = 256;
+    private static final long[] ONES = LongStream.generate(() -> 1).limit(CHUNK).toArray();
+
+    /** Rows in a form that can be added to a sketch. */
+    sealed interface Content {
+        void addTo(Sketch target);
+
+        long heapBytes();
+    }
+
+    @SuppressWarnings("ArrayRecordComponent") // Never compared or hashed.
+    record Listed(long[] fingerprints) implements Content {
+        @Override
+        public void addTo(Sketch target) {
+            addRows(fingerprints, 0, fingerprints.length, target);
+        }
+
+        @Override
+        public long heapBytes() {
+            return 32 + (long) Long.BYTES * fingerprints.length;
+        }
+    }
+
+    record Sketched(Sketch sketch) implements Content {
+        @Override
+        public void addTo(Sketch target) {
+            target.merge(sketch);
+        }
+
+        @Override
+        public long heapBytes() {
+            return 16 + sketch.heapBytes();
+        }
+    }
+
+    /** Adds a range of fingerprints, once each. */
+    static void addRows(long[] fingerprints, int from, int to, Sketch target) {
+        long[] chunk = new long[Math.min(CHUNK, to - from)];
+        for (int start = from; start < to; start += CHUNK) {
+            int length = Math.min(CHUNK, to - start);
+            System.arraycopy(fingerprints, start, chunk, 0, length);
+            target.addAll(chunk, ONES, 0, length);
+        }
+    }
+
+    boolean isInside(Position edge) {
+        return edge.isBefore(first);
+    }
+
+    boolean isOutside(Position edge) {
+        return !edge.isBefore(last);
+    }
+
+    /** How much of a block that straddles the edge is inside, if its rows are evenly spread. */
+    double insideFraction(Position edge) {
+        // The differences are exact as unsigned numbers, and halving makes them positive.
+        double inside = (double) ((last.ticks() - edge.ticks()) >>> 1) + 0.25;
+        return inside / ((double) ((last.ticks() - first.ticks()) >>> 1) + 0.5);
+    }
+
+    long heapBytes() {
+        return 92 + content.heapBytes() + (gauge.equals(content) ? 0 : gauge.heapBytes());
+    }
+}

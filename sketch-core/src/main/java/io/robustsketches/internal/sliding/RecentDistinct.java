@@ -1,0 +1,107 @@
+package io.robustsketches.internal.sliding;
+
+import io.robustsketches.internal.estimator.CountTable;
+import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.hash.Position;
+import it.unimi.dsi.fastutil.longs.LongComparators;
+import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
+import java.util.BitSet;
+import java.util.stream.IntStream;
+
+/**
+ * F_0 over a sliding window, which needs no blocks. It keeps a key's latest position if fewer than k later keys have a
+ * smaller fingerprint. Every look-back then has its k smallest fingerprints, and the k-th tells how many keys there are.
+ */
+public final class RecentDistinct extends SlidingWindow {
+    private static final int MIN_SAMPLE = 64;
+
+    private final int sample;
+    private int bufferRows;
+
+    public RecentDistinct(double epsilon, long span) {
+        super(span);
+        sample = (int) sample(epsilon);
+        bufferRows = 4 * sample;
+    }
+
+    private static double sample(double epsilon) {
+        return Math.max(MIN_SAMPLE, Math.ceil(Statistic.DEVIATIONS * Statistic.DEVIATIONS / (epsilon * epsilon)));
+    }
+
+    /** The memory that each doubling of the window's keys adds, with the buffer. */
+    public static double heapBytesPerDoubling(double epsilon) {
+        return sample(epsilon) * 4 * Long.BYTES;
+    }
+
+    @Override
+    int bufferRows() {
+        return bufferRows;
+    }
+
+    @Override
+    void compact() {
+        rows.sort();
+        rows.dropFirst(rows.firstAfter(edge(span), 0, rows.size()));
+        thin(rows);
+        bufferRows = 4 * Math.max(sample, rows.size());
+    }
+
+    private void thin(RowBuffer sorted) {
+        BitSet kept = new BitSet(sorted.size());
+        LongHeapPriorityQueue smallest = new LongHeapPriorityQueue(LongComparators.OPPOSITE_COMPARATOR);
+        CountTable seen = new CountTable(1);
+        for (int row = sorted.size() - 1; row >= 0; row--) {
+            long fingerprint = sorted.fingerprints()[row];
+            if ((smallest.size() < sample || fingerprint < smallest.firstLong()) && seen.add(fingerprint, 1) == 1) {
+                kept.set(row);
+                smallest.enqueue(fingerprint);
+                if (smallest.size() > sample) {
+                    smallest.dequeueLong();
+                }
+            }
+        }
+        sorted.retain(kept::get);
+    }
+
+    @Override
+    public Reading estimate(long lookBack) {
+        Position edge = edge(lookBack);
+        long[] distinct = IntStream.range(0, rows.size())
+                .filter(row -> rows.isAfter(row, edge))
+                .mapToLong(row -> rows.fingerprints()[row])
+                .sorted()
+                .distinct()
+                .limit(sample)
+                .toArray();
+        if (distinct.length < sample) {
+            return new Reading(distinct.length, true);
+        }
+        double fraction = Math.max(0x1p-53, (double) distinct[sample - 1] * 0x1p-64 + 0.5);
+        return new Reading(Math.max(sample, (sample - 1) / fraction), false);
+    }
+
+    @Override
+    public boolean isExact() {
+        return estimate(span).isExact();
+    }
+
+    @Override
+    public long heapBytes() {
+        return 48 + rows.heapBytes();
+    }
+
+    @Override
+    public void write(ByteWriter out) {
+        RowBuffer sorted = rows.sortedAfter(edge(span));
+        thin(sorted);
+        sorted.write(out);
+    }
+
+    @Override
+    public void read(ByteReader in) {
+        readRows(in);
+        bufferRows = 4 * Math.max(sample, rows.size());
+    }
+}

@@ -1,0 +1,175 @@
+package io.robustsketches.internal.sliding;
+
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.hash.Position;
+import it.unimi.dsi.fastutil.ints.IntArrays;
+import it.unimi.dsi.fastutil.longs.LongArrays;
+import java.util.Arrays;
+import java.util.function.IntPredicate;
+
+/** Fingerprints with their positions, kept as they came until they are sorted. */
+final class RowBuffer {
+    /** Stands for all zeros: few streams have positions finer than a microsecond. */
+    private static final int[] NO_PICOS = {};
+
+    private long[] ticks;
+    private long[] fingerprints;
+    private int[] picos = NO_PICOS;
+    private int size;
+    private boolean sorted = true;
+
+    RowBuffer(int capacity) {
+        ticks = new long[capacity];
+        fingerprints = new long[capacity];
+    }
+
+    void add(long fingerprint, long rowTicks, int rowPicos) {
+        if (size == ticks.length) {
+            grow();
+        }
+        if (rowPicos != 0 && picos.length == 0) {
+            picos = new int[ticks.length];
+        }
+        if (picos.length > 0) {
+            picos[size] = rowPicos;
+        }
+        ticks[size] = rowTicks;
+        fingerprints[size] = fingerprint;
+        sorted &= size == 0 || compare(size - 1, size) <= 0;
+        size++;
+    }
+
+    private void grow() {
+        int capacity = size + size / 2 + 1;
+        ticks = Arrays.copyOf(ticks, capacity);
+        fingerprints = Arrays.copyOf(fingerprints, capacity);
+        picos = picos.length == 0 ? picos : Arrays.copyOf(picos, capacity);
+    }
+
+    /** A sorted copy of the rows that come after a position. */
+    RowBuffer sortedAfter(Position edge) {
+        RowBuffer copy = new RowBuffer(size);
+        for (int row = 0; row < size; row++) {
+            if (isAfter(row, edge)) {
+                copy.add(fingerprints[row], ticks[row], picos(row));
+            }
+        }
+        copy.sort();
+        return copy;
+    }
+
+    /** Keeps the rows that pass, in their order. */
+    void retain(IntPredicate keep) {
+        int kept = 0;
+        for (int row = 0; row < size; row++) {
+            if (keep.test(row)) {
+                move(row, kept++, 1);
+            }
+        }
+        size = kept;
+    }
+
+    void dropFirst(int count) {
+        move(count, 0, size - count);
+        size -= count;
+    }
+
+    private void move(int from, int to, int count) {
+        System.arraycopy(ticks, from, ticks, to, count);
+        System.arraycopy(fingerprints, from, fingerprints, to, count);
+        if (picos.length > 0) {
+            System.arraycopy(picos, from, picos, to, count);
+        }
+    }
+
+    void sort() {
+        if (sorted) {
+            return;
+        }
+        if (picos.length == 0) {
+            LongArrays.radixSort(ticks, fingerprints, 0, size);
+        } else {
+            it.unimi.dsi.fastutil.Arrays.quickSort(0, size, this::compare, (first, second) -> {
+                LongArrays.swap(ticks, first, second);
+                LongArrays.swap(fingerprints, first, second);
+                IntArrays.swap(picos, first, second);
+            });
+        }
+        sorted = true;
+    }
+
+    private int compare(int first, int second) {
+        return ticks[first] == ticks[second]
+                ? Integer.compare(picos(first), picos(second))
+                : Long.compare(ticks[first], ticks[second]);
+    }
+
+    /** In sorted rows, the first within a range that comes after a position; the range's end if none does. */
+    int firstAfter(Position edge, int from, int to) {
+        while (from < to) {
+            int middle = (from + to) >>> 1;
+            if (isAfter(middle, edge)) {
+                to = middle;
+            } else {
+                from = middle + 1;
+            }
+        }
+        return from;
+    }
+
+    boolean isAfter(int row, Position edge) {
+        return edge.isBefore(ticks[row], picos(row));
+    }
+
+    int size() {
+        return size;
+    }
+
+    long ticks(int row) {
+        return ticks[row];
+    }
+
+    int picos(int row) {
+        return picos.length == 0 ? 0 : picos[row];
+    }
+
+    Position position(int row) {
+        return new Position(ticks[row], picos(row));
+    }
+
+    long[] fingerprints() {
+        return fingerprints;
+    }
+
+    long heapBytes() {
+        return 64 + 2L * Long.BYTES * ticks.length + (long) Integer.BYTES * picos.length;
+    }
+
+    /** Writes sorted rows. */
+    void write(ByteWriter out) {
+        out.writeUnsigned(size);
+        out.writeBoolean(picos.length > 0);
+        for (int row = 0; row < size; row++) {
+            out.writeLong(fingerprints[row]);
+            out.writeSigned(row == 0 ? ticks[0] : ticks[row] - ticks[row - 1]);
+            if (picos.length > 0) {
+                out.writeUnsigned(picos[row]);
+            }
+        }
+    }
+
+    static RowBuffer read(ByteReader in) {
+        int size = in.readLength(Long.BYTES + 1);
+        boolean hasPicos = in.readBoolean();
+        RowBuffer rows = new RowBuffer(size);
+        long ticks = 0;
+        for (int row = 0; row < size; row++) {
+            long fingerprint = in.readLong();
+            ticks += in.readSigned();
+            rows.add(fingerprint, ticks, hasPicos ? (int) in.readAtMost(Position.PICOS_PER_TICK - 1) : 0);
+        }
+        in.check(size > 0 && rows.sorted, "its rows are missing or out of order");
+        return rows;
+    }
+}

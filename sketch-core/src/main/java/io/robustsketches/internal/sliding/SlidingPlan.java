@@ -1,0 +1,111 @@
+package io.robustsketches.internal.sliding;
+
+import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.format.Limits;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * The levels of the sliding framework, from wide sketches of long blocks to narrow sketches of short ones. Each width is
+ * a multiple of the next, so a narrow sketch is a fold of a wide one.
+ *
+ * @param keptRows how many of the newest rows stay as they are, because blocks short enough for them would be larger
+ */
+public record SlidingPlan(Statistic statistic, double epsilon, List<Level> levels, int keptRows) {
+    /** The rows are cut into blocks when there are this many times more than stay. */
+    private static final int BUFFER_FACTOR = 3;
+
+    private static final int MAX_KEPT_ROWS = Limits.EXACT_KEYS / 2;
+    private static final int MIN_KEPT_ROWS = 1024;
+    /** Heap bytes of the blocks for one doubling of the rows, for each row kept. Stored, the two are then about even. */
+    private static final int BYTES_PER_KEPT_ROW = 48;
+
+    private static final int MAX_LEVELS = 6;
+    /** A sketch must be wide enough to tell a light block from a heavy one. */
+    private static final int MIN_WIDTH = 32;
+    /** The widest level is the cheapest, so it gets a small part of the variance. */
+    private static final double TRACKER_VARIANCE = 0.2;
+    /** The edge is at most half a block from the nearer boundary, and dyadic blocks are seldom full. */
+    private static final double TYPICAL_OVERHANG = 0.3;
+
+    /** A block may hold this share of the rows, and of the statistic, that come after it. */
+    public record Level(double share, int width) {}
+
+    /** For p above 2, the widths shrink to fit {@code maxHeapBytes} a doubling, and the sketches' own doubt decides. */
+    public static SlidingPlan create(Statistic statistic, double epsilon, double maxHeapBytes) {
+        List<Level> levels = IntStream.rangeClosed(1, MAX_LEVELS)
+                .mapToObj(differences -> levels(statistic, epsilon, differences, 1))
+                .min(Comparator.comparingDouble(SlidingPlan::cellsPerDoubling))
+                .orElseThrow();
+        double bytes = cellsPerDoubling(levels) * statistic.heapBytesPerCell();
+        if (statistic.dependsOnData() && bytes > maxHeapBytes) {
+            return new SlidingPlan(
+                    statistic,
+                    epsilon,
+                    levels(statistic, epsilon, levels.size() - 1, maxHeapBytes / bytes),
+                    MAX_KEPT_ROWS);
+        }
+        return of(statistic, epsilon, levels);
+    }
+
+    public static SlidingPlan of(Statistic statistic, double epsilon, List<Level> levels) {
+        long keptRows = (long) (cellsPerDoubling(levels) * statistic.heapBytesPerCell() / BYTES_PER_KEPT_ROW);
+        return new SlidingPlan(statistic, epsilon, levels, Math.clamp(keptRows, MIN_KEPT_ROWS, MAX_KEPT_ROWS));
+    }
+
+    /**
+     * The share of the finest blocks, by the statistic's smoothness. For p from 1 to 2, a block of share s can come to
+     * matter by p * s^(1/p) when its keys turn heavy later. Above 2 that would take more blocks than rows, so the blocks
+     * are those of p = 2, and a query fails if the one on its edge matters too much.
+     */
+    public static double finestShare(Statistic statistic, double epsilon) {
+        if (statistic.isEntropy()) {
+            return epsilon / 8;
+        }
+        double p = Math.clamp(statistic.p(), 1, 2);
+        return Math.min(epsilon / 2, 0.8 * StrictMath.pow(epsilon / p, p));
+    }
+
+    private static List<Level> levels(Statistic statistic, double epsilon, int differences, double fit) {
+        double deviation = epsilon / Statistic.DEVIATIONS;
+        double levelDeviation = deviation * Math.sqrt((1 - TRACKER_VARIANCE) / differences);
+        double share = finestShare(statistic, epsilon);
+        double ratio = Math.max(2, Math.floor(StrictMath.pow(1 / share, 1.0 / differences)));
+        List<Level> levels = new ArrayList<>();
+        double finer = 1;
+        for (int level = differences; level >= 0; level--, share *= ratio) {
+            double wanted = level == 0
+                    ? statistic.sizing().tracker(deviation * Math.sqrt(TRACKER_VARIANCE))
+                    : statistic.sizing().difference(levelDeviation, TYPICAL_OVERHANG * share * ratio);
+            finer *= Math.max(1, Math.rint(Math.max(MIN_WIDTH, wanted * fit) / finer));
+            levels.addFirst(new Level(share, (int) Math.min(Integer.MAX_VALUE, finer)));
+        }
+        return List.copyOf(levels);
+    }
+
+    private static double cellsPerDoubling(List<Level> levels) {
+        return levels.stream()
+                .mapToDouble(level -> level.width() / level.share())
+                .sum();
+    }
+
+    /** The memory that each doubling of the window's rows adds. */
+    public double heapBytesPerDoubling() {
+        return cellsPerDoubling(levels) * statistic.heapBytesPerCell();
+    }
+
+    int bufferRows() {
+        return BUFFER_FACTOR * keptRows;
+    }
+
+    int gaugeWidth() {
+        return levels.getLast().width();
+    }
+
+    /** A block keeps its rows up to the size at which its sketch would store in fewer bytes. */
+    long maxListedRows(Level level) {
+        return (long) level.width() * statistic.storedBytesPerCell() / Long.BYTES;
+    }
+}

@@ -1,0 +1,85 @@
+package io.robustsketches.internal.sliding;
+
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.hash.Position;
+import java.util.stream.IntStream;
+
+/** Rows by position, in any order, that answer for any look-back up to a span. */
+public abstract sealed class SlidingWindow permits SlidingFramework, RecentDistinct {
+    final long span;
+    RowBuffer rows;
+
+    private long latestTicks = Long.MIN_VALUE;
+    private int latestPicos;
+
+    /** An answer, and whether no sketch had a part in it. */
+    public record Reading(double value, boolean isExact) {}
+
+    SlidingWindow(long span) {
+        this.span = span;
+        this.rows = new RowBuffer(1);
+    }
+
+    public final void add(long fingerprint, long ticks, int picos) {
+        if (ticks > latestTicks || (ticks == latestTicks && picos > latestPicos)) {
+            latestTicks = ticks;
+            latestPicos = picos;
+        } else if (Long.compareUnsigned(latestTicks - ticks, span) > 0) {
+            return;
+        }
+        rows.add(fingerprint, ticks, picos);
+        // At powers of two, expired rows go even from a buffer that never fills.
+        int size = rows.size();
+        if (size >= bufferRows()) {
+            compact();
+        } else if (size >= 64 && Integer.bitCount(size) == 1) {
+            dropIfMostlyExpired();
+        }
+    }
+
+    private void dropIfMostlyExpired() {
+        Position edge = edge(span);
+        RowBuffer buffer = rows;
+        if (IntStream.range(0, buffer.size())
+                        .filter(row -> buffer.isAfter(row, edge))
+                        .count()
+                <= buffer.size() / 2) {
+            buffer.retain(row -> buffer.isAfter(row, edge));
+        }
+    }
+
+    /** Leaves the other window as it is. */
+    public void merge(SlidingWindow other) {
+        for (int row = 0; row < other.rows.size(); row++) {
+            add(other.rows.fingerprints()[row], other.rows.ticks(row), other.rows.picos(row));
+        }
+    }
+
+    /** The last position outside the look-back. */
+    final Position edge(long lookBack) {
+        return new Position(latestTicks, latestPicos).minus(lookBack);
+    }
+
+    final void readRows(ByteReader in) {
+        rows = RowBuffer.read(in);
+        latestTicks = rows.ticks(rows.size() - 1);
+        latestPicos = rows.picos(rows.size() - 1);
+    }
+
+    abstract int bufferRows();
+
+    /** Makes room in the buffer. The newest row always stays. */
+    abstract void compact();
+
+    public abstract Reading estimate(long lookBack);
+
+    public abstract boolean isExact();
+
+    public abstract long heapBytes();
+
+    public abstract void write(ByteWriter out);
+
+    /** Fills an empty window. */
+    public abstract void read(ByteReader in);
+}

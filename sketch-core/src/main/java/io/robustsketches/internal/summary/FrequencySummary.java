@@ -1,0 +1,217 @@
+package io.robustsketches.internal.summary;
+
+import io.robustsketches.SketchException;
+import io.robustsketches.internal.estimator.CountSketch;
+import io.robustsketches.internal.estimator.CountTable;
+import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.format.Limits;
+import io.robustsketches.internal.hash.RowBatch;
+import java.util.concurrent.atomic.DoubleAdder;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A moment or entropy of all rows. Whether it is exact depends only on how many distinct values it has seen, even those
+ * that were deleted again, so the answer does not depend on how the rows were split.
+ */
+public final class FrequencySummary extends Summary {
+    private static final int INSTANCE_BYTES = 56;
+
+    /** While there is neither a table nor a sketch, at most one value has been seen. */
+    private long onlyFingerprint;
+
+    private long onlyCount;
+    private @Nullable CountTable table;
+    private @Nullable Sketch sketch;
+    private long gross;
+    private boolean anyDeleted;
+
+    FrequencySummary(Spec spec) {
+        super(spec);
+    }
+
+    @Override
+    public void add(RowBatch rows, int from, int to) {
+        long[] fingerprints = rows.fingerprints();
+        long[] weights = rows.weights();
+        boolean wasEmpty = gross == 0;
+        gross = rows.addMagnitudes(gross, from, to);
+        anyDeleted |= rows.anyNegative(from, to);
+        int row = from;
+        for (; row < to && sketch == null; row++) {
+            addExact(fingerprints[row], weights[row], wasEmpty && row == from);
+        }
+        if (sketch != null) {
+            sketch.addAll(fingerprints, weights, row, to);
+        }
+    }
+
+    private void addExact(long fingerprint, long weight, boolean isFirst) {
+        if (table == null && (isFirst || fingerprint == onlyFingerprint)) {
+            onlyFingerprint = fingerprint;
+            onlyCount += weight;
+            return;
+        }
+        CountTable counts = counts();
+        table = counts;
+        if (counts.isFull() && counts.size() >= spec.exactKeys() && !counts.contains(fingerprint)) {
+            toSketch().add(fingerprint, weight);
+        } else {
+            counts.add(fingerprint, weight);
+        }
+    }
+
+    /** The exact counts of a summary that is no sketch. */
+    private CountTable counts() {
+        if (table != null) {
+            return table;
+        }
+        CountTable counts = new CountTable(2);
+        if (gross > 0) {
+            counts.add(onlyFingerprint, onlyCount);
+        }
+        return counts;
+    }
+
+    private Sketch toSketch() {
+        Sketch result = asSketch();
+        sketch = result;
+        table = null;
+        return result;
+    }
+
+    private Sketch asSketch() {
+        if (sketch != null) {
+            return sketch;
+        }
+        Sketch fresh = spec.statistic().create(spec.width(), spec.salt());
+        counts().addTo(fresh);
+        return fresh;
+    }
+
+    @Override
+    void mergeSame(Summary summary) {
+        FrequencySummary other = (FrequencySummary) summary;
+        long total = Limits.addMagnitude(gross, other.gross);
+        anyDeleted |= other.anyDeleted;
+        if (other.sketch != null) {
+            toSketch().merge(other.sketch);
+        } else if (sketch != null) {
+            other.counts().addTo(sketch);
+        } else if (other.gross > 0) {
+            mergeExact(other.counts());
+        }
+        gross = total;
+    }
+
+    private void mergeExact(CountTable theirs) {
+        CountTable counts = counts();
+        table = counts;
+        counts.reserve(Math.min(spec.exactKeys(), counts.size() + theirs.size()));
+        theirs.forEach((fingerprint, count) -> {
+            if (sketch == null) {
+                addExact(fingerprint, count, false);
+            } else {
+                sketch.add(fingerprint, count);
+            }
+        });
+    }
+
+    @Override
+    public boolean isExact() {
+        return sketch == null;
+    }
+
+    @Override
+    public Estimate estimate() {
+        if (sketch == null) {
+            return Estimate.exact(counts().exact(spec.statistic()));
+        }
+        if (spec.parameters().p() == 1 && !anyDeleted) {
+            return Estimate.exact((double) gross);
+        }
+        double value = sketch.estimate();
+        double epsilon = spec.parameters().epsilon();
+        spec.statistic().checkDoubt(value, sketch.doubt(), spec.statistic().dependsOnData() ? epsilon : epsilon / 4);
+        return spec.estimate(value, false);
+    }
+
+    /** F(this + added) - F(this). Both readings come from the same kind of state, so their errors cancel. */
+    public double difference(FrequencySummary added) {
+        FrequencySummary before = new FrequencySummary(spec);
+        before.merge(this);
+        FrequencySummary after = new FrequencySummary(spec);
+        after.merge(this);
+        after.merge(added);
+        if (!after.isExact()) {
+            before.toSketch();
+        }
+        // Where only the later reading has deletions, the earlier one must not be the exact row count.
+        before.anyDeleted = after.anyDeleted;
+        double later = after.estimate().value();
+        return later
+                - (before.sketch != null && spec.statistic().dependsOnData()
+                        ? before.sketch.estimate()
+                        : before.estimate().value());
+    }
+
+    /** The rows in the equi-join of the two streams. */
+    public double joinSize(FrequencySummary other) {
+        spec.checkMergeable(other.spec);
+        if (spec.parameters().p() != 2) {
+            throw new SketchException("A join size needs two sketches with p = 2, and this is " + spec);
+        }
+        if (sketch != null || other.sketch != null) {
+            double product = ((CountSketch) asSketch()).innerProduct((CountSketch) other.asSketch());
+            return anyDeleted || other.anyDeleted ? product : Math.max(0, product);
+        }
+        CountTable theirs = other.counts();
+        DoubleAdder sum = new DoubleAdder();
+        counts().forEach((fingerprint, count) -> sum.add((double) count * (double) theirs.get(fingerprint)));
+        return sum.sum();
+    }
+
+    /** The state as a sketch of a moment or of entropy over all rows, which nothing else can stand in for. */
+    public static FrequencySummary from(State state) {
+        if (state instanceof FrequencySummary summary) {
+            return summary;
+        }
+        throw new SketchException("This needs an fp_sketch or entropy_sketch, and was given " + state.spec());
+    }
+
+    @Override
+    public long heapBytes() {
+        return INSTANCE_BYTES + (table == null ? 0 : table.heapBytes()) + (sketch == null ? 0 : sketch.heapBytes());
+    }
+
+    @Override
+    void writeBody(ByteWriter out, boolean canonical) {
+        out.writeUnsigned(gross);
+        out.writeBoolean(anyDeleted);
+        out.writeBoolean(isExact());
+        if (sketch == null) {
+            counts().write(out, canonical);
+        } else {
+            sketch.write(out);
+        }
+    }
+
+    @Override
+    void readBody(ByteReader in) {
+        gross = in.readAtMost(Long.MAX_VALUE);
+        anyDeleted = in.readBoolean();
+        in.check(!anyDeleted || spec.parameters().takesDeletions(), "it cannot have had deletions");
+        if (!in.readBoolean()) {
+            sketch = spec.statistic().read(spec.width(), spec.salt(), in);
+            return;
+        }
+        CountTable counts = CountTable.read(in, gross, anyDeleted);
+        in.check(counts.size() <= spec.exactKeys() && (counts.size() > 0) == (gross > 0), "its counts do not add up");
+        if (counts.size() == 1) {
+            counts.forEach((fingerprint, count) -> addExact(fingerprint, count, true));
+        } else if (counts.size() > 1) {
+            table = counts;
+        }
+    }
+}

@@ -1,0 +1,88 @@
+package io.robustsketches.internal.summary;
+
+import io.robustsketches.SketchException;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.hash.RowBatch;
+import io.robustsketches.internal.sliding.SlidingWindow;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+
+/** A moment or entropy of the rows within a span of the latest position. */
+final class SlidingSummary extends Summary {
+    private final SlidingWindow window;
+    private boolean isEmpty = true;
+
+    SlidingSummary(Spec spec, SlidingWindow window) {
+        super(spec);
+        this.window = window;
+    }
+
+    @Override
+    public void add(RowBatch rows, int from, int to) {
+        isEmpty &= from == to;
+        for (int row = from; row < to; row++) {
+            window.add(rows.fingerprints()[row], rows.ticks(row), rows.picos(row));
+        }
+    }
+
+    @Override
+    void mergeSame(Summary other) {
+        isEmpty &= ((SlidingSummary) other).isEmpty;
+        window.merge(((SlidingSummary) other).window);
+    }
+
+    @Override
+    public boolean isExact() {
+        return window.isExact();
+    }
+
+    @Override
+    public Estimate estimate() {
+        return read(spec.parameters().span());
+    }
+
+    @Override
+    public Estimate estimate(long lookBack, boolean isTime) {
+        Parameters parameters = spec.parameters();
+        if (isTime == (parameters.positions() == Parameters.Positions.BIGINT)) {
+            throw new SketchException("span must be " + (isTime ? "a bigint" : "an interval") + " for " + spec);
+        }
+        Parameters.checkSpan(lookBack);
+        if (lookBack > parameters.span()) {
+            throw new SketchException("span must be at most the " + format(parameters.span(), isTime)
+                    + " that the sketch was built for, but is " + format(lookBack, isTime));
+        }
+        return read(lookBack);
+    }
+
+    private static String format(long ticks, boolean isTime) {
+        return isTime ? Duration.of(ticks, ChronoUnit.MICROS).toString() : Long.toString(ticks);
+    }
+
+    private Estimate read(long lookBack) {
+        SlidingWindow.Reading reading = window.estimate(lookBack);
+        return spec.estimate(reading.value(), reading.isExact());
+    }
+
+    @Override
+    public long heapBytes() {
+        return 24 + window.heapBytes();
+    }
+
+    @Override
+    void writeBody(ByteWriter out, boolean canonical) {
+        out.writeBoolean(isEmpty);
+        if (!isEmpty) {
+            window.write(out);
+        }
+    }
+
+    @Override
+    void readBody(ByteReader in) {
+        isEmpty = in.readBoolean();
+        if (!isEmpty) {
+            window.read(in);
+        }
+    }
+}

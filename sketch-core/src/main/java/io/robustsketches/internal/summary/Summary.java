@@ -1,0 +1,30 @@
+package io.robustsketches.internal.summary;
+
+import io.robustsketches.internal.hash.RowBatch;
+
+/** A state that takes rows in any order, and merges. It keeps exact counts until a sketch would be smaller. */
+public abstract sealed class Summary extends State permits FrequencySummary, HeavyHitterSummary, SlidingSummary {
+    final Spec spec;
+
+    Summary(Spec spec) {
+        this.spec = spec;
+    }
+
+    @Override
+    public final Spec spec() {
+        return spec;
+    }
+
+    /** Adds a range of a fingerprinted batch, whose weights are not 0 and have passed {@link Parameters#checkWeight}. */
+    public abstract void add(RowBatch rows, int from, int to);
+
+    /** Adds another summary's rows, and leaves that summary as it is. */
+    public final void merge(Summary other) {
+        spec.checkMergeable(other.spec);
+        mergeSame(other);
+    }
+
+    abstract void mergeSame(Summary other);
+
+    public abstract long heapBytes();
+}

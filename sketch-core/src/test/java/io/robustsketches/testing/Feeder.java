@@ -1,0 +1,75 @@
+package io.robustsketches.testing;
+
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.hash.RowBatch;
+import io.robustsketches.internal.hash.ValueType;
+import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.internal.summary.State;
+import io.robustsketches.internal.summary.Summary;
+import java.util.stream.Stream;
+
+/** Feeds {@code bigint} values to a summary, the way the plugin does. */
+public final class Feeder {
+    private final Summary summary;
+    private final RowBatch batch;
+
+    public Feeder(Spec spec) {
+        summary = spec.newSummary();
+        batch = spec.newBatch();
+    }
+
+    public Feeder(Parameters parameters, long seed) {
+        this(spec(parameters, seed));
+    }
+
+    public static Spec spec(Parameters parameters, long seed) {
+        return new Spec(parameters, ValueType.BIGINT, Key.fromSeed(seed));
+    }
+
+    /** The summary in which key {@code i} has {@code counts[i]} rows. */
+    public static Summary of(Parameters parameters, long seed, long[] counts) {
+        Feeder feeder = new Feeder(parameters, seed);
+        for (int key = 0; key < counts.length; key++) {
+            if (counts[key] != 0) {
+                feeder.add(key, counts[key]);
+            }
+        }
+        return feeder.summary();
+    }
+
+    /** Merges partial states through their bytes. */
+    public static Summary merge(Stream<Summary> parts) {
+        return parts.map(part -> State.read(part.toPartialBytes()).asSummary())
+                .reduce((whole, part) -> {
+                    whole.merge(part);
+                    return whole;
+                })
+                .orElseThrow();
+    }
+
+    public Feeder add(long value, long weight) {
+        batch.setWeight(weight);
+        return add(value);
+    }
+
+    public Feeder addAt(long value, long position) {
+        batch.setPosition(position, 0);
+        return add(value);
+    }
+
+    private Feeder add(long value) {
+        batch.addWord(value);
+        if (batch.isFull()) {
+            summary();
+        }
+        return this;
+    }
+
+    public Summary summary() {
+        batch.fingerprint();
+        summary.add(batch, 0, batch.size());
+        batch.clear();
+        return summary;
+    }
+}

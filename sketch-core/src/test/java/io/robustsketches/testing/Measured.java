@@ -1,0 +1,57 @@
+package io.robustsketches.testing;
+
+import io.robustsketches.internal.summary.Parameters;
+import java.util.Arrays;
+
+/** A statistic under test, with its exact value worked out apart from the code under test. */
+public record Measured(double p, boolean isEntropy) {
+    public static final Measured ENTROPY = new Measured(1, true);
+
+    public static Measured moment(double p) {
+        return new Measured(p, false);
+    }
+
+    /** From "entropy", or a number. */
+    public static Measured parse(String name) {
+        return name.equals("entropy") ? ENTROPY : moment(Double.parseDouble(name));
+    }
+
+    public Parameters parameters(double epsilon) {
+        return parameters(epsilon, Parameters.DEFAULT_MAX_DISTINCT);
+    }
+
+    public Parameters parameters(double epsilon, long maxDistinct) {
+        return isEntropy ? Parameters.entropy(epsilon) : Parameters.moment(p, epsilon, maxDistinct, false);
+    }
+
+    public double term(long count) {
+        double magnitude = Math.abs((double) count);
+        return count == 0 ? 0 : isEntropy ? magnitude * Math.log(magnitude) : Math.pow(magnitude, p);
+    }
+
+    public double fromTerms(double terms, double rows) {
+        return isEntropy ? (Math.log(rows) - terms / rows) / Math.log(2) : terms;
+    }
+
+    public double exact(long[] counts) {
+        return fromTerms(Arrays.stream(counts).mapToDouble(this::term).sum(), (double)
+                Arrays.stream(counts).sum());
+    }
+
+    /** The exact value over a range of rows. */
+    public double exact(int[] keys, int from, int to) {
+        long[] counts = new long[Arrays.stream(keys, from, to).max().orElse(0) + 1];
+        Arrays.stream(keys, from, to).forEach(key -> counts[key]++);
+        return exact(counts);
+    }
+
+    /** In the units of epsilon: relative for a moment, and bits for entropy. */
+    public double error(double estimate, double truth) {
+        return estimate == truth ? 0 : isEntropy ? estimate - truth : estimate / truth - 1;
+    }
+
+    @Override
+    public String toString() {
+        return isEntropy ? "entropy" : "p = " + p;
+    }
+}
