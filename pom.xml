@@ -20,8 +20,6 @@
         <maven.compiler.source>25</maven.compiler.source>
         <maven.compiler.target>25</maven.compiler.target>
         <trino.version>483</trino.version>
-        <!-- The folder of real event streams. Tests that need it are skipped while it is empty. -->
-        <streams/>
     </properties>
 
     <dependencyManagement>
@@ -74,11 +72,8 @@
                     <artifactId>maven-surefire-plugin</artifactId>
                     <version>3.5.4</version>
                     <configuration>
-                        <argLine>-Xmx6g --add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -Djdk.attach.allowAttachSelf -XX:+EnableDynamicAgentLoading</argLine>
+                        <argLine>-Xmx6g --add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -Djdk.attach.allowAttachSelf -Djol.magicFieldOffset=true -XX:+EnableDynamicAgentLoading</argLine>
                         <redirectTestOutputToFile>true</redirectTestOutputToFile>
-                        <systemPropertyVariables>
-                            <streams>${streams}</streams>
-                        </systemPropertyVariables>
                     </configuration>
                 </plugin>
             </plugins>

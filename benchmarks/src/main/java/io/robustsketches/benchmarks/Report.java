@@ -49,6 +49,11 @@ final class Report {
         return String.format(Locale.ROOT, "%,." + decimals + "f", value);
     }
 
+    /** Two fitted lines may meet at an error that no one would ask for. */
+    static String crossing(double error) {
+        return error > 1 ? "none below 1" : number(error, 3);
+    }
+
     /** In powers of ten. */
     static String bytes(double bytes) {
         if (bytes < 1e3) {

@@ -41,11 +41,19 @@ final class SqlSpeed {
         try (LocalCluster cluster =
                         LocalCluster.start(0, 0, logs, List.of("-Xms12g", "-Xmx12g", "-XX:+AlwaysPreTouch"));
                 Sql sql = cluster.connect()) {
+            // One thread and one writer keep the rows in the order of t.
+            List<String> single = List.of("task_concurrency", "task_min_writer_count", "task_max_writer_count");
+            for (String property : single) {
+                sql.run("SET SESSION " + property + " = 1");
+            }
             sql.run("""
                     CREATE TABLE events AS
                     SELECT t, x, 'user-' || CAST(x AS varchar) AS s, t % 10000 AS g
                     FROM (SELECT t, t * 2654435761 % 5000000 AS x
-                          FROM (SELECT sequential_number AS t FROM TABLE(sequence(0, 19999999))))""");
+                          FROM (SELECT row_number() OVER () - 1 AS t FROM TABLE(sequence(0, 19999999))))""");
+            for (String property : single) {
+                sql.run("RESET SESSION " + property);
+            }
             SqlSpeed speed = new SqlSpeed(sql);
             speed.compare("aggregate-speed", aggregates());
             speed.compare("exact-speed", exactAggregates());

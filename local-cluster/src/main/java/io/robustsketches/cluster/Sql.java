@@ -5,18 +5,23 @@ import static java.util.Objects.requireNonNull;
 import io.trino.grammar.sql.SqlBaseLexer;
 import io.trino.jdbc.QueryStats;
 import io.trino.jdbc.TrinoResultSet;
+import io.trino.sql.parser.ParsingException;
+import io.trino.sql.parser.SqlParser;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.antlr.v4.runtime.CharStreams;
 import org.antlr.v4.runtime.Token;
 import org.jspecify.annotations.Nullable;
 
 /** Runs SQL through the JDBC driver. */
 public final class Sql implements AutoCloseable {
+    private static final Pattern FUNCTION_BODY = Pattern.compile("(?is)\\bFUNCTION\\b.*\\bBEGIN\\b");
+
     private final Connection connection;
 
     /** The rows of a query, and what Trino says it cost. */
@@ -33,7 +38,7 @@ public final class Sql implements AutoCloseable {
         StringBuilder current = new StringBuilder();
         boolean hasCode = false;
         for (Token token : lexer.getAllTokens()) {
-            if (!token.getText().equals(";")) {
+            if (!token.getText().equals(";") || isInsideFunction(current.toString())) {
                 current.append(token.getText());
                 hasCode |= token.getChannel() == Token.DEFAULT_CHANNEL;
             } else if (hasCode) {
@@ -46,6 +51,19 @@ public final class Sql implements AutoCloseable {
             statements.add(current.toString().strip());
         }
         return statements;
+    }
+
+    /** The body of an inline function has semicolons of its own. */
+    private static boolean isInsideFunction(String text) {
+        if (!FUNCTION_BODY.matcher(text).find()) {
+            return false;
+        }
+        try {
+            new SqlParser().createStatement(text);
+            return false;
+        } catch (ParsingException unfinished) {
+            return true;
+        }
     }
 
     public Result run(String query) throws SQLException {

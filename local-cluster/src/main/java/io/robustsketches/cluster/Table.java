@@ -36,7 +36,7 @@ public final class Table {
                 .collect(Collectors.joining("\n"));
     }
 
-    private static String cell(@Nullable Object value) {
+    static String cell(@Nullable Object value) {
         if (value instanceof byte[] bytes) {
             return bytes.length * 2 <= MAX_CELL ? HexFormat.of().formatHex(bytes) : "<" + bytes.length + " bytes>";
         }

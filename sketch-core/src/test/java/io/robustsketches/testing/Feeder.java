@@ -58,7 +58,7 @@ public final class Feeder {
         return add(value);
     }
 
-    private Feeder add(long value) {
+    public Feeder add(long value) {
         batch.addWord(value);
         if (batch.isFull()) {
             summary();

@@ -46,9 +46,6 @@ final class Intake {
     }
 
     void add(int group, ValueBlock value, int index) {
-        if (value.isNull(index)) {
-            return;
-        }
         if (groupOfRow.length > 0) {
             groupOfRow[batch.size()] = group;
         }
@@ -60,7 +57,7 @@ final class Intake {
 
     void addWeighted(int group, ValueBlock value, int index, ValueBlock weights, int weightIndex) {
         long weight = weights.isNull(weightIndex) ? 0 : ((LongArrayBlock) weights).getLong(weightIndex);
-        if (weight < 0 && !value.isNull(index)) {
+        if (weight < 0) {
             Errors.run(() -> requireNonNull(spec).parameters().checkWeight(weight));
         }
         if (weight != 0) {

@@ -132,9 +132,10 @@ public final class OverloadCompiler {
 
     private void input(ClassBuilder builder) {
         List<Parameter> parameters = new ArrayList<>(List.of(valueType(), state()));
-        parameters.addAll(blockAndIndex("value", "T"));
+        // Trino skips the rows whose value is NULL. Its own rewrites pad rows with NULL in every argument.
+        parameters.addAll(blockAndIndex("value", "T", false));
         for (Argument argument : overload.arguments()) {
-            parameters.addAll(blockAndIndex(argument.sqlName(), argument.sqlType(overload.position())));
+            parameters.addAll(blockAndIndex(argument.sqlName(), argument.sqlType(overload.position()), true));
         }
         List<Annotation> annotations = List.of(
                 annotation(InputFunction.class),
@@ -226,16 +227,16 @@ public final class OverloadCompiler {
         return new Parameter(STATE, annotation(AggregationState.class));
     }
 
-    /** Every argument is nullable, or Trino would skip a row with a NULL epsilon without a word. */
-    private static List<Parameter> blockAndIndex(String name, String sqlType) {
-        return List.of(
-                new Parameter(
-                        BLOCK,
-                        annotation(SqlNullable.class),
-                        annotation(BlockPosition.class),
-                        annotation(Name.class, value(name)),
-                        annotation(SqlType.class, value(sqlType))),
-                new Parameter(CD_int, annotation(BlockIndex.class)));
+    /** An argument that is not nullable makes Trino skip a row without a word, which must not happen for epsilon. */
+    private static List<Parameter> blockAndIndex(String name, String sqlType, boolean nullable) {
+        List<Annotation> annotations = new ArrayList<>(List.of(
+                annotation(BlockPosition.class),
+                annotation(Name.class, value(name)),
+                annotation(SqlType.class, value(sqlType))));
+        if (nullable) {
+            annotations.add(annotation(SqlNullable.class));
+        }
+        return List.of(new Parameter(BLOCK, annotations), new Parameter(CD_int, annotation(BlockIndex.class)));
     }
 
     private static void method(

@@ -46,7 +46,7 @@ public final class SummaryState implements GroupedAccumulatorState {
         constants.set(argument, block, index);
     }
 
-    /** Checks the constants if they are new. Rows with a NULL value come here too, so they cannot hide a bad one. */
+    /** Checks the constants if they are new. */
     void bind(int overload, Type type) {
         if (constants.hasChanged()) {
             rebind(Overload.ALL.get(overload), type);
@@ -100,6 +100,10 @@ public final class SummaryState implements GroupedAccumulatorState {
     Optional<Summary> summary() {
         flush();
         return Optional.ofNullable(groups.get(group));
+    }
+
+    Groups groups() {
+        return groups;
     }
 
     private void flush() {

@@ -24,11 +24,11 @@ public class Frame implements WindowAccumulator {
     private final Overload overload;
     private @Nullable Open open;
     /** The frame, inclusive, while the index is a whole partition. */
-    private int first;
+    private int first = Integer.MAX_VALUE;
 
     private int last = -1;
 
-    /** What exists from the first row on. Trino makes an accumulator for every short frame, so an empty one has none. */
+    /** What exists from the first value on. Trino makes an accumulator for every short frame, so an empty one has none. */
     private static final class Open {
         final FrameRows rows;
         /** Rows that cannot be read again, kept for {@link #copy}. */
@@ -64,45 +64,47 @@ public class Frame implements WindowAccumulator {
 
     @Override
     public void addInput(WindowIndex index, int start, int end) {
-        if (start <= end) {
-            Errors.run(() -> add(open(index, start), start, end));
+        if (start > end) {
+            return;
         }
-    }
-
-    private Open open(WindowIndex index, int start) {
-        if (open == null) {
-            WindowColumns columns = new WindowColumns(index);
-            open = new Open(new FrameRows(overload, columns, start), columns, !columns.isPartition());
-            first = start;
-        } else if (!open.columns.isPartition()) {
+        if (open != null && !open.columns.isPartition()) {
             open.columns = new WindowColumns(index);
-        } else if (first == 0 && !open.isGeneral) {
-            open.answer.grew();
         }
-        return open;
+        Errors.run(() -> add(index, start, end));
     }
 
-    private void add(Open frame, int start, int end) {
+    private void add(WindowIndex index, int start, int end) {
+        if (open != null && first == 0 && !open.isGeneral) {
+            open.answer.grew(open.columns);
+        }
         first = Math.min(first, start);
         last = Math.max(last, end);
         for (int number = start; number <= end; number++) {
-            frame.rows.checkConstants(frame.columns, number);
+            if (index.isNull(0, number)) {
+                continue;
+            }
+            if (open == null) {
+                WindowColumns columns = new WindowColumns(index);
+                open = new Open(new FrameRows(overload, columns, number), columns, !columns.isPartition());
+            }
+            open.rows.checkConstants(open.columns, number);
         }
-        change(frame, start, end, 1);
+        if (open != null) {
+            change(open, start, end, 1);
+        }
     }
 
     @Override
     public boolean removeInput(WindowIndex index, int start, int end) {
-        Open frame = open;
-        if (frame == null || !frame.columns.isPartition()) {
-            return false;
-        }
         if (start == first) {
             first = end + 1;
         } else {
             last = start - 1;
         }
-        Errors.run(() -> change(frame, start, end, -1));
+        Open frame = open;
+        if (frame != null) {
+            Errors.run(() -> change(frame, start, end, -1));
+        }
         return true;
     }
 

@@ -12,8 +12,8 @@ interface FrameAnswer {
      */
     boolean change(FrameRow row, int number, int sign);
 
-    /** Called between two answers of a frame that has only grown so far. */
-    default void grew() {}
+    /** Called between two answers of a frame that starts at its partition's first row and has only grown so far. */
+    default void grew(WindowColumns partition) {}
 
     void output(BlockBuilder out);
 }

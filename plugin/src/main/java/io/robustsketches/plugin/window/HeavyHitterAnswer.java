@@ -27,9 +27,7 @@ final class HeavyHitterAnswer implements FrameAnswer {
     public boolean change(FrameRow row, int number, int sign) {
         cached = null;
         Slice value = row.value();
-        if (!secondMoment.change(row, number, sign)) {
-            return false;
-        }
+        // The counts come first: the second moment may read other rows, and so overwrite this value.
         hitters.counts()
                 .add(
                         row.fingerprint(),
@@ -37,13 +35,16 @@ final class HeavyHitterAnswer implements FrameAnswer {
                         value.byteArrayOffset(),
                         value.length(),
                         sign * row.weight());
+        if (!secondMoment.change(row, number, sign)) {
+            return false;
+        }
         hitters.forgetIfGrown();
         return true;
     }
 
     @Override
-    public void grew() {
-        secondMoment.grew();
+    public void grew(WindowColumns partition) {
+        secondMoment.grew(partition);
     }
 
     @Override

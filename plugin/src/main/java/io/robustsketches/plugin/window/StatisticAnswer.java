@@ -1,8 +1,9 @@
 package io.robustsketches.plugin.window;
 
 import io.robustsketches.SketchException;
+import io.robustsketches.internal.estimator.CountTable;
+import io.robustsketches.internal.robust.InsertionPlan;
 import io.robustsketches.internal.robust.RobustEstimate;
-import io.robustsketches.internal.robust.RobustPlan;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.type.DoubleType;
 
@@ -14,6 +15,7 @@ final class StatisticAnswer implements FrameAnswer {
     private final FrameRows rows;
     private final RobustEstimate estimate;
     private int maxExactKeys = MIN_KEYS;
+    private int newest;
 
     StatisticAnswer(FrameRows rows) {
         this.rows = rows;
@@ -32,6 +34,7 @@ final class StatisticAnswer implements FrameAnswer {
                 return false;
             }
         }
+        newest = number;
         try {
             estimate.add(row.fingerprint(), sign * row.weight());
             return true;
@@ -45,14 +48,23 @@ final class StatisticAnswer implements FrameAnswer {
     }
 
     @Override
-    public void grew() {
+    public void grew(WindowColumns partition) {
         if (estimate.exactKeys() <= maxExactKeys) {
             return;
         }
-        RobustPlan plan = rows.spec().robustPlan();
+        InsertionPlan plan = rows.spec().framePlan();
         maxExactKeys = plan.frameKeys();
         if (estimate.exactKeys() > maxExactKeys) {
-            estimate.startFramework(plan, rows.frameworkKey());
+            estimate.startFramework(plan, rows.frameworkKey(), visitor -> replay(partition, visitor));
+        }
+    }
+
+    private void replay(WindowColumns partition, CountTable.Visitor visitor) {
+        for (int number = 0; number <= newest; number++) {
+            FrameRow row = rows.read(partition, number);
+            if (row != null) {
+                visitor.visit(row.fingerprint(), row.weight());
+            }
         }
     }
 

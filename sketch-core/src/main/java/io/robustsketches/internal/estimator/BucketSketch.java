@@ -13,8 +13,6 @@ import io.robustsketches.internal.hash.Bits;
  */
 abstract class BucketSketch implements Sketch {
     static final int SIGNED_SUMS = 4;
-    /** The bits of one variate: an index into each of two tables, and a sign. */
-    static final int VARIATE_BITS = 2 * Quantiles.INDEX_BITS + 1;
 
     /** One key dominates when all signed sums lie this close to their mean magnitude. */
     private static final double TOLERANCE = 0.3;
@@ -27,8 +25,8 @@ abstract class BucketSketch implements Sketch {
     final long[] cells;
 
     final int stride;
-    final long salt;
 
+    private final long multiplier;
     private final int width;
     private final int firstStableColumn;
     private final double dominance;
@@ -37,7 +35,7 @@ abstract class BucketSketch implements Sketch {
         this.cells = new long[width * stride];
         this.width = width;
         this.stride = stride;
-        this.salt = salt;
+        this.multiplier = Bits.multiplier(salt);
         this.firstStableColumn = firstStableColumn;
         this.dominance = dominance;
     }
@@ -73,18 +71,22 @@ abstract class BucketSketch implements Sketch {
 
     abstract double fromParts(double parts);
 
-    /** Adds a row to its bucket's signed sums, and returns where the bucket starts. */
+    /** Adds a row to its bucket's signed sums, by the bits just below the bucket's, and returns where it starts. */
     final int addSigned(long hash, long weight) {
         int start = start(hash);
-        cells[start] += Bits.signed(weight, hash, 0);
-        cells[start + 1] += Bits.signed(weight, hash, 1);
-        cells[start + 2] += Bits.signed(weight, hash, 2);
-        cells[start + 3] += Bits.signed(weight, hash, 3);
+        cells[start] += Bits.signed(weight, hash, 28);
+        cells[start + 1] += Bits.signed(weight, hash, 29);
+        cells[start + 2] += Bits.signed(weight, hash, 30);
+        cells[start + 3] += Bits.signed(weight, hash, 31);
         return start;
     }
 
+    final long hash(long fingerprint) {
+        return fingerprint * multiplier;
+    }
+
     private int start(long hash) {
-        return Bits.cell(hash, width()) * stride;
+        return Bits.cell(hash, width) * stride;
     }
 
     final double stable(int index) {
@@ -129,7 +131,7 @@ abstract class BucketSketch implements Sketch {
 
             @Override
             public double addAndEstimate(long fingerprint, long weight) {
-                int start = start(Bits.mix(fingerprint + salt));
+                int start = start(hash(fingerprint));
                 double before = reading.part(start, noisyPart(start));
                 add(fingerprint, weight);
                 reading.parts += reading.part(start, noisyPart(start)) - before;

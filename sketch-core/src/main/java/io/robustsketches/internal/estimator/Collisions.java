@@ -17,6 +17,7 @@ final class Collisions {
     private static final int BINS = 4 * 130;
     private static final double RISK = 0.01;
     private static final double NORMAL_99 = 2.58;
+    private static final double BESIDE_WORST = 1.8;
 
     private final int p;
     private final int width;
@@ -39,7 +40,7 @@ final class Collisions {
         }
     }
 
-    /** Sets aside the worst meetings that together happen once in 100 times, and bounds the rest as Bernstein would. */
+    /** Sets aside the meetings that happen once in 100 times, and bounds the rest as normal, or by their worst. */
     double bound() {
         int[] used = IntStream.range(0, BINS).filter(bin -> cells[bin] > 0).toArray();
         List<Pairs> all = new ArrayList<>();
@@ -60,7 +61,8 @@ final class Collisions {
                 variance += pairs.variance();
             }
         }
-        return NORMAL_99 * Math.sqrt(variance) + 0.7 * worst;
+        double deviation = Math.sqrt(variance);
+        return Math.max(NORMAL_99 * deviation, Math.hypot(worst, BESIDE_WORST * deviation));
     }
 
     private Pairs pairs(int first, int second) {
@@ -76,6 +78,7 @@ final class Collisions {
             worst += term;
             variance += term * term / 2;
         }
-        return new Pairs(count / width, worst, variance * count / width);
+        // A light cell's angle is as good as continuous, so it seldom adds all that it could.
+        return new Pairs(count / width, worst * (0.75 + 0.3 * ratio), variance * count / width);
     }
 }

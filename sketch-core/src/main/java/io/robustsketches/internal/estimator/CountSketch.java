@@ -12,9 +12,10 @@ import java.util.Arrays;
 public final class CountSketch implements Sketch {
     static final int ROWS = 3;
 
-    private static final long THIRD_ROW = 0xd1342543de82ef95L;
+    /** The highest bit of a row's hash that has no part in choosing the counter. */
+    private static final int SIGN_BIT = 31;
 
-    private final long salt;
+    private final long[] multipliers = new long[ROWS];
     /** What {@link #widen} added to each row's sum of squares. */
     private final double[] surplus = new double[ROWS];
 
@@ -24,7 +25,7 @@ public final class CountSketch implements Sketch {
     CountSketch(int width, long salt) {
         this.counters = new long[ROWS * width];
         this.width = width;
-        this.salt = salt;
+        Arrays.setAll(multipliers, row -> Bits.multiplier(salt + row));
     }
 
     /** Adds each run of neighbouring wide counters to one narrow counter. */
@@ -45,21 +46,32 @@ public final class CountSketch implements Sketch {
 
     @Override
     public void add(long fingerprint, long weight) {
-        long hash = Bits.mix(fingerprint + salt);
-        counters[index(hash, 0)] += Bits.signed(weight, hash, 0);
-        counters[index(hash, 1)] += Bits.signed(weight, hash, 1);
-        counters[index(hash, 2)] += Bits.signed(weight, hash, 2);
-    }
-
-    private int index(long hash, int row) {
-        long multiplier = row == 0 ? 1 : row == 1 ? Bits.GOLDEN : THIRD_ROW;
-        return row * width + Bits.cell(hash * multiplier, width);
+        for (int row = 0; row < ROWS; row++) {
+            long hash = fingerprint * multipliers[row];
+            counters[row * width + Bits.cell(hash, width)] += Bits.signed(weight, hash, SIGN_BIT);
+        }
     }
 
     @Override
     public void addAll(long[] fingerprints, long[] weights, int from, int to) {
-        for (int row = from; row < to; row++) {
-            add(fingerprints[row], weights[row]);
+        for (int row = 0; row < ROWS; row++) {
+            addToRow(counters, row * width, width, multipliers[row], fingerprints, weights, from, to);
+        }
+    }
+
+    /** A row at a time keeps the loop's state in registers. */
+    private static void addToRow(
+            long[] counters,
+            int start,
+            int width,
+            long multiplier,
+            long[] fingerprints,
+            long[] weights,
+            int from,
+            int to) {
+        for (int index = from; index < to; index++) {
+            long hash = fingerprints[index] * multiplier;
+            counters[start + Bits.cell(hash, width)] += Bits.signed(weights[index], hash, SIGN_BIT);
         }
     }
 
@@ -111,10 +123,10 @@ public final class CountSketch implements Sketch {
         double[] squares = new double[ROWS];
         Arrays.setAll(squares, row -> product(this, row) - surplus[row]);
         return (fingerprint, weight) -> {
-            long hash = Bits.mix(fingerprint + salt);
             for (int row = 0; row < ROWS; row++) {
-                int index = index(hash, row);
-                long change = Bits.signed(weight, hash, row);
+                long hash = fingerprint * multipliers[row];
+                int index = row * width + Bits.cell(hash, width);
+                long change = Bits.signed(weight, hash, SIGN_BIT);
                 squares[row] += (double) change * (2 * (double) counters[index] + (double) change);
                 counters[index] += change;
             }
@@ -129,7 +141,7 @@ public final class CountSketch implements Sketch {
 
     @Override
     public long heapBytes() {
-        return 88 + (long) Long.BYTES * counters.length;
+        return 128 + (long) Long.BYTES * counters.length;
     }
 
     @Override

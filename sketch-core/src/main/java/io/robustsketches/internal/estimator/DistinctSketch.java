@@ -10,16 +10,16 @@ final class DistinctSketch implements Sketch {
     static final Statistic STATISTIC = new Statistic(0, false, Levels.VARIANCES, Integer.BYTES, 2, DistinctSketch::new);
 
     private final int[] cells;
-    private final long salt;
+    private final long multiplier;
 
     private DistinctSketch(int width, long salt) {
         this.cells = new int[width];
-        this.salt = salt;
+        this.multiplier = Bits.multiplier(salt);
     }
 
     @Override
     public void add(long fingerprint, long weight) {
-        long hash = Bits.mix(fingerprint + salt);
+        long hash = fingerprint * multiplier;
         cells[Bits.cell(hash, cells.length)] |= 1 << Levels.of(hash);
     }
 
@@ -62,7 +62,7 @@ final class DistinctSketch implements Sketch {
 
             @Override
             public double addAndEstimate(long fingerprint, long weight) {
-                long hash = Bits.mix(fingerprint + salt);
+                long hash = fingerprint * multiplier;
                 int cell = Bits.cell(hash, cells.length);
                 int level = Levels.of(hash);
                 if ((cells[cell] & 1 << level) == 0) {
@@ -88,7 +88,8 @@ final class DistinctSketch implements Sketch {
     /** The lowest levels are full in every cell, and are left out. */
     @Override
     public void write(ByteWriter out) {
-        int full = Levels.of(~Arrays.stream(cells).reduce(-1, (first, second) -> first & second));
+        int full = Integer.numberOfTrailingZeros(
+                ~Arrays.stream(cells).reduce(Integer.MAX_VALUE, (first, second) -> first & second));
         out.writeByte(full);
         out.writePacked(cells.length, cell -> cells[cell] >>> full);
     }

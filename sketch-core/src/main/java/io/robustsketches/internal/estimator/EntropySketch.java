@@ -13,19 +13,16 @@ final class EntropySketch extends BucketSketch {
     private static final int ROWS_COLUMN = SIGNED_SUMS;
     private static final int FIRST_PROJECTION = ROWS_COLUMN + 1;
     private static final int STRIDE = FIRST_PROJECTION + PROJECTIONS;
-    /** Variates are rounded to whole multiples of the inverse, so that their sums are exact and pack well. */
-    private static final double SCALE = 16;
+    private static final int VARIATE_BITS = Variates.QUANTILE_BITS;
     /** By how much the logarithm of a mean of six falls short on average, from 10^8 simulated draws. */
     private static final double LOG_MEAN_BIAS = 0.2857;
 
-    private static final Quantiles ANGLES = new Quantiles(uniform -> {
-        double angle = Math.PI * uniform;
-        double rest = Math.PI - angle;
-        return SCALE * (StrictMath.log(StrictMath.sin(angle) / rest) - rest / StrictMath.tan(angle));
-    });
-    private static final Quantiles EXPONENTIALS =
-            new Quantiles(uniform -> SCALE * StrictMath.log(-StrictMath.log1p(-uniform)));
+    /** Worked out when the first sketch is made, not when a query merely names entropy. */
+    private static final class Skewed {
+        static final Variates VARIATES = Variates.skewed();
+    }
 
+    private final Variates variates = Skewed.VARIATES;
     private long rows;
 
     private EntropySketch(int width, long salt, double dominance) {
@@ -45,24 +42,38 @@ final class EntropySketch extends BucketSketch {
 
     @Override
     public void add(long fingerprint, long weight) {
-        long hash = Bits.mix(fingerprint + salt);
+        long hash = hash(fingerprint);
         int start = addSigned(hash, weight);
         cells[start + ROWS_COLUMN] += weight;
         rows += weight;
-        long first = Bits.mix(hash + Bits.GOLDEN);
-        long second = Bits.mix(hash - Bits.GOLDEN);
-        double factor = (double) weight;
         int index = start + FIRST_PROJECTION;
-        addStable(index, factor * draw(first, hash + 1));
-        addStable(index + 1, factor * draw(first >>> VARIATE_BITS, hash + 2));
-        addStable(index + 2, factor * draw(first >>> (2 * VARIATE_BITS), hash + 3));
-        addStable(index + 3, factor * draw(second, hash + 4));
-        addStable(index + 4, factor * draw(second >>> VARIATE_BITS, hash + 5));
-        addStable(index + 5, factor * draw(second >>> (2 * VARIATE_BITS), hash + 6));
+        long bits = Bits.mix(hash);
+        double first = variates.drawCommon(bits);
+        double second = variates.drawCommon(bits >>> VARIATE_BITS);
+        double third = variates.drawCommon(bits >>> (2 * VARIATE_BITS));
+        double fourth = variates.drawCommon(bits >>> (3 * VARIATE_BITS));
+        double fifth = variates.drawCommon(bits >>> (4 * VARIATE_BITS));
+        double sixth = variates.drawCommon(bits >>> (5 * VARIATE_BITS));
+        if (Double.isNaN(first + second + third + fourth + fifth + sixth)) {
+            addCarefully(index, bits, weight);
+            return;
+        }
+        double factor = (double) weight;
+        addStable(index, factor * first);
+        addStable(index + 1, factor * second);
+        addStable(index + 2, factor * third);
+        addStable(index + 3, factor * fourth);
+        addStable(index + 4, factor * fifth);
+        addStable(index + 5, factor * sixth);
     }
 
-    private static double draw(long bits, long seed) {
-        return Math.rint(ANGLES.draw(bits, seed) + EXPONENTIALS.draw(bits >>> Quantiles.INDEX_BITS, ~seed));
+    /** For tail draws. */
+    private void addCarefully(int index, long bits, long weight) {
+        for (int projection = 0; projection < PROJECTIONS; projection++) {
+            addStable(
+                    index + projection,
+                    (double) weight * variates.draw(bits >>> (projection * VARIATE_BITS), bits + projection));
+        }
     }
 
     @Override
@@ -88,7 +99,7 @@ final class EntropySketch extends BucketSketch {
         for (int index = start + FIRST_PROJECTION; index < start + STRIDE; index++) {
             largest = Math.max(largest, stable(index));
         }
-        double unit = 1 / (SCALE * count);
+        double unit = 1 / (Variates.SKEWED_SCALE * count);
         double sum = 0;
         for (int index = start + FIRST_PROJECTION; index < start + STRIDE; index++) {
             sum += Math.exp((stable(index) - largest) * unit);

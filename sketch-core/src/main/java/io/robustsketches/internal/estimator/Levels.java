@@ -13,8 +13,9 @@ final class Levels {
 
     private Levels() {}
 
+    /** By the bits just below those that choose the cell. */
     static int of(long hash) {
-        return Integer.numberOfTrailingZeros((int) hash | 1 << (COUNT - 1));
+        return Integer.numberOfLeadingZeros((int) hash | 1);
     }
 
     /** The most likely number of keys, given how many cells of each level are occupied. */

@@ -20,19 +20,19 @@ final class LinearDistinctSketch implements Sketch {
 
     private final long[][] levels = new long[Levels.COUNT][];
     private final int width;
-    private final long salt;
+    private final long multiplier;
     private int reached;
 
     private LinearDistinctSketch(int width, long salt) {
         this.width = width;
-        this.salt = salt;
+        this.multiplier = Bits.multiplier(salt);
         Arrays.fill(levels, UNREACHED);
     }
 
     @Override
     public void add(long fingerprint, long weight) {
-        long hash = Bits.mix(fingerprint + salt);
-        level(Levels.of(hash))[Bits.cell(hash, width)] += weight * ((hash * Bits.GOLDEN) >> 51 | 1);
+        long hash = fingerprint * multiplier;
+        level(Levels.of(hash))[Bits.cell(hash, width)] += weight * (Bits.mix(hash) >> 51 | 1);
     }
 
     private long[] level(int level) {

@@ -18,7 +18,7 @@ final class RootsOfUnitySketch implements Sketch {
     private static final double MAX_COLLISION_WIDTH = 1 << 20;
 
     private final Roots roots;
-    private final long salt;
+    private final long multiplier;
     /** For each cell, whole multiples of 1 and of the first root. */
     private final double[] cells;
 
@@ -56,13 +56,13 @@ final class RootsOfUnitySketch implements Sketch {
             // Singletons alone, as Collisions overstates them.
             double factorial = IntStream.rangeClosed(1, p).reduce(1, (left, right) -> left * right);
             double flat = factorial * (1 << p) / 4 * StrictMath.pow(distinct, p - 2) * precision;
-            return Math.max(collisions, 1.15 * heavyKey * precision + StrictMath.pow(flat, 1.0 / (p - 1)));
+            return Math.max(collisions, 1.4 * heavyKey * precision + StrictMath.pow(flat, 1.0 / (p - 1)));
         }
     }
 
     private RootsOfUnitySketch(Roots roots, int width, long salt) {
         this.roots = roots;
-        this.salt = salt;
+        this.multiplier = Bits.multiplier(salt);
         this.cells = new double[2 * width];
     }
 
@@ -79,7 +79,7 @@ final class RootsOfUnitySketch implements Sketch {
 
     @Override
     public void add(long fingerprint, long weight) {
-        long hash = Bits.mix(fingerprint + salt);
+        long hash = fingerprint * multiplier;
         int index = 2 * Bits.cell(hash, width());
         int root = 2 * Bits.cell(hash << 32, roots.p());
         cells[index] += (double) weight * roots.multiples().getDouble(root);
@@ -170,7 +170,7 @@ final class RootsOfUnitySketch implements Sketch {
 
             @Override
             public double addAndEstimate(long fingerprint, long weight) {
-                int index = 2 * Bits.cell(Bits.mix(fingerprint + salt), width());
+                int index = 2 * Bits.cell(fingerprint * multiplier, width());
                 double before = power(index);
                 add(fingerprint, weight);
                 sum += power(index) - before;

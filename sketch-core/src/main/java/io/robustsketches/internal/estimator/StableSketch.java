@@ -8,9 +8,10 @@ import org.apache.commons.numbers.gamma.Gamma;
 /** F_p for 0 &lt; p &lt; 2: Li's geometric mean of five p-stable sums in each bucket. */
 final class StableSketch extends BucketSketch {
     private static final int PROJECTIONS = 5;
+    private static final int VARIATE_BITS = Variates.QUANTILE_BITS + 1;
 
     private final Shape shape;
-    private final StableVariates variates;
+    private final Variates variates;
     /** The sum of the negative weights, each to the power min(p, 1). */
     private double deleted;
 
@@ -29,13 +30,13 @@ final class StableSketch extends BucketSketch {
     private StableSketch(Shape shape, int width, long salt) {
         super(width, salt, shape.stride(), SIGNED_SUMS, shape.dominance());
         this.shape = shape;
-        this.variates = StableVariates.of(shape.p());
+        this.variates = Variates.symmetric(shape.p());
     }
 
     static Statistic statistic(double p, double epsilon) {
         double power = p / PROJECTIONS;
         double moment = 2 / Math.PI * Gamma.value(1 - power / p) * Gamma.value(power) * Math.sin(Math.PI * power / 2);
-        double normaliser = 1 / (Math.pow(moment, PROJECTIONS) * Math.pow(StableVariates.scale(p), p));
+        double normaliser = 1 / (Math.pow(moment, PROJECTIONS) * Math.pow(Variates.scale(p), p));
         Shape shape = new Shape(p, (int) Math.ceil(0.4 / p), normaliser, dominance(epsilon));
         // The geometric mean's variance rises from 0.6 to 1.4 with p. Plateaus of heavy keys multiply it, but for small
         // p they are far from dominating: their counts are taken to that power.
@@ -52,46 +53,43 @@ final class StableSketch extends BucketSketch {
 
     @Override
     public void add(long fingerprint, long weight) {
-        long lowBits = weight & Integer.MAX_VALUE;
-        if ((weight > 1L << 53 || weight < -(1L << 53)) && lowBits != 0) {
-            // A double would round this weight, and it would no longer cancel against the ones that made it up.
-            addWhole(fingerprint, lowBits);
-            addWhole(fingerprint, weight - lowBits);
-        } else {
-            addWhole(fingerprint, weight);
+        long hash = hash(fingerprint);
+        int index = addSigned(hash, weight) + SIGNED_SUMS;
+        long bits = Bits.mix(hash);
+        double first = variates.drawCommon(bits);
+        double second = variates.drawCommon(bits >>> VARIATE_BITS);
+        double third = variates.drawCommon(bits >>> (2 * VARIATE_BITS));
+        double fourth = variates.drawCommon(bits >>> (3 * VARIATE_BITS));
+        double fifth = variates.drawCommon(bits >>> (4 * VARIATE_BITS));
+        if (weight < 0 || stride > SIGNED_SUMS + PROJECTIONS || Double.isNaN(first + second + third + fourth + fifth)) {
+            addCarefully(index, bits, weight);
+            return;
         }
-    }
-
-    private void addWhole(long fingerprint, long weight) {
-        long hash = Bits.mix(fingerprint + salt);
-        int start = addSigned(hash, weight);
-        long first = Bits.mix(hash + Bits.GOLDEN);
-        long second = Bits.mix(hash - Bits.GOLDEN);
         double factor = (double) weight;
-        addTerm(start, 0, factor, variates.draw(first, hash + 1));
-        addTerm(start, 1, factor, variates.draw(first >>> VARIATE_BITS, hash + 2));
-        addTerm(start, 2, factor, variates.draw(first >>> (2 * VARIATE_BITS), hash + 3));
-        addTerm(start, 3, factor, variates.draw(second, hash + 4));
-        addTerm(start, 4, factor, variates.draw(second >>> VARIATE_BITS, hash + 5));
+        addStable(index, factor * first);
+        addStable(index + 1, factor * second);
+        addStable(index + 2, factor * third);
+        addStable(index + 3, factor * fourth);
+        addStable(index + 4, factor * fifth);
+    }
+
+    /** For tail draws, deletions and limbs. */
+    private void addCarefully(int index, long bits, long weight) {
+        // What a double rounds off a weight is added apart, or it would not cancel against the weights that made it up.
+        double rounded = (double) weight;
+        double rest = (double) (weight - (long) rounded);
+        for (int projection = 0; projection < PROJECTIONS; projection++) {
+            double variate = variates.draw(bits >>> (projection * VARIATE_BITS), bits + projection);
+            double product = rounded * variate;
+            addToLimbs(index + projection, product);
+            if (shape.limbs() > 1 && weight != 1) {
+                addToLimbs(index + projection, Math.fma(rounded, variate, -product));
+                addToLimbs(index + projection, rest * variate);
+                addToLimbs(index + projection, Math.fma(rest, variate, -(rest * variate)));
+            }
+        }
         if (weight < 0) {
-            deleted += weight == -1 || shape.p() >= 1 ? -factor : Math.pow(-factor, shape.p());
-        }
-    }
-
-    private void addTerm(int start, int projection, double weight, double variate) {
-        int index = start + SIGNED_SUMS + projection;
-        if (stride == SIGNED_SUMS + PROJECTIONS) {
-            addStable(index, weight * variate);
-        } else {
-            addProduct(index, weight, variate);
-        }
-    }
-
-    private void addProduct(int index, double weight, double variate) {
-        double product = weight * variate;
-        addToLimbs(index, product);
-        if (weight != 1) {
-            addToLimbs(index, Math.fma(weight, variate, -product));
+            deleted += weight == -1 || shape.p() >= 1 ? -rounded : Math.pow(-rounded, shape.p());
         }
     }
 

@@ -11,12 +11,18 @@ public final class ByteWriter {
     static final int GROUP = 16;
 
     private final Supplier<String> advice;
+    private final int limit;
     private byte[] bytes = new byte[80];
     private int size;
 
-    /** The advice ends the error for output that outgrows {@link Limits#STORED_BYTES}. */
-    public ByteWriter(Supplier<String> advice) {
+    /** The advice ends the error for output that outgrows the limit. */
+    public ByteWriter(int limit, Supplier<String> advice) {
+        this.limit = limit;
         this.advice = advice;
+    }
+
+    public int size() {
+        return size;
     }
 
     public void writeByte(int value) {
@@ -109,8 +115,10 @@ public final class ByteWriter {
     private void reserve(int length) {
         long needed = (long) size + length;
         if (needed > bytes.length) {
-            Limits.checkStored((double) needed, advice.get());
-            bytes = Arrays.copyOf(bytes, (int) Math.min(Limits.STORED_BYTES, Math.max(needed, 2L * bytes.length)));
+            if (needed > limit) {
+                throw Limits.tooLargeToStore(advice.get());
+            }
+            bytes = Arrays.copyOf(bytes, (int) Math.min(limit, Math.max(needed, 2L * bytes.length)));
         }
     }
 }

@@ -16,7 +16,7 @@ public final class Envelope {
     private Envelope() {}
 
     public static byte[] seal(Supplier<String> advice, Consumer<ByteWriter> content) {
-        ByteWriter out = new ByteWriter(advice);
+        ByteWriter out = new ByteWriter(Limits.STORED_BYTES, advice);
         for (byte value : MAGIC) {
             out.writeByte(value);
         }

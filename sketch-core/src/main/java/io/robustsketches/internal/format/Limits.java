@@ -23,10 +23,8 @@ public final class Limits {
         }
     }
 
-    public static void checkStored(double bytes, String advice) {
-        if (bytes > STORED_BYTES) {
-            throw new SketchException("The state would take more than the 60 MiB that Trino can carry: " + advice);
-        }
+    public static SketchException tooLargeToStore(String advice) {
+        return new SketchException("The state would take more than the 60 MiB that Trino can carry: " + advice);
     }
 
     /** Adds counts, and refuses to wrap. */

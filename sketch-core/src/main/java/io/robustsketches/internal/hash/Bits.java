@@ -3,7 +3,7 @@ package io.robustsketches.internal.hash;
 /** Cheap ways to spread a fingerprint, which is already secret and uniform, over the cells of many sketches. */
 public final class Bits {
     /** The odd number nearest to 2^64 divided by the golden ratio. */
-    public static final long GOLDEN = 0x9e3779b97f4a7c15L;
+    private static final long GOLDEN = 0x9e3779b97f4a7c15L;
 
     private Bits() {}
 
@@ -12,6 +12,14 @@ public final class Bits {
         bits = (bits ^ (bits >>> 30)) * 0xbf58476d1ce4e5b9L;
         bits = (bits ^ (bits >>> 27)) * 0x94d049bb133111ebL;
         return bits ^ (bits >>> 31);
+    }
+
+    /**
+     * Fingerprints are uniform already, so a sketch hashes them anew just by multiplying with its own secret odd number,
+     * and uses the upper bits of the product.
+     */
+    public static long multiplier(long salt) {
+        return mix(salt + GOLDEN) | 1;
     }
 
     /**

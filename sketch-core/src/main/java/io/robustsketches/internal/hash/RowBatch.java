@@ -20,6 +20,7 @@ public final class RowBatch {
     private final int[] picos;
     private final long[] scratch;
     private final int[] nameOffsets;
+    private final PendingHashes pending = new PendingHashes();
     private final boolean isWord;
     private final boolean reversible;
     private Key key;
@@ -63,7 +64,7 @@ public final class RowBatch {
         if (reversible) {
             addReversible(bytes, offset, length);
         } else {
-            words[size++] = key.fingerprint(bytes, offset, length);
+            pending.hash(key, bytes, offset, length, words, size++);
         }
     }
 
@@ -86,18 +87,21 @@ public final class RowBatch {
     }
 
     public void fingerprint() {
-        if (!reversible) {
-            if (isWord) {
-                key.fingerprintAll(words, size);
-            }
-            return;
+        if (reversible) {
+            fingerprintReversibly();
+        } else if (isWord) {
+            key.fingerprintAll(words, size);
         }
-        if (nameOffsets[size] == 0 || anyShort()) {
+        pending.finish(key, words);
+    }
+
+    private void fingerprintReversibly() {
+        if (anyShort()) {
             ShortValues.encryptAll(key, words, scratch, size);
         }
         for (int row = 0; row < size && nameOffsets[size] > 0; row++) {
             if (isLong(row)) {
-                words[row] = key.fingerprint(names, nameOffsets[row], nameOffsets[row + 1] - nameOffsets[row]);
+                pending.hash(key, names, nameOffsets[row], nameOffsets[row + 1] - nameOffsets[row], words, row);
             }
         }
     }
@@ -166,6 +170,10 @@ public final class RowBatch {
 
     public long heapBytes() {
         long longs = (long) words.length + weights.length + ticks.length + scratch.length;
-        return 160 + Long.BYTES * longs + (long) Integer.BYTES * (picos.length + nameOffsets.length) + names.length;
+        return 160
+                + pending.heapBytes()
+                + Long.BYTES * longs
+                + (long) Integer.BYTES * (picos.length + nameOffsets.length)
+                + names.length;
     }
 }

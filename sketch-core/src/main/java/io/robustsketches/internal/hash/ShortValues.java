@@ -4,10 +4,11 @@ import java.util.Arrays;
 
 /**
  * Reversible fingerprints for values of up to eight bytes, so that a heavy hitter can be named from counters alone. The
- * permutation is a three-round Feistel network over SipHash.
+ * permutation is a Feistel network over SipHash. Two rounds make the top half pseudorandom, and that half goes into every
+ * choice of a counter or a sign.
  */
 public final class ShortValues {
-    private static final int ROUNDS = 3;
+    private static final int ROUNDS = 2;
     private static final long HALF = 0xffff_ffffL;
     /** Pads values to a word. It never occurs in UTF-8, so all short text fits. */
     private static final byte PADDING = (byte) 0xff;
@@ -29,11 +30,11 @@ public final class ShortValues {
         for (long round = 0; round < ROUNDS; round++) {
             long label = round << 32;
             for (int index = 0; index < count; index++) {
-                scratch[index] = (words[index] & HALF) | label;
+                scratch[index] = words[index] >>> 32 | label;
             }
             key.fingerprintAll(scratch, count);
             for (int index = 0; index < count; index++) {
-                words[index] = Long.rotateLeft(words[index] ^ (scratch[index] & ~HALF), 32);
+                words[index] = Long.rotateLeft(words[index], 32) ^ (scratch[index] & ~HALF);
             }
         }
     }
@@ -42,8 +43,7 @@ public final class ShortValues {
     public static byte[] decrypt(Key key, ValueType type, long fingerprint) {
         long word = fingerprint;
         for (long round = ROUNDS - 1; round >= 0; round--) {
-            word = Long.rotateLeft(word, 32);
-            word ^= key.fingerprint((word & HALF) | round << 32) & ~HALF;
+            word = Long.rotateLeft(word ^ (key.fingerprint((word & HALF) | round << 32) & ~HALF), 32);
         }
         int padding = type.isWord() ? 0 : Long.numberOfLeadingZeros(~word) / Byte.SIZE;
         return Arrays.copyOf(Words.toBytes(word), Long.BYTES - padding);

@@ -1,5 +1,7 @@
 package io.robustsketches.internal.hash;
 
+import java.util.stream.LongStream;
+
 /**
  * SipHash-2-4 (Aumasson and Bernstein). Libraries allocate a hasher for each value, which costs more than the rest of
  * a row; here the state is an object that never escapes, so the JIT keeps it in registers.
@@ -10,7 +12,10 @@ final class SipHash {
     static final long INITIAL_2 = 0x6c7967656e657261L;
     static final long INITIAL_3 = 0x7465646279746573L;
     /** The block that ends an eight-byte message: no bytes, and the length. */
-    static final long WORD_ENDING = (long) Long.BYTES << 56;
+    private static final long WORD_ENDING = (long) Long.BYTES << 56;
+
+    private static final long[] WORD_ENDINGS =
+            LongStream.generate(() -> WORD_ENDING).limit(RowBatch.CAPACITY).toArray();
 
     private static final boolean VECTORS =
             ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent() && VectorSipHash.isWorthwhile();
@@ -28,26 +33,41 @@ final class SipHash {
     }
 
     static long hash(long low, long high, long word) {
+        return hashBlocks(low, high, word, WORD_ENDING);
+    }
+
+    private static long hashBlocks(long low, long high, long first, long last) {
         SipHash state = new SipHash(low, high);
-        state.absorb(word);
-        state.absorb(WORD_ENDING);
+        state.absorb(first);
+        state.absorb(last);
         return state.finish();
     }
 
     static long hash(long low, long high, byte[] bytes, int offset, int length) {
         SipHash state = new SipHash(low, high);
-        int end = offset + (length & -Long.BYTES);
-        for (int index = offset; index < end; index += Long.BYTES) {
+        for (int index = offset; index <= offset + length - Long.BYTES; index += Long.BYTES) {
             state.absorb(Words.get(bytes, index));
         }
-        state.absorb(Words.getPartial(bytes, end, length % Long.BYTES) | (long) length << 56);
+        state.absorb(lastBlock(bytes, offset, length));
         return state.finish();
     }
 
+    /** The bytes that fill no whole block, and the length. */
+    static long lastBlock(byte[] bytes, int offset, int length) {
+        return Words.getPartial(bytes, offset + (length & -Long.BYTES), length & (Long.BYTES - 1))
+                | (long) length << 56;
+    }
+
+    /** Hashes up to a batch of words, in place. */
     static void hashAll(long low, long high, long[] words, int count) {
-        int done = VECTORS ? VectorSipHash.hashAll(low, high, words, count) : 0;
+        hashAll(low, high, words, WORD_ENDINGS, count);
+    }
+
+    /** Hashes messages of two blocks, in place of their first. */
+    static void hashAll(long low, long high, long[] words, long[] endings, int count) {
+        int done = VECTORS ? VectorSipHash.hashAll(low, high, words, endings, count) : 0;
         for (int index = done; index < count; index++) {
-            words[index] = hash(low, high, words[index]);
+            words[index] = hashBlocks(low, high, words[index], endings[index]);
         }
     }
 

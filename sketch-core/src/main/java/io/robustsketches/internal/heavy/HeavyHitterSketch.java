@@ -22,6 +22,8 @@ public final class HeavyHitterSketch {
 
     private final double threshold;
     private final PrefixCounters counters;
+    private final long[] signs = new long[RowBatch.CAPACITY];
+    private final long[] votes = new long[RowBatch.CAPACITY];
     private Names candidates = new Names();
     private long candidateBar;
     private int rowsSinceBar;
@@ -42,13 +44,15 @@ public final class HeavyHitterSketch {
 
     public void add(RowBatch rows, int from, int to) {
         long[] fingerprints = rows.fingerprints();
-        long[] weights = rows.weights();
         for (int row = from; row < to; row++) {
-            long fingerprint = fingerprints[row];
-            boolean isLong = rows.isLong(row);
-            if (counters.add(fingerprint, PrefixCounters.signs(fingerprint, isLong), weights[row], candidateBar)
-                    && !candidates.contains(fingerprint)) {
-                admit(fingerprint, isLong ? rows.name(row) : Names.SHORT);
+            signs[row] = PrefixCounters.signs(fingerprints[row], rows.isLong(row));
+        }
+        counters.addAll(fingerprints, signs, rows.weights(), from, to, candidateBar, votes);
+        for (int row = from; row < to; row++) {
+            if (votes[row] > PrefixCounters.VOTING_ROWS / 2
+                    && !candidates.contains(fingerprints[row])
+                    && counters.isAbove(fingerprints[row], signs[row], candidateBar)) {
+                admit(fingerprints[row], rows.isLong(row) ? rows.name(row) : Names.SHORT);
             }
         }
         rowsSinceBar += to - from;
@@ -64,7 +68,9 @@ public final class HeavyHitterSketch {
         candidateBar = Math.max(candidateBar, (long) (CANDIDATE * HeavyHitter.bar(threshold, squares)));
         counts.forEach((fingerprint, count) -> {
             byte[] name = names.get(fingerprint);
-            if (counters.add(fingerprint, PrefixCounters.signs(fingerprint, name.length > 0), count, candidateBar)) {
+            long keySigns = PrefixCounters.signs(fingerprint, name.length > 0);
+            counters.add(fingerprint, keySigns, count);
+            if (count > candidateBar || counters.isAbove(fingerprint, keySigns, candidateBar)) {
                 admit(fingerprint, name);
             }
         });
@@ -128,7 +134,7 @@ public final class HeavyHitterSketch {
     }
 
     public long heapBytes() {
-        return 48 + counters.heapBytes() + candidates.heapBytes();
+        return 80 + 2L * Long.BYTES * RowBatch.CAPACITY + counters.heapBytes() + candidates.heapBytes();
     }
 
     public void write(ByteWriter out) {

@@ -1,6 +1,7 @@
 package io.robustsketches.internal.heavy;
 
 import io.robustsketches.SketchException;
+import io.robustsketches.internal.hash.Bits;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -22,13 +23,16 @@ final class Peeling {
     private static final double SUSPECT = 0.85;
 
     private static final int SUSPECT_ROWS = 6;
-    private static final int MAX_STEPS = 1 << 27;
+    private static final int MAX_STEPS = 1 << 26;
+    private static final int MAX_SEARCHES = 32;
 
     private final PrefixCounters residue;
     private final double bar;
     private final List<Found> found = new ArrayList<>();
     private final List<Found> traced = new ArrayList<>();
     private int steps;
+    /** Each search starts somewhere else, in case the last was cut short. */
+    private long searchOffset;
 
     record Found(long fingerprint, boolean isLong, long count) {
         long signs() {
@@ -49,7 +53,7 @@ final class Peeling {
                 .filter(candidate -> (double) residualCount(candidate) >= PEELED * bar)
                 .forEachOrdered(this::peel);
         // Another heavy key may cancel a counter on the path, so a second search forgives one row.
-        for (int forgiven = 0; forgiven <= 1 && mayHideMore(); ) {
+        for (int search = 0, forgiven = 0; search < MAX_SEARCHES && forgiven <= 1 && mayHideMore(); search++) {
             forgiven += peelTraced(forgiven) ? 0 : 1;
         }
         if (mayHideMore()) {
@@ -77,13 +81,15 @@ final class Peeling {
 
     private void peel(Found key) {
         long count = residualCount(key);
-        residue.add(key.fingerprint(), key.signs(), -count, 0);
+        residue.add(key.fingerprint(), key.signs(), -count);
         found.add(new Found(key.fingerprint(), key.isLong(), count));
     }
 
-    /** Returns whether the search made headway. */
+    /** Returns whether the search made headway. One that is cut short still thins the counters for the next. */
     private boolean peelTraced(int forgiven) {
         traced.clear();
+        steps = 0;
+        searchOffset = Bits.mix(searchOffset + 1);
         trace(0, 0, Long.SIZE, forgiven);
         int before = found.size();
         // A near miss shares most rows with a real key, and vanishes once that key is peeled.
@@ -94,7 +100,7 @@ final class Peeling {
                 }
             }
         }
-        return found.size() > before && steps < MAX_STEPS;
+        return found.size() > before;
     }
 
     private void trace(int row, long prefix, int shift, int forgiven) {
@@ -107,7 +113,7 @@ final class Peeling {
         }
         int bits = shift - residue.shift(row);
         for (long ending = 0; ending < 1L << bits && steps < MAX_STEPS; ending++, steps++) {
-            long longer = prefix << bits | ending;
+            long longer = prefix << bits | ((ending + searchOffset) & ((1L << bits) - 1));
             boolean heavy = Math.abs((double) residue.atPrefix(row, longer)) >= TRACED * bar;
             if (heavy || forgiven > 0) {
                 trace(row + 1, longer, residue.shift(row), heavy ? forgiven : forgiven - 1);

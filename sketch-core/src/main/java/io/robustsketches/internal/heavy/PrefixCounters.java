@@ -14,10 +14,11 @@ import java.util.stream.LongStream;
 final class PrefixCounters {
     static final int ROWS = 9;
     static final int PREFIX_ROWS = 7;
+    /** The rows that use the whole fingerprint, of which the last prefix row is one. */
+    static final int VOTING_ROWS = 3;
 
-    private static final long[] MULTIPLIERS = LongStream.rangeClosed(1, ROWS)
-            .map(row -> Bits.mix(row * Bits.GOLDEN) | 1)
-            .toArray();
+    private static final long[] MULTIPLIERS =
+            LongStream.range(0, ROWS).map(Bits::multiplier).toArray();
 
     private final long[] counters;
     private final int width;
@@ -32,9 +33,9 @@ final class PrefixCounters {
         }
     }
 
-    /** A key's sign in each row. Long values get other signs, which tells them from those that can be decrypted. */
+    /** A key's sign in each row. Long values have four of them flipped, which tells them from those that decrypt. */
     static long signs(long fingerprint, boolean isLong) {
-        return Bits.mix(isLong ? ~fingerprint : fingerprint);
+        return Bits.mix(fingerprint) ^ (isLong ? 0b010_101_010 : 0);
     }
 
     /** How many low bits of a fingerprint the row ignores. */
@@ -62,14 +63,52 @@ final class PrefixCounters {
         return estimates[ROWS / 2];
     }
 
-    /** Returns whether the key's estimate is now above the bar. */
-    boolean add(long fingerprint, long signs, long weight, long bar) {
-        long above = 0;
+    void add(long fingerprint, long signs, long weight) {
         for (int row = 0; row < ROWS; row++) {
-            int index = index(row, fingerprint >>> shifts[row]);
-            long counter = counters[index] + Bits.signed(weight, signs, row);
-            counters[index] = counter;
-            above += (bar - Bits.signed(counter, signs, row)) >>> 63;
+            counters[index(row, fingerprint >>> shifts[row])] += Bits.signed(weight, signs, row);
+        }
+    }
+
+    /**
+     * Adds a batch, a row of counters at a time. For each key, it counts in how many of the last {@link #VOTING_ROWS} rows
+     * the estimate is above the bar: a cheap first look at who may be a candidate.
+     */
+    void addAll(long[] fingerprints, long[] signs, long[] weights, int from, int to, long bar, long[] votes) {
+        for (int row = 0; row < ROWS - VOTING_ROWS; row++) {
+            addToRow(row, fingerprints, signs, weights, from, to);
+        }
+        Arrays.fill(votes, from, to, 0);
+        for (int row = ROWS - VOTING_ROWS; row < ROWS; row++) {
+            addAndVote(row, fingerprints, signs, weights, from, to, bar, votes);
+        }
+    }
+
+    private void addToRow(int row, long[] fingerprints, long[] signs, long[] weights, int from, int to) {
+        int shift = shifts[row];
+        long multiplier = MULTIPLIERS[row];
+        int start = row * width;
+        for (int key = from; key < to; key++) {
+            counters[start + Bits.cell((fingerprints[key] >>> shift) * multiplier, width)] +=
+                    Bits.signed(weights[key], signs[key], row);
+        }
+    }
+
+    private void addAndVote(
+            int row, long[] fingerprints, long[] signs, long[] weights, int from, int to, long bar, long[] votes) {
+        long multiplier = MULTIPLIERS[row];
+        int start = row * width;
+        for (int key = from; key < to; key++) {
+            int index = start + Bits.cell(fingerprints[key] * multiplier, width);
+            long estimate = Bits.signed(counters[index], signs[key], row) + weights[key];
+            counters[index] = Bits.signed(estimate, signs[key], row);
+            votes[key] += (bar - estimate) >>> 63;
+        }
+    }
+
+    boolean isAbove(long fingerprint, long signs, long bar) {
+        int above = 0;
+        for (int row = 0; row < ROWS; row++) {
+            above += estimate(row, fingerprint, signs) > bar ? 1 : 0;
         }
         return above > ROWS / 2;
     }

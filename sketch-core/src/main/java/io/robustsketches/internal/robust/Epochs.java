@@ -18,6 +18,10 @@ record Epochs(int steps) {
         return step % steps == 0;
     }
 
+    int nextTracker(int step) {
+        return step - step % steps + steps;
+    }
+
     /** How many steps a difference estimator spans. */
     int span(int step) {
         return Integer.lowestOneBit(step % steps);

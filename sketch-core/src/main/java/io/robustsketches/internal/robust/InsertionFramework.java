@@ -28,6 +28,7 @@ final class InsertionFramework {
     private final Deque<DifferenceEstimator> coming = new ArrayDeque<>();
     private CountList pending = new CountList(0);
     private Sketch.@Nullable Running running;
+    private @Nullable History history;
     private int rowsSinceDoubt;
     private int step;
     private double stitched;
@@ -37,10 +38,12 @@ final class InsertionFramework {
         this.key = key;
     }
 
-    static InsertionFramework start(InsertionPlan plan, Key key, ExactCounts counts, int step) {
+    static InsertionFramework start(
+            InsertionPlan plan, Key key, ExactCounts counts, int step, @Nullable History history) {
         InsertionFramework framework = new InsertionFramework(plan, key);
         framework.pending = counts.table().sorted();
         framework.step = -1;
+        framework.history = history;
         framework.reach(step, counts.value(), 0);
         framework.release();
         return framework;
@@ -122,9 +125,13 @@ final class InsertionFramework {
         while (!coming.isEmpty() && coming.getFirst().step() <= step) {
             coming.removeFirst();
         }
-        for (int next = step + coming.size() + 1; next <= step + plan.lookahead(); next++) {
-            coming.add(
-                    new DifferenceEstimator(next, plan.statistic().create(plan.width(next, step), key.derive(next))));
+        if (history == null) {
+            startSketches(step + plan.lookahead());
+        } else if (coming.isEmpty()) {
+            startSketches(plan.epochs().nextTracker(step));
+            if (previous >= 0) {
+                replay(history);
+            }
         }
         for (DifferenceEstimator estimator : coming) {
             while (estimator.sketch().width() < plan.width(estimator.step(), step)) {
@@ -135,6 +142,18 @@ final class InsertionFramework {
                 catchUp(estimator).mark(value, doubt);
             }
         }
+    }
+
+    private void startSketches(int lastStep) {
+        for (int next = step + coming.size() + 1; next <= lastStep; next++) {
+            coming.add(
+                    new DifferenceEstimator(next, plan.statistic().create(plan.width(next, step), key.derive(next))));
+        }
+    }
+
+    private void replay(History rows) {
+        pending = new CountList(0);
+        rows.replay(this::add);
     }
 
     private DifferenceEstimator catchUp(DifferenceEstimator estimator) {

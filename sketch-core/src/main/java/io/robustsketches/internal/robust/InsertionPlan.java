@@ -1,11 +1,14 @@
 package io.robustsketches.internal.robust;
 
+import io.robustsketches.internal.estimator.CountTable;
 import io.robustsketches.internal.estimator.ExactCounts;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.Limits;
 import io.robustsketches.internal.hash.Key;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Cuts each doubling of a stream into steps, and sizes the sketches of the {@link InsertionFramework} for them. Epsilon
@@ -52,7 +55,7 @@ public final class InsertionPlan implements RobustPlan {
     }
 
     /** Missing a share d of F_p costs up to d for p up to 1, p * d^(1/p) above, and some 25 * d bits of entropy. */
-    private static int futureEpochs(Statistic statistic, double epsilon) {
+    public static int futureEpochs(Statistic statistic, double epsilon) {
         double p = Math.max(1, statistic.p());
         double cost = statistic.isEntropy() ? 16 : p;
         return (int) Math.ceil(p * StrictMath.log(cost / (MISSED_PREFIX * epsilon)) / StrictMath.log(2));
@@ -78,12 +81,30 @@ public final class InsertionPlan implements RobustPlan {
                 .sum();
     }
 
+    /** The memory of a framework that has a {@link History}, and so keeps one epoch. */
+    public double epochBytes() {
+        return Arrays.stream(widths).asDoubleStream().sum() * statistic.heapBytesPerCell();
+    }
+
+    /** How many distinct values a growing frame counts exactly: all, if the framework would be too large to run. */
+    public int frameKeys() {
+        return epochBytes() > Limits.HEAP_BYTES ? Integer.MAX_VALUE : CountTable.keysWithin((long) epochBytes());
+    }
+
     @Override
     public Framework start(ExactCounts counts, Key key) {
+        return start(counts, key, null);
+    }
+
+    Framework start(ExactCounts counts, Key key, @Nullable History history) {
         if (isRowCount()) {
             return new PublishedRowCount(counts.rows());
         }
-        return statistic.isEntropy() ? RobustEntropy.start(this, counts, key) : RobustMoment.start(this, counts, key);
+        int step = stepOf(statistic.isEntropy() ? (double) counts.rows() : counts.value());
+        InsertionFramework framework = InsertionFramework.start(this, key, counts, step, history);
+        return statistic.isEntropy()
+                ? new RobustEntropy(this, framework, key, counts.rows())
+                : new RobustMoment(this, framework);
     }
 
     @Override

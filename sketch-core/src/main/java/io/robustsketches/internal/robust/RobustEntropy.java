@@ -1,7 +1,6 @@
 package io.robustsketches.internal.robust;
 
 import io.robustsketches.internal.estimator.CountList;
-import io.robustsketches.internal.estimator.ExactCounts;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
@@ -37,17 +36,12 @@ final class RobustEntropy implements Framework {
     private double nextThreshold;
     private int rungs;
 
-    private RobustEntropy(InsertionPlan plan, InsertionFramework framework, Key key, long rows) {
+    RobustEntropy(InsertionPlan plan, InsertionFramework framework, Key key, long rows) {
         this.plan = plan;
         this.framework = framework;
         this.key = key;
         this.rows = rows;
         startPiece();
-    }
-
-    static RobustEntropy start(InsertionPlan plan, ExactCounts counts, Key key) {
-        int step = plan.stepOf((double) counts.rows());
-        return new RobustEntropy(plan, InsertionFramework.start(plan, key, counts, step), key, counts.rows());
     }
 
     /** By what factor the rows may grow in one step. */

@@ -52,7 +52,16 @@ public final class RobustEstimate {
     }
 
     public void startFramework(RobustPlan plan, Key key) {
-        framework = plan.start(exact, key);
+        handOver(plan.start(exact, key));
+    }
+
+    /** For rows that come one by one, and can be read again. */
+    public void startFramework(InsertionPlan plan, Key key, History history) {
+        handOver(plan.start(exact, key, history));
+    }
+
+    private void handOver(Framework started) {
+        framework = started;
         exact = new ExactCounts(statistic);
     }
 

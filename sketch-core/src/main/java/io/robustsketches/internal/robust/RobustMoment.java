@@ -1,9 +1,7 @@
 package io.robustsketches.internal.robust;
 
 import io.robustsketches.internal.estimator.CountList;
-import io.robustsketches.internal.estimator.ExactCounts;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.hash.Key;
 
 /** A moment of an insertion-only stream: its own growth is the clock, and the middle of the step is published. */
 final class RobustMoment implements Framework {
@@ -16,10 +14,6 @@ final class RobustMoment implements Framework {
         this.plan = plan;
         this.framework = framework;
         publish();
-    }
-
-    static RobustMoment start(InsertionPlan plan, ExactCounts counts, Key key) {
-        return new RobustMoment(plan, InsertionFramework.start(plan, key, counts, plan.stepOf(counts.value())));
     }
 
     @Override

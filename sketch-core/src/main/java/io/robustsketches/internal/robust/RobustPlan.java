@@ -1,6 +1,5 @@
 package io.robustsketches.internal.robust;
 
-import io.robustsketches.internal.estimator.CountTable;
 import io.robustsketches.internal.estimator.ExactCounts;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.format.ByteReader;
@@ -16,11 +15,6 @@ public interface RobustPlan {
 
     default double heapBytes() {
         return cells() * statistic().heapBytesPerCell();
-    }
-
-    /** How many distinct values a growing frame counts exactly: all, if the framework would be too large to run. */
-    default int frameKeys() {
-        return heapBytes() > Limits.HEAP_BYTES ? Integer.MAX_VALUE : CountTable.keysWithin((long) heapBytes());
     }
 
     /** How many distinct values a monitor counts exactly. Stored, that many are about as large as the framework. */

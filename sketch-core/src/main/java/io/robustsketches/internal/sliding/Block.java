@@ -47,6 +47,16 @@ record Block(Position first, Position last, long rows, Content content, Content 
         }
     }
 
+    /** Content that is hardly larger than a gauge is its own. */
+    static Block of(Position first, Position last, long rows, Content content, SlidingPlan plan, long salt) {
+        if (content.heapBytes() <= 2 * plan.statistic().heapBytes(plan.gaugeWidth())) {
+            return new Block(first, last, rows, content, content);
+        }
+        Sketch gauge = plan.statistic().create(plan.gaugeWidth(), salt);
+        content.addTo(gauge);
+        return new Block(first, last, rows, content, new Sketched(gauge));
+    }
+
     /** Adds a range of fingerprints, once each. */
     static void addRows(long[] fingerprints, int from, int to, Sketch target) {
         long[] chunk = new long[Math.min(CHUNK, to - from)];

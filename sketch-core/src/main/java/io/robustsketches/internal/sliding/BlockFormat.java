@@ -1,6 +1,5 @@
 package io.robustsketches.internal.sliding;
 
-import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Position;
@@ -44,17 +43,8 @@ final class BlockFormat {
             Block.Content content = rows <= plan.maxListedRows(level)
                     ? new Block.Listed(in.readLongs((int) rows))
                     : new Block.Sketched(plan.statistic().read(level.width(), salt, in));
-            blocks.add(new Block(first, last, rows, content, gauge(content, plan, salt)));
+            blocks.add(Block.of(first, last, rows, content, plan, salt));
         }
         return blocks;
-    }
-
-    private static Block.Content gauge(Block.Content content, SlidingPlan plan, long salt) {
-        if (content.heapBytes() <= 2 * plan.statistic().heapBytes(plan.gaugeWidth())) {
-            return content;
-        }
-        Sketch gauge = plan.statistic().create(plan.gaugeWidth(), salt);
-        content.addTo(gauge);
-        return new Block.Sketched(gauge);
     }
 }

@@ -7,7 +7,6 @@ import io.robustsketches.internal.hash.Position;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Function;
 
 /**
  * The paper's MergeSW for one level, in a batch. It walks the dyadic grid of positions from the newest cell to the
@@ -62,9 +61,9 @@ final class Compaction {
         }
         boolean indivisible = first.ticks() == last.ticks();
         if (indivisible || (double) count <= level.share() * (double) suffixRows) {
-            Sketch gauge = sum(blocks, Block::gauge, from, to, plan.gaugeWidth());
-            if (indivisible || isSmall(gauge)) {
-                emit(join(blocks, from, to, new Block(first, last, count, sketched(gauge), sketched(gauge))));
+            Block joined = join(blocks, from, to, first, last, count);
+            if (indivisible || isSmall(joined.gauge())) {
+                emit(joined);
                 return;
             }
         }
@@ -92,14 +91,8 @@ final class Compaction {
     }
 
     private Block joinPair(Block one, Block other) {
-        List<Block> both = List.of(one, other);
-        Block.Content gauge = sketched(sum(both, Block::gauge, 0, 0, plan.gaugeWidth()));
-        long count = one.rows() + other.rows();
-        return join(
-                both,
-                0,
-                0,
-                new Block(one.first().min(other.first()), one.last().max(other.last()), count, gauge, gauge));
+        Position first = one.first().min(other.first());
+        return join(List.of(one, other), 0, 0, first, one.last().max(other.last()), one.rows() + other.rows());
     }
 
     /**
@@ -107,45 +100,33 @@ final class Compaction {
      * goes by the difference, which can only shrink. For entropy the share of the rows is the bound, and the difference
      * splits the blocks that come close to it.
      */
-    private boolean isSmall(Sketch gauge) {
+    private boolean isSmall(Block.Content gauge) {
         Statistic statistic = plan.statistic();
+        Sketch sum = newGauge();
+        gauge.addTo(sum);
         if (statistic.p() > 1) {
             if (suffixRows > suffixRowsAtReading + suffixRowsAtReading / 16) {
                 suffixMass = suffix.mass();
                 suffixRowsAtReading = suffixRows;
             }
-            return gauge.mass() <= GAUGE_SLACK * level.share() * suffixMass;
+            return sum.mass() <= GAUGE_SLACK * level.share() * suffixMass;
         }
-        Sketch joined = newGauge();
-        joined.merge(suffix);
-        joined.merge(gauge);
+        sum.merge(suffix);
         double before = suffix.estimate();
-        double change = Math.abs(joined.estimate() - before);
+        double change = Math.abs(sum.estimate() - before);
         return change <= GAUGE_SLACK * level.share() * (statistic.isEntropy() ? 4 : before);
     }
 
-    /** Gives the outline of a joined block, which holds only the gauge, its content. */
-    private Block join(List<Block> blocks, int from, int to, Block outline) {
-        Block.Content content;
-        Block.Content gauge = outline.gauge();
-        if (outline.rows() <= plan.maxListedRows(level)) {
+    private Block join(List<Block> blocks, int from, int to, Position first, Position last, long count) {
+        if (count <= plan.maxListedRows(level)) {
             LongArrayList listed = new LongArrayList(rows.fingerprints(), from, to - from);
             blocks.forEach(block -> listed.addElements(listed.size(), ((Block.Listed) block.content()).fingerprints()));
-            content = new Block.Listed(listed.toLongArray());
-            gauge = content.heapBytes() < gauge.heapBytes() ? content : gauge;
-        } else if (level.width() == plan.gaugeWidth()) {
-            content = gauge;
-        } else {
-            content = sketched(sum(blocks, Block::content, from, to, level.width()));
+            return Block.of(first, last, count, new Block.Listed(listed.toLongArray()), plan, salt);
         }
-        return new Block(outline.first(), outline.last(), outline.rows(), content, gauge);
-    }
-
-    private Sketch sum(List<Block> blocks, Function<Block, Block.Content> part, int from, int to, int width) {
-        Sketch sum = plan.statistic().create(width, salt);
-        blocks.forEach(block -> part.apply(block).addTo(sum));
+        Sketch sum = plan.statistic().create(level.width(), salt);
+        blocks.forEach(block -> block.content().addTo(sum));
         Block.addRows(rows.fingerprints(), from, to, sum);
-        return sum;
+        return Block.of(first, last, count, new Block.Sketched(sum), plan, salt);
     }
 
     private void emit(Block block) {
@@ -156,9 +137,5 @@ final class Compaction {
 
     private Sketch newGauge() {
         return plan.statistic().create(plan.gaugeWidth(), salt);
-    }
-
-    private static Block.Content sketched(Sketch sketch) {
-        return new Block.Sketched(sketch);
     }
 }

@@ -3,8 +3,6 @@ package io.robustsketches.internal.sliding;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Position;
-import it.unimi.dsi.fastutil.ints.IntArrays;
-import it.unimi.dsi.fastutil.longs.LongArrays;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 
@@ -12,6 +10,8 @@ import java.util.function.IntPredicate;
 final class RowBuffer {
     /** Stands for all zeros: few streams have positions finer than a microsecond. */
     private static final int[] NO_PICOS = {};
+
+    private static final int STRETCH = 128;
 
     private long[] ticks;
     private long[] fingerprints;
@@ -64,39 +64,95 @@ final class RowBuffer {
         int kept = 0;
         for (int row = 0; row < size; row++) {
             if (keep.test(row)) {
-                move(row, kept++, 1);
+                copy(row, this, kept++, 1);
             }
         }
         size = kept;
     }
 
+    /** Drops the rows up to a position, if they are at least half. */
+    void dropIfMostlyBefore(Position edge) {
+        int after = 0;
+        for (int row = 0; row < size && after <= size / 2; row++) {
+            after += isAfter(size - 1 - row, edge) ? 1 : 0;
+        }
+        if (after <= size / 2) {
+            retain(row -> isAfter(row, edge));
+        }
+    }
+
     void dropFirst(int count) {
-        move(count, 0, size - count);
+        copy(count, this, 0, size - count);
         size -= count;
     }
 
-    private void move(int from, int to, int count) {
-        System.arraycopy(ticks, from, ticks, to, count);
-        System.arraycopy(fingerprints, from, fingerprints, to, count);
+    private void copy(int from, RowBuffer target, int to, int count) {
+        if (count == 1) {
+            target.ticks[to] = ticks[from];
+            target.fingerprints[to] = fingerprints[from];
+        } else {
+            System.arraycopy(ticks, from, target.ticks, to, count);
+            System.arraycopy(fingerprints, from, target.fingerprints, to, count);
+        }
         if (picos.length > 0) {
-            System.arraycopy(picos, from, picos, to, count);
+            System.arraycopy(picos, from, target.picos, to, count);
         }
     }
 
+    /** Merges the runs that are in order already, of which even shuffled pages of an ordered table have few. */
     void sort() {
-        if (sorted) {
-            return;
+        RowBuffer spare = sorted ? this : new RowBuffer(ticks.length);
+        while (!sorted) {
+            spare.picos = spare.picos.length == picos.length ? spare.picos : new int[picos.length];
+            int merges = 0;
+            for (int start = 0; start < size; merges++) {
+                int middle = endOfRun(start);
+                int end = endOfRun(middle);
+                mergeRuns(start, middle, end, spare);
+                start = end;
+            }
+            swapArrays(spare);
+            sorted = merges == 1;
         }
-        if (picos.length == 0) {
-            LongArrays.radixSort(ticks, fingerprints, 0, size);
-        } else {
-            it.unimi.dsi.fastutil.Arrays.quickSort(0, size, this::compare, (first, second) -> {
-                LongArrays.swap(ticks, first, second);
-                LongArrays.swap(fingerprints, first, second);
-                IntArrays.swap(picos, first, second);
-            });
+    }
+
+    private int endOfRun(int start) {
+        int end = Math.min(size, start + 1);
+        while (end < size && compare(end - 1, end) <= 0) {
+            end++;
         }
-        sorted = true;
+        return end;
+    }
+
+    private void mergeRuns(int start, int middle, int end, RowBuffer target) {
+        int left = start;
+        int right = middle;
+        for (int row = start; row < end; ) {
+            boolean fromLeft = right == end || (left < middle && compare(left, right) <= 0);
+            int from = fromLeft ? left : right;
+            // Whole pages tend to stay together, so try to take a stretch at once.
+            int last = from + STRETCH - 1;
+            boolean stretch = fromLeft
+                    ? last < middle && (right == end || compare(last, right) <= 0)
+                    : last < end && (left == middle || compare(last, left) < 0);
+            int count = stretch ? STRETCH : 1;
+            copy(from, target, row, count);
+            left += fromLeft ? count : 0;
+            right += fromLeft ? 0 : count;
+            row += count;
+        }
+    }
+
+    private void swapArrays(RowBuffer other) {
+        long[] ownTicks = ticks;
+        long[] ownFingerprints = fingerprints;
+        int[] ownPicos = picos;
+        ticks = other.ticks;
+        fingerprints = other.fingerprints;
+        picos = other.picos;
+        other.ticks = ownTicks;
+        other.fingerprints = ownFingerprints;
+        other.picos = ownPicos;
     }
 
     private int compare(int first, int second) {

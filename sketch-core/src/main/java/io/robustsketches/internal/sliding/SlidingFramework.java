@@ -30,7 +30,7 @@ public final class SlidingFramework extends SlidingWindow {
 
     @Override
     int bufferRows() {
-        return plan.bufferRows();
+        return plan.bufferRows(!levels.isEmpty());
     }
 
     @Override
@@ -118,7 +118,7 @@ public final class SlidingFramework extends SlidingWindow {
     @Override
     public void write(ByteWriter out) {
         RowBuffer sorted = rows.sortedAfter(edge(span));
-        boolean exact = isExact();
+        boolean exact = isExact() && sorted.size() < plan.bufferRows(false);
         List<List<Block>> blocks = exact ? List.of() : cut(sorted);
         sorted.write(out);
         out.writeBoolean(exact);

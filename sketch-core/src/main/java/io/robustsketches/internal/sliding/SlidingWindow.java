@@ -3,7 +3,6 @@ package io.robustsketches.internal.sliding;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Position;
-import java.util.stream.IntStream;
 
 /** Rows by position, in any order, that answer for any look-back up to a span. */
 public abstract sealed class SlidingWindow permits SlidingFramework, RecentDistinct {
@@ -34,18 +33,7 @@ public abstract sealed class SlidingWindow permits SlidingFramework, RecentDisti
         if (size >= bufferRows()) {
             compact();
         } else if (size >= 64 && Integer.bitCount(size) == 1) {
-            dropIfMostlyExpired();
-        }
-    }
-
-    private void dropIfMostlyExpired() {
-        Position edge = edge(span);
-        RowBuffer buffer = rows;
-        if (IntStream.range(0, buffer.size())
-                        .filter(row -> buffer.isAfter(row, edge))
-                        .count()
-                <= buffer.size() / 2) {
-            buffer.retain(row -> buffer.isAfter(row, edge));
+            rows.dropIfMostlyBefore(edge(span));
         }
     }
 

@@ -63,7 +63,8 @@ final class HeavyHitterSummary extends Summary {
     }
 
     private void sketchIfSmaller() {
-        if ((double) heapBytes() > Math.min(HeavyHitterSketch.counterBytes(threshold()), Limits.STORED_BYTES / 2.0)) {
+        long room = (long) Math.min(HeavyHitterSketch.counterBytes(threshold()), Limits.STORED_BYTES / 2.0);
+        if (requireNonNull(table).size() > CountTable.keysWithin(room) || (names != null && names.heapBytes() > room)) {
             toSketch();
         }
     }

@@ -30,6 +30,8 @@ public final class Spec {
     private static final double DEFAULT_HIGH_MOMENT_BYTES = 128 << 20;
     /** A sliding state must have room for this many doublings of its window beyond the rows that it keeps. */
     private static final int MIN_DOUBLINGS = 2;
+    /** A monitor for p above 2 keeps at least this many epochs. */
+    private static final int FRAME_EPOCHS = 12;
     /** Past this, the promise is so loose that the normal approximations behind the widths no longer hold. */
     private static final double MAX_SIZING_EPSILON = 0.5;
 
@@ -57,7 +59,9 @@ public final class Spec {
         if (parameters.form() == Parameters.Form.MONITOR) {
             RobustPlan plan = robustPlan();
             Limits.checkHeap(plan.heapBytes(), parameters.advice());
-            Limits.checkStored(plan.cells() * statistic.storedBytesPerCell(), parameters.advice());
+            if (plan.cells() * statistic.storedBytesPerCell() > Limits.STORED_BYTES) {
+                throw Limits.tooLargeToStore(parameters.advice());
+            }
         } else if (sliding) {
             double doubling = slidingPlan == null
                     ? RecentDistinct.heapBytesPerDoubling(sizingEpsilon())
@@ -110,7 +114,12 @@ public final class Spec {
         return parameters.measure() == Parameters.Measure.HEAVY_HITTERS;
     }
 
-    /** The framework behind a monitor or a growing frame. */
+    /** The framework behind a growing frame, which has room for one epoch where a monitor needs many. */
+    public InsertionPlan framePlan() {
+        return new InsertionPlan(statistic(false), sizingEpsilon(), FRAME_EPOCHS * highMomentBytes());
+    }
+
+    /** The framework behind a monitor. */
     public RobustPlan robustPlan() {
         return parameters.maxTwists() > 0
                 ? new TurnstilePlan(statistic, sizingEpsilon(), parameters.maxTwists())

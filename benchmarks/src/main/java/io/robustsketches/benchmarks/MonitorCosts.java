@@ -1,0 +1,153 @@
+package io.robustsketches.benchmarks;
+
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.hash.ValueType;
+import io.robustsketches.internal.hash.Words;
+import io.robustsketches.internal.robust.RobustEstimate;
+import io.robustsketches.internal.summary.MonitorState;
+import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.internal.summary.State;
+import io.robustsketches.testing.Feeder;
+import io.robustsketches.testing.Measured;
+import io.robustsketches.testing.Order;
+import io.robustsketches.testing.Tally;
+import io.robustsketches.testing.Truth;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntToLongFunction;
+import java.util.stream.IntStream;
+
+/** The size and speed of each robust statistic, and where it takes over from exact counts. */
+final class MonitorCosts {
+    private static final double EPSILON = 0.1;
+    private static final int BATCH = 50_000;
+    private static final int STREAMS = 108;
+
+    private MonitorCosts() {}
+
+    static void run() throws IOException {
+        Map<String, Parameters> monitors = new LinkedHashMap<>();
+        for (String name : List.of("0", "0.5", "1.5", "2", "3", "entropy")) {
+            monitors.put(
+                    Measured.parse(name).toString(),
+                    Measured.parse(name).parameters(EPSILON).monitor());
+        }
+        monitors.put(
+                "heavy hitters, threshold 0.1", Parameters.heavyHitters(0.1).monitor());
+        for (double p : new double[] {0, 0.5, 2}) {
+            monitors.put(
+                    Measured.moment(p) + ", 100 twists",
+                    Measured.moment(p).parameters(EPSILON).monitor(100));
+        }
+        Report report = new Report(
+                "monitors",
+                "Monitor",
+                "Exact up to",
+                "Sketches' heap",
+                "Stored",
+                "µs a value",
+                "ms to read and write",
+                "A frame is exact up to");
+        monitors.forEach((name, parameters) -> measure(name, parameters, report));
+        report.save();
+        secondMomentAtLength();
+        wholeStreams();
+    }
+
+    private static void append(MonitorState monitor, int from, int to, IntToLongFunction count) {
+        monitor.append(
+                ValueType.BIGINT,
+                to - from,
+                receiver -> IntStream.range(from, to)
+                        .forEach(key -> receiver.add(Words.toBytes(key), 0, Long.BYTES, count.applyAsLong(key))));
+    }
+
+    private static void measure(String name, Parameters parameters, Report report) {
+        Spec spec = Feeder.spec(parameters, 1);
+        int exactKeys = spec.robustPlan().monitorKeys();
+        MonitorState monitor = MonitorState.create(parameters, spec.key());
+        append(monitor, 0, exactKeys + 1, key -> 1 + exactKeys / (key + 1L));
+        double appending = Double.MAX_VALUE;
+        double storing = Double.MAX_VALUE;
+        for (int batch = 1; batch <= 3; batch++) {
+            long start = System.nanoTime();
+            append(monitor, exactKeys + batch * BATCH, exactKeys + (batch + 1) * BATCH, key -> 1);
+            long middle = System.nanoTime();
+            monitor = State.read(monitor.toBytes()).asMonitor();
+            appending = Math.min(appending, (double) (middle - start) / 1e3 / BATCH);
+            storing = Math.min(storing, (double) (System.nanoTime() - middle) / 1e6);
+        }
+        report.row(
+                name,
+                Report.number(exactKeys, 0),
+                Report.bytes(spec.robustPlan().heapBytes()),
+                Report.bytes(monitor.toBytes().length),
+                Report.number(appending, 2),
+                Report.number(storing, 0),
+                parameters.deletions()
+                        ? "always"
+                        : Report.number(spec.framePlan().frameKeys(), 0));
+    }
+
+    private static void secondMomentAtLength() throws IOException {
+        Report report = new Report("monitor-length", "Rows, over a million values", "Stored");
+        MonitorState monitor =
+                MonitorState.create(Measured.moment(2).parameters(EPSILON).monitor(), Key.fromSeed(1));
+        long count = 0;
+        for (int power = 6; power <= 18; power += 3) {
+            long more = (long) Math.pow(10, power - 6) - count;
+            count += more;
+            append(monitor, 0, 1_000_000, key -> more);
+            report.row("10^" + power, Report.bytes(monitor.toBytes().length));
+        }
+        report.save();
+    }
+
+    /** The promise of 95 streams in 100, with sketches that start late as they do in a monitor. */
+    private static void wholeStreams() throws IOException {
+        Report report = new Report(
+                "whole-streams",
+                "Statistic",
+                "Epsilon",
+                "Rows",
+                "Streams within epsilon at every row",
+                "Median worst error",
+                "Worst");
+        wholeStreams(Measured.moment(0), 0.1, 400_000, report);
+        wholeStreams(Measured.moment(0.5), 0.2, 60_000, report);
+        wholeStreams(Measured.moment(1.5), 0.2, 60_000, report);
+        wholeStreams(Measured.moment(2), 0.1, 400_000, report);
+        wholeStreams(Measured.ENTROPY, 0.4, 60_000, report);
+        report.save();
+    }
+
+    private static void wholeStreams(Measured measured, double epsilon, int rows, Report report) {
+        double[] errors = Tally.overSeeds(STREAMS, seed -> {
+            Spec spec = Feeder.spec(measured.parameters(epsilon).monitor(), seed);
+            RobustEstimate estimate = new RobustEstimate(spec.statistic());
+            Truth truth = new Truth(measured, 2 * rows);
+            double worst = 0;
+            for (int key : Order.values()[(int) seed % Order.values().length].keys(rows, seed)) {
+                estimate.add(spec.key().fingerprint(key), 1);
+                truth.add(key, 1);
+                if (estimate.exactKeys() == 50) {
+                    estimate.startFramework(spec.robustPlan(), spec.key());
+                }
+                worst = Math.max(worst, truth.error(estimate.value()));
+            }
+            return worst;
+        });
+        Arrays.sort(errors);
+        report.row(
+                measured,
+                epsilon,
+                Report.number(rows, 0),
+                Arrays.stream(errors).filter(error -> error <= epsilon).count() + " of " + STREAMS,
+                Report.number(errors[STREAMS / 2], 3),
+                Report.number(errors[STREAMS - 1], 3));
+    }
+}

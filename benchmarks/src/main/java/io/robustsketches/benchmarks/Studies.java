@@ -1,0 +1,38 @@
+package io.robustsketches.benchmarks;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** What {@code benchmarks/run} runs. */
+public final class Studies {
+    private Studies() {}
+
+    @FunctionalInterface
+    private interface Study {
+        void run() throws Exception;
+    }
+
+    public static void main(String[] args) throws Exception {
+        Map<String, Study> studies = new LinkedHashMap<>();
+        studies.put("sql", SqlSpeed::run);
+        studies.put("core", CoreSpeed::run);
+        studies.put("accuracy", Accuracy::run);
+        studies.put("attack", Accuracy::attack);
+        studies.put("monitors", MonitorCosts::run);
+        studies.put("robust-space", RobustSpace::run);
+        studies.put("sliding-space", SlidingSpace::run);
+        studies.put("high-moments", HighMoments::run);
+        Collection<String> chosen = args.length == 0 ? studies.keySet() : List.of(args);
+        if (!studies.keySet().containsAll(chosen)) {
+            System.err.println("benchmarks/run [STUDY...] runs all, or some of: " + String.join(" ", studies.keySet()));
+            System.exit(args[0].equals("--help") ? 0 : 2);
+        }
+        for (String name : chosen) {
+            requireNonNull(studies.get(name)).run();
+        }
+    }
+}

@@ -1,0 +1,121 @@
+package io.robustsketches.plugin;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.summary.MonitorState;
+import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.testing.Measured;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class MonitorSqlTest {
+    private final Engine engine = Engine.shared();
+
+    /** Keeps a monitor in a table, one row for each version. */
+    private final class Stored {
+        private final String table = "monitor_" + UUID.randomUUID().toString().replace("-", "");
+        private int version;
+
+        /** With a known key, so that the test is the same every time. */
+        Stored(Parameters parameters) {
+            byte[] empty = MonitorState.create(parameters, Key.fromSeed(1)).toBytes();
+            engine.rows("CREATE TABLE %s AS SELECT 0 AS version, X'%s' AS m"
+                    .formatted(table, HexFormat.of().formatHex(empty)));
+        }
+
+        void append(String counts) {
+            engine.rows("INSERT INTO %1$s SELECT version + 1, sketch_append(m, %2$s) FROM %1$s WHERE version = %3$d"
+                    .formatted(table, counts, version));
+            version++;
+        }
+
+        Object read(String expression) {
+            return engine.value("SELECT %s FROM %s WHERE version = %d".formatted(expression, table, version));
+        }
+
+        void assertSketched() {
+            assertThat(read("json_extract_scalar(sketch_describe(m), '$.exact')"))
+                    .isEqualTo("false");
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0,0.1", "0.5,0.25", "2,0.2", "entropy,0.5"})
+    void aMonitorInATableFollowsItsStream(String name, double epsilon) {
+        Stored monitor = new Stored(Measured.parse(name).parameters(epsilon).monitor());
+        monitor.append("(SELECT histogram(s) FROM events WHERE false)");
+        assertThat(monitor.read("sketch_estimate(m)")).isEqualTo(0.0);
+        for (int end = 100_000; end <= 400_000; end += 100_000) {
+            monitor.append("(SELECT histogram(s) FROM events WHERE t >= %d AND t < %d)".formatted(end - 100_000, end));
+            double truth = engine.number("SELECT " + AggregateTest.exact(name)
+                    + " FROM (SELECT count(*) AS n FROM events WHERE t < " + end + " GROUP BY s)");
+            assertThat(Measured.parse(name).error((double) monitor.read("sketch_estimate(m)"), truth))
+                    .isCloseTo(0, within(epsilon));
+        }
+        monitor.assertSketched();
+    }
+
+    @Test
+    void aMonitorOfHeavyHittersNamesLongValues() {
+        Stored monitor = new Stored(Parameters.heavyHitters(0.3).monitor());
+        monitor.append("(SELECT histogram(s) FROM events WHERE x >= 0)");
+        assertThat(monitor.read("sketch_heavy_hitters(m, CAST(NULL AS varchar))"))
+                .isEqualTo(Map.of());
+        monitor.append("(SELECT histogram(s) FROM events WHERE x < 0)");
+        monitor.assertSketched();
+        assertThat(monitor.read("map_keys(sketch_heavy_hitters(m, CAST(NULL AS varchar)))"))
+                .isEqualTo(List.of("value number -1", "value number -2"));
+    }
+
+    @Test
+    void aMonitorTakesDeletionsUntilItsTwistsAreUsedUpAndThenLosesNothing() {
+        Stored monitor = new Stored(Measured.moment(2).parameters(0.2).monitor(9));
+        String change = "(SELECT map_agg(t, %d) FROM " + Engine.numbers(49_500) + ")";
+        monitor.append("(SELECT histogram(t) FROM " + Engine.numbers(50_000) + ")");
+        monitor.assertSketched();
+        monitor.append(change.formatted(-1));
+        assertThat((double) monitor.read("sketch_estimate(m)")).isCloseTo(500, withinPercentage(20));
+        monitor.append(change.formatted(1));
+        assertThatThrownBy(() -> monitor.append(change.formatted(-1))).hasMessageContaining("max_twists");
+        assertThat((double) monitor.read("sketch_estimate(m)")).isCloseTo(50_000, withinPercentage(20));
+    }
+
+    /** The adversary is a lambda: it appends a value, reads the answer, and appends it again if that rose by less than 1. */
+    private double afterAttack(String start, int values, String append) {
+        return engine.number(
+                ("SELECT reduce(sequence(1, %1$d), CAST(ROW(%2$s, 1500e0) AS row(m varbinary, truth double)),"
+                                + " (s, v) -> transform(ARRAY[%3$s], once -> IF(sketch_estimate(once) - sketch_estimate(s.m) < 1,"
+                                + " ROW(%4$s, s.truth + 4), ROW(once, s.truth + 1)))[1], s -> sketch_estimate(s.m) / s.truth) FROM singles")
+                        .formatted(values, start, append.formatted("s.m"), append.formatted("once")));
+    }
+
+    @Test
+    void theAttackOnTheSecondMomentBreaksAStoredSketchButNotAMonitor() {
+        engine.rows(
+                "CREATE TABLE singles AS SELECT array_agg(s ORDER BY t) AS singles FROM (SELECT t, fp_sketch(t, 2, 0.3, 1) AS s FROM "
+                        + Engine.numbers(6000) + " GROUP BY t)");
+        String honest = " FROM " + Engine.numbers(1500) + ")";
+        assertThat(afterAttack("(SELECT fp_sketch(-1 - t, 2, 0.3, 1)" + honest, 6000, "sketch_union(%s, singles[v])"))
+                .isLessThan(0.5);
+
+        String empty = HexFormat.of()
+                .formatHex(
+                        MonitorState.create(Measured.moment(2).parameters(0.3).monitor(), Key.fromSeed(1))
+                                .toBytes());
+        assertThat(afterAttack(
+                        "(SELECT sketch_append(X'" + empty + "', histogram(-1 - t))" + honest,
+                        6000,
+                        "sketch_append(%s, MAP(ARRAY[v], ARRAY[1]))"))
+                .isBetween(0.7, 1.3)
+                .isNotEqualTo(1);
+    }
+}

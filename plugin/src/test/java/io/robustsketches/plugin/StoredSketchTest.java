@@ -1,0 +1,118 @@
+package io.robustsketches.plugin;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.entry;
+
+import io.robustsketches.Monitors;
+import io.robustsketches.SketchBuilder;
+import io.robustsketches.StoredSketch;
+import io.robustsketches.Values;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class StoredSketchTest {
+    private final Engine engine = Engine.shared();
+
+    private static String literal(byte[] bytes) {
+        return "from_base64('" + Base64.getEncoder().encodeToString(bytes) + "')";
+    }
+
+    @Test
+    void aTableOfSketchesRollsUpAnyRange() {
+        engine.rows(
+                "CREATE TABLE daily AS SELECT t / 40000 AS day, fp_sketch(s, 2, 0.05, 9) AS moment, entropy_sketch(s, 0.1, 9) AS entropy,"
+                        + " l2_heavy_hitters_sketch(s, 0.3, 9) AS hitters FROM events GROUP BY 1 UNION ALL VALUES (3, NULL, NULL, NULL)");
+        List<Object> rolled = engine.row(
+                "SELECT sketch_estimate(sketch_merge(moment)), sketch_estimate(sketch_merge(entropy)),"
+                        + " map_keys(sketch_heavy_hitters(sketch_merge(hitters), CAST(NULL AS varchar))),"
+                        + " json_extract_scalar(sketch_describe(sketch_merge(entropy)), '$.exact') FROM daily WHERE day BETWEEN 2 AND 6");
+        assertThat(rolled)
+                .isEqualTo(engine.row(
+                        "SELECT robust_fp(s, 2, 0.05, 9), robust_entropy(s, 0.1, 9), map_keys(l2_heavy_hitters(s, 0.3, 9)),"
+                                + " 'false' FROM events WHERE t / 40000 BETWEEN 2 AND 6"));
+    }
+
+    @Test
+    void twoSketchesCombine() {
+        String two =
+                " FROM (SELECT fp_sketch_weighted(x, w, 2, 0.1, 1) FILTER (WHERE w > 1) AS a, fp_sketch(x, 2, 0.1, 1) AS b"
+                        + " FROM (VALUES (1, 3), (1, 1), (2, 1)) v(x, w))";
+        assertThat(engine.row(
+                        "SELECT sketch_estimate(sketch_union(a, b)), sketch_difference(a, b), sketch_join_size(a, b),"
+                                + " sketch_union(a, NULL) = a, sketch_union(NULL, NULL), sketch_bounds(b).upper, sketch_estimate(NULL)"
+                                + two))
+                .containsExactly(26.0, 17.0, 6.0, true, null, 5.0, null);
+        assertThat(engine.number("SELECT sketch_estimate(sketch_merge(a, b))" + two))
+                .isEqualTo(26);
+        assertThat(engine.value("SELECT json_format(sketch_describe(b))" + two))
+                .isEqualTo(
+                        "{\"bytes\":75,\"epsilon\":0.1,\"exact\":true,\"format_version\":1,\"kind\":\"fp_sketch\",\"p\":2.0,\"value_type\":\"bigint\"}");
+    }
+
+    @Test
+    void javaAndSqlWriteTheSameBytes() {
+        SketchBuilder<Long> numbers = SketchBuilder.entropy(Values.BIGINT, 0.2, 5);
+        SketchBuilder<String> words = SketchBuilder.fp(Values.VARCHAR, 1.5, 0.2, 5);
+        SketchBuilder<Long> timed = SketchBuilder.slidingFp(Values.BIGINT, 0, Duration.ofHours(1), 0.2, 5);
+        for (long t = 0; t < 5000; t++) {
+            numbers.add(t, 2);
+            words.add("wörd " + t);
+            timed.addAt(t, Instant.ofEpochSecond(t));
+        }
+        assertThat(engine.row(
+                        "SELECT entropy_sketch_weighted(t, 2, 0.2, 5), fp_sketch('wörd ' || CAST(t AS varchar), 1.5, 0.2, 5),"
+                                + " sliding_fp_sketch(t, from_unixtime(t), 0, INTERVAL '1' HOUR, 0.2, 5) FROM "
+                                + Engine.numbers(5000)))
+                .containsExactly(
+                        numbers.build().toBytes(),
+                        words.build().toBytes(),
+                        timed.build().toBytes());
+        StoredSketch monitor = Monitors.append(Monitors.heavyHitters(0.5), Values.VARCHAR, Map.of("a", 2L));
+        byte[] appended = (byte[])
+                engine.value("SELECT sketch_append(" + literal(monitor.toBytes()) + ", MAP(ARRAY['a'], ARRAY[3]))");
+        assertThat(StoredSketch.fromBytes(appended).heavyHitters(Values.VARCHAR))
+                .containsExactly(entry("a", 5L));
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            quoteCharacter = '"',
+            value = {
+                "sketch_estimate(X'0102030405060708') | not a robust-sketches sketch",
+                "sketch_merge(s) FROM (SELECT CAST(approx_set(1) AS varbinary) AS s) | not a robust-sketches sketch",
+                "sketch_estimate(substr(fp_sketch(1, 2, 0.1, 1), 1, 30)) | damaged",
+                "sketch_union(fp_sketch(1, 2, 0.1, 1), fp_sketch(1, 2, 0.1, 2)) | differ in seed",
+                "sketch_union(fp_sketch(1, 2, 0.1, 1), fp_sketch('1', 2, 0.1, 1)) | differ in value type",
+                "sketch_merge(s) FROM (SELECT fp_sketch(x, g, 0.1, 1) AS s FROM events WHERE t < 9 GROUP BY g) | differ in p",
+                "sketch_merge(robust_fp_monitor(2, 0.1)) | Monitors do not merge",
+                "sketch_join_size(fp_sketch(1, 0, 0.1, 1), fp_sketch(1, 0, 0.1, 1)) | p = 2",
+                "sketch_difference(robust_fp_monitor(2, 0.1), robust_fp_monitor(2, 0.1)) | needs an fp_sketch or entropy_sketch",
+                "sketch_heavy_hitters(fp_sketch(1, 0, 0.1, 1), 0) | Only a sketch or monitor of heavy hitters",
+                "sketch_append(fp_sketch(1, 0, 0.1, 1), histogram(1)) | Only a monitor",
+                "sketch_append(robust_fp_monitor(2, 0.1), MAP(ARRAY[1], ARRAY[-1])) | without max_twists",
+                "sketch_append(robust_entropy_monitor(0.1), MAP(ARRAY[1], ARRAY[-1])) | must be at least 0",
+                "robust_fp_monitor(3, 0.1, 10) | max_twists needs p from 0 to 2",
+                "robust_fp_monitor(2, 0.1, 0) | max_twists must be at least 1",
+                "robust_fp_monitor(2, 0.1, 9223372036854775807) | lower max_twists",
+                "robust_fp_monitor(2, NULL) | epsilon must be",
+                "robust_entropy_monitor(0.0001) | raise epsilon",
+                "fp_sketch(1, 2, 0.1, NULL) | seed must be"
+            })
+    void whatCannotBeDoneIsNamed(String query, String message) {
+        engine.assertInvalid("SELECT " + query, message);
+    }
+
+    @Test
+    void aStateTooLargeForTheExchangeFailsAtOnce() {
+        engine.assertInvalid(
+                "SELECT length(fp_sketch(t, 0.1, 0.004, 1)) FROM " + Engine.numbers(3_200_000),
+                "more than the 60 MiB that Trino can carry: raise epsilon");
+    }
+}

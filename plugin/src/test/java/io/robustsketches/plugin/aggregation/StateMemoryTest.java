@@ -1,0 +1,91 @@
+package io.robustsketches.plugin.aggregation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.airlift.slice.Slices;
+import io.robustsketches.plugin.signature.Argument;
+import io.robustsketches.plugin.signature.Overload;
+import io.trino.spi.block.BlockBuilder;
+import io.trino.spi.block.ValueBlock;
+import io.trino.spi.type.BigintType;
+import io.trino.spi.type.DoubleType;
+import io.trino.spi.type.Type;
+import io.trino.spi.type.TypeUtils;
+import io.trino.spi.type.VarcharType;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.openjdk.jol.info.GraphLayout;
+
+class StateMemoryTest {
+    private static SummaryState state(
+            String function, Argument constant, double value, Type type, int groups, int rows) {
+        int overload = IntStream.range(0, Overload.ALL.size())
+                .filter(index -> Overload.ALL.get(index).aggregate().name().equals(function))
+                .findFirst()
+                .orElseThrow();
+        BlockBuilder values = type.createBlockBuilder(null, rows);
+        for (int row = 0; row < rows; row++) {
+            // Every tenth row is one of 200 heavy values.
+            long key = groups == 1 && row % 10 == 0 ? -row % 2000 : row;
+            if (type == BigintType.BIGINT) {
+                type.writeLong(values, key);
+            } else {
+                type.writeSlice(values, Slices.utf8Slice("x".repeat(1000) + key));
+            }
+        }
+        ValueBlock block = values.buildValueBlock();
+        SummaryState state = new SummaryState.Factory().createGroupedState();
+        state.ensureCapacity(groups);
+        state.setConstant(
+                constant.ordinal(),
+                TypeUtils.writeNativeValue(DoubleType.DOUBLE, value).getUnderlyingValueBlock(),
+                0);
+        state.bind(overload, type);
+        for (int row = 0; row < rows; row++) {
+            state.setGroupId(row % groups);
+            state.add(block, row);
+        }
+        assertThat(state.summary()).isPresent();
+        return state;
+    }
+
+    private static long assertReported(Supplier<SummaryState> states) {
+        SummaryState one = states.get();
+        SummaryState other = states.get();
+        // Only the groups are walked: from a Trino type, JOL would reach the whole server. What two states share, such
+        // as
+        // the tables of variates, belongs to neither.
+        long real = GraphLayout.parseInstance(one.groups(), other.groups()).totalSize()
+                - GraphLayout.parseInstance(one.groups()).totalSize();
+        assertThat(other.getEstimatedSize()).isCloseTo(real, withinPercentage(20));
+        return real;
+    }
+
+    @Test
+    void aOneRowGroupTakesUnder100Bytes() {
+        assertThat(assertReported(() -> state("robust_fp", Argument.P, 2, BigintType.BIGINT, 50_000, 50_000)) / 50_000)
+                .isLessThan(100);
+        assertThat(state("robust_fp", Argument.P, 2, BigintType.BIGINT, 1, 1)
+                        .summary()
+                        .orElseThrow()
+                        .toPartialBytes())
+                .hasSizeLessThan(100);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"5000,50000", "20,200000"})
+    void manyGroupsAreReportedInFull(int groups, int rows) {
+        assertReported(() -> state("robust_fp", Argument.P, 2, BigintType.BIGINT, groups, rows));
+        assertReported(() -> state("l2_heavy_hitters", Argument.THRESHOLD, 0.3, BigintType.BIGINT, groups, rows));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"2000,4000", "1,50000"})
+    void theNamesOfLongValuesAreReported(int groups, int rows) {
+        assertReported(() -> state("l2_heavy_hitters", Argument.THRESHOLD, 0.15, VarcharType.VARCHAR, groups, rows));
+    }
+}

@@ -1,0 +1,101 @@
+package io.robustsketches.internal.estimator;
+
+import io.robustsketches.internal.hash.Bits;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.DoubleUnaryOperator;
+
+/**
+ * Stable variates from a table of their quantiles, scaled and rounded to whole numbers. Their sums are then exact up to
+ * 2^53, and pack into few bytes. Stable sums are carried by their rare, huge terms, so the cells of the tail open into a
+ * finer table, and so on down to a probability of 2^-45.
+ */
+final class Variates {
+    /** The bits that pick a quantile. One more, above them, is the sign of a symmetric variate. */
+    static final int QUANTILE_BITS = 10;
+    /** What a skewed variate is multiplied by. */
+    static final double SKEWED_SCALE = 16;
+
+    private static final int CELLS = 1 << QUANTILE_BITS;
+    private static final int TAIL_CELLS = 8;
+    private static final int DEPTH = 5;
+    private static final int MAX_CACHED = 32;
+    private static final Map<Double, Variates> SYMMETRIC = new ConcurrentHashMap<>();
+
+    /** The coarsest table, and again with the other sign. The tail is NaN, so one test finds it in any of a row's draws. */
+    private final double[] common = new double[2 * CELLS];
+
+    private final double[] levels = new double[(DEPTH + 1) * CELLS];
+    private final double otherSign;
+
+    private Variates(DoubleUnaryOperator quantile, double otherSign) {
+        this.otherSign = otherSign;
+        double cell = 1.0 / CELLS;
+        for (int level = 0; level <= DEPTH; level++, cell *= (double) TAIL_CELLS / CELLS) {
+            for (int index = 0; index < CELLS; index++) {
+                levels[level * CELLS + index] = Math.rint(quantile.applyAsDouble((index + 0.5) * cell));
+            }
+        }
+        Arrays.setAll(common, bits -> bits % CELLS < TAIL_CELLS ? Double.NaN : signed(bits, levels[bits % CELLS]));
+    }
+
+    static Variates symmetric(double p) {
+        if (SYMMETRIC.size() > MAX_CACHED) {
+            SYMMETRIC.clear();
+        }
+        return SYMMETRIC.computeIfAbsent(p, Variates::computeSymmetric);
+    }
+
+    private static Variates computeSymmetric(double p) {
+        double power = (1 - p) / p;
+        StableQuantiles logarithms = new StableQuantiles(
+                uniform -> {
+                    double angle = (1 - uniform) * Math.PI / 2;
+                    return StrictMath.log(StrictMath.sin(p * angle))
+                            - StrictMath.log(StrictMath.sin(uniform * Math.PI / 2)) / p
+                            + StrictMath.log(StrictMath.cos((1 - p) * angle)) * power;
+                },
+                -power);
+        return new Variates(chance -> scale(p) * StrictMath.exp(logarithms.applyAsDouble(chance)), -1);
+    }
+
+    /** What a symmetric variate is multiplied by: enough that only about one in 2,000 rounds to zero. */
+    static double scale(double p) {
+        return Math.scalb(1.0, (int) Math.ceil(p < 1 ? 6 + 4 / p : 10));
+    }
+
+    /** The 1-stable variable X with a heavy left tail for which the mean of exp(tX) is t^t. */
+    static Variates skewed() {
+        StableQuantiles negated = new StableQuantiles(
+                uniform -> {
+                    double angle = Math.PI * uniform;
+                    double rest = Math.PI - angle;
+                    return rest / StrictMath.tan(angle) - StrictMath.log(StrictMath.sin(angle) / rest);
+                },
+                -1);
+        return new Variates(chance -> -SKEWED_SCALE * negated.applyAsDouble(chance), 1);
+    }
+
+    /** Draws by the lowest bits. NaN stands for the tail, which {@link #draw} resolves. */
+    double drawCommon(long bits) {
+        return common[(int) bits & (common.length - 1)];
+    }
+
+    /** Draws by the lowest bits, and by more from the seed if those fall into the tail. */
+    double draw(long bits, long seed) {
+        int index = (int) bits & (CELLS - 1);
+        if (index >= TAIL_CELLS) {
+            return drawCommon(bits);
+        }
+        int level = 0;
+        for (long more = Bits.mix(seed); index < TAIL_CELLS && level < DEPTH; level++, more >>>= QUANTILE_BITS) {
+            index = (int) more & (CELLS - 1);
+        }
+        return signed(bits, levels[level * CELLS + index]);
+    }
+
+    private double signed(long bits, double value) {
+        return (bits & CELLS) == 0 ? value : otherSign * value;
+    }
+}

@@ -1,0 +1,112 @@
+package io.robustsketches;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.robustsketches.internal.summary.State;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import java.util.zip.CRC32C;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class DamagedBytesTest {
+    private final byte[] bytes =
+            SketchBuilder.fp(Values.BIGINT, 2, 0.1, 1).add(1L).add(2L).build().toBytes();
+
+    private static byte[] withChecksum(byte[] bytes) {
+        CRC32C crc = new CRC32C();
+        crc.update(bytes, 0, bytes.length - Integer.BYTES);
+        ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).putInt(bytes.length - Integer.BYTES, (int)
+                crc.getValue());
+        return bytes;
+    }
+
+    private static void assertRefused(byte[] damaged, String message) {
+        assertThatThrownBy(() -> StoredSketch.fromBytes(damaged))
+                .isInstanceOf(SketchException.class)
+                .hasMessageContaining(message);
+    }
+
+    @Test
+    void cutExtendedAndAlteredBytesAreRefused() {
+        for (int length = 5; length < bytes.length + 9; length++) {
+            if (length != bytes.length) {
+                assertRefused(Arrays.copyOf(bytes, length), "cut, extended or altered");
+            }
+        }
+        for (int bit = 5 * Byte.SIZE; bit < bytes.length * Byte.SIZE; bit++) {
+            byte[] altered = bytes.clone();
+            altered[bit / Byte.SIZE] ^= (byte) (1 << bit % Byte.SIZE);
+            assertRefused(altered, "checksum");
+        }
+        assertRefused(withChecksum(Arrays.copyOf(bytes, bytes.length + 1)), "bytes follow its end");
+        assertRefused(withChecksum(Arrays.copyOf(bytes, bytes.length - 1)), "ends too early");
+    }
+
+    @Test
+    void foreignBytesAndNewerVersionsAreNamed() {
+        assertRefused(new byte[0], "magic number");
+        assertRefused("not a sketch at all".getBytes(UTF_8), "magic number");
+        bytes[4] = 2;
+        assertRefused(bytes, "format version 2");
+    }
+
+    @Test
+    void aFewBytesCannotClaimALargeSketch() {
+        SketchBuilder<Long> builder = SketchBuilder.fp(Values.BIGINT, 2, 0.5, 1);
+        LongStream.range(0, 1000).forEach(builder::add);
+        byte[] claim = builder.build().toBytes();
+        ByteBuffer.wrap(claim).order(ByteOrder.LITTLE_ENDIAN).putDouble(7, 0.001);
+        com.sun.management.ThreadMXBean threads =
+                (com.sun.management.ThreadMXBean) java.lang.management.ManagementFactory.getThreadMXBean();
+        long before = threads.getCurrentThreadAllocatedBytes();
+        assertRefused(withChecksum(claim), "ends too early");
+        assertThat(threads.getCurrentThreadAllocatedBytes() - before)
+                .as("of 180 MB claimed")
+                .isLessThan(10_000_000);
+    }
+
+    static Stream<Samples.Kind> kinds() {
+        return Samples.kinds();
+    }
+
+    /** With the checksum repaired, the parser itself is tried. Whatever it accepts must then be safe to use. */
+    @ParameterizedTest
+    @MethodSource("kinds")
+    void mutatedBytesAreRefusedOrHarmless(Samples.Kind kind) {
+        SplittableRandom random = new SplittableRandom(kind.name().hashCode());
+        for (int keys : new int[] {3, kind.sketchedKeys()}) {
+            byte[] original = Samples.extend(kind, null, 0, keys).toBytes();
+            int refused = 0;
+            for (int trial = 0; trial < Math.clamp(3_000_000 / original.length, 20, 500); trial++) {
+                byte[] mutated = original.clone();
+                for (int change = random.nextInt(3); change >= 0; change--) {
+                    int reach = random.nextBoolean() ? Math.min(90, mutated.length) : mutated.length;
+                    mutated[random.nextInt(5, reach)] = (byte) random.nextInt();
+                }
+                try {
+                    use(kind, State.read(withChecksum(mutated)));
+                } catch (SketchException e) {
+                    refused++;
+                }
+            }
+            assertThat(refused).isPositive();
+        }
+    }
+
+    private static void use(Samples.Kind kind, State state) {
+        state.describe(0);
+        state.estimate();
+        if (state.spec().isHeavyHitters()) {
+            state.heavyHitters(state.spec().valueType());
+        }
+        Samples.extend(kind, state, 0, 10).toBytes();
+    }
+}

@@ -1,0 +1,79 @@
+package io.robustsketches;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.entry;
+
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.stream.DoubleStream;
+import org.junit.jupiter.api.Test;
+
+class PublicApiTest {
+    @Test
+    void smallSketchesAreExact() {
+        StoredSketch first = SketchBuilder.fp(Values.VARCHAR, 2, 0.05, 1)
+                .add("a", 3)
+                .add("b")
+                .build();
+        StoredSketch second = SketchBuilder.fp(Values.VARCHAR, 2, 0.05, 1)
+                .add("a")
+                .add("c", -2)
+                .build();
+        assertThat(first.bounds()).isEqualTo(new Bounds(10, 10));
+        assertThat(first.merge(second).estimate()).isEqualTo(21);
+        assertThat(first.difference(second)).isEqualTo(11);
+        assertThat(first.joinSize(second)).isEqualTo(3);
+    }
+
+    @Test
+    void aRefusedRowLosesNothing() {
+        SketchBuilder<ByteBuffer> builder = SketchBuilder.heavyHitters(Values.VARBINARY, 0.5, 1);
+        ByteBuffer value = ByteBuffer.wrap(new byte[] {1, 2, -1});
+        builder.add(value, Long.MAX_VALUE);
+        assertThatThrownBy(() -> builder.add(value)).hasMessageContaining("overflow");
+        assertThatThrownBy(() -> builder.add(value, -1)).hasMessageContaining("at least 0");
+        assertThatThrownBy(() -> builder.addAt(value, 1)).hasMessageContaining("position");
+        StoredSketch sketch = builder.build();
+        assertThat(sketch.heavyHitters(Values.VARBINARY)).containsExactly(entry(value, Long.MAX_VALUE));
+        assertThatThrownBy(() -> sketch.merge(sketch)).hasMessageContaining("overflow");
+    }
+
+    @Test
+    void slidingSketchesTellNanosecondsApart() {
+        Instant start = Instant.parse("1969-12-31T23:59:59.000000500Z");
+        StoredSketch sketch = SketchBuilder.slidingFp(Values.BIGINT, 0, Duration.ofSeconds(5), 0.1, 1)
+                .addAt(1L, start)
+                .addAt(2L, start.plusNanos(1))
+                .addAt(3L, start.plusSeconds(2))
+                .build();
+        assertThat(sketch.estimate()).isEqualTo(3);
+        assertThat(sketch.bounds(Duration.ofSeconds(2))).isEqualTo(new Bounds(2, 2));
+        assertThatThrownBy(() -> sketch.estimate(Duration.ofSeconds(6))).hasMessageContaining("at most the PT5S");
+        assertThatThrownBy(() -> sketch.estimate(2)).hasMessageContaining("an interval");
+    }
+
+    @Test
+    void monitorsHaveFreshKeysAndRefuseWhatTheyCannotTake() {
+        assertThat(Monitors.entropy(0.1).toBytes())
+                .isNotEqualTo(Monitors.entropy(0.1).toBytes());
+        StoredSketch monitor = Monitors.append(Monitors.fp(2, 0.1), Values.BIGINT, Map.of(1L, 3L));
+        assertThat(monitor.estimate()).isEqualTo(9);
+        assertThatThrownBy(() -> Monitors.append(monitor, Values.BIGINT, Map.of(1L, -1L)))
+                .hasMessageContaining("max_twists");
+        assertThatThrownBy(() -> Monitors.append(monitor, Values.VARCHAR, Map.of("a", 1L)))
+                .hasMessageContaining("value type");
+        assertThat(Monitors.append(Monitors.fp(2, 0.1, 5), Values.BIGINT, Map.of(1L, -2L))
+                        .estimate())
+                .isEqualTo(4);
+    }
+
+    @Test
+    void everyMonitorFitsAtEpsilonOneTenth() {
+        DoubleStream.of(0, 0.1, 0.5, 1, 1.5, 1.99, 2, 3, 8)
+                .forEach(p -> assertThat(Monitors.fp(p, 0.1).estimate()).isZero());
+        assertThat(Monitors.heavyHitters(0.01).heavyHitters(Values.VARCHAR)).isEmpty();
+    }
+}

@@ -1,0 +1,78 @@
+package io.robustsketches;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.robustsketches.internal.hash.ValueType;
+import io.robustsketches.internal.summary.State;
+import io.robustsketches.testing.HeavyPromise;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/**
+ * Bytes that a release wrote must open, and go on, in every later one. The samples are never written again: a new format
+ * version gets a new folder. A sample that is missing is written to {@code target}, to be copied from there.
+ */
+class StoredSamplesTest {
+    private static final int EXACT_KEYS = 3;
+
+    private static byte[] sample(Samples.Kind kind, int keys) throws IOException {
+        String name = "samples/v1/" + kind + (keys == EXACT_KEYS ? "-exact" : "-sketched") + ".bin";
+        try (InputStream in = StoredSamplesTest.class.getResourceAsStream("/" + name)) {
+            if (in == null) {
+                Path fresh = Path.of("target", name);
+                Files.createDirectories(fresh.getParent());
+                Files.write(fresh, Samples.extend(kind, null, 0, keys).toBytes());
+                throw new FileNotFoundException(name);
+            }
+            return in.readAllBytes();
+        }
+    }
+
+    static Stream<Arguments> samples() {
+        return Samples.kinds()
+                .flatMap(kind -> Stream.of(Arguments.of(kind, EXACT_KEYS), Arguments.of(kind, kind.sketchedKeys())));
+    }
+
+    @ParameterizedTest
+    @MethodSource("samples")
+    void opensAndTakesMoreRows(Samples.Kind kind, int keys) throws IOException {
+        byte[] bytes = sample(kind, keys);
+        State state = State.read(bytes);
+        boolean countsRows = kind.name().equals("monitor-1");
+        assertThat(state.isExact()).isEqualTo(keys == EXACT_KEYS && !countsRows);
+        long[] counts = new long[2 * keys];
+        IntStream.range(0, keys).forEach(value -> counts[value] = Samples.count(value));
+        assertAnswer(kind, state, counts);
+
+        // The same values again must meet their old fingerprints and counters, and new values must add to them.
+        State extended = Samples.extend(kind, state, 0, 2 * keys);
+        IntStream.range(0, 2 * keys).forEach(value -> counts[value] += Samples.count(value));
+        assertAnswer(kind, extended, counts);
+
+        // Today's code arrives at the same answer without the sample, so the hash and the variates are unchanged.
+        State rebuilt = Samples.extend(
+                kind, State.read(Samples.extend(kind, null, 0, keys).toBytes()), 0, 2 * keys);
+        assertThat(extended.estimate().value()).isCloseTo(rebuilt.estimate().value(), withinPercentage(1e-9));
+    }
+
+    private static void assertAnswer(Samples.Kind kind, State state, long[] counts) {
+        double truth = kind.measured().exact(counts);
+        if (kind.isHeavyHitters()) {
+            truth = Math.sqrt(truth);
+            assertThat(HeavyPromise.holds(HeavyPromise.byValue(state.heavyHitters(ValueType.BIGINT)), counts, 0.3))
+                    .isTrue();
+        }
+        assertThat(truth)
+                .isBetween(
+                        state.estimate().lower() * (1 - 1e-12), state.estimate().upper() * (1 + 1e-12));
+    }
+}

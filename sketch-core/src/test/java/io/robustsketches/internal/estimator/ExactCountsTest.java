@@ -1,0 +1,42 @@
+package io.robustsketches.internal.estimator;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.robustsketches.testing.Measured;
+import io.robustsketches.testing.Truth;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+
+class ExactCountsTest {
+    @Test
+    void followsAMapThroughInsertionsAndRemovals() {
+        SplittableRandom random = new SplittableRandom(1);
+        long[] fingerprints = random.longs(700).toArray();
+        Truth truth = new Truth(Measured.moment(1.5), fingerprints.length);
+        ExactCounts counts = new ExactCounts(Statistic.moment(1.5, 0.1, false, 0));
+        for (int row = 0; row < 100_000; row++) {
+            int key = random.nextInt(fingerprints.length);
+            long weight = random.nextBoolean() ? 1 : -truth.counts()[key];
+            truth.add(key, weight);
+            counts.add(fingerprints[key], weight);
+        }
+        assertThat(counts.value()).isCloseTo(Measured.moment(1.5).exact(truth.counts()), withinPercentage(1e-10));
+        assertThat(counts.table().size())
+                .isEqualTo(Arrays.stream(truth.counts())
+                        .filter(count -> count != 0)
+                        .count());
+    }
+
+    @Test
+    void aHugeCountLeavesNoTrace() {
+        ExactCounts counts = new ExactCounts(Statistic.moment(8, 0.1, false, 1));
+        counts.add(7, 1L << 61);
+        counts.add(8, 3_000_000_001L);
+        counts.add(9, 3);
+        counts.add(7, -(1L << 61));
+        counts.add(8, -3_000_000_001L);
+        assertThat(counts.value()).isEqualTo(6561);
+    }
+}

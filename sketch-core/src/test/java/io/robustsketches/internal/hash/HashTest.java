@@ -1,0 +1,74 @@
+package io.robustsketches.internal.hash;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.hash.HashFunction;
+import com.google.common.hash.Hashing;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class HashTest {
+    private final Key key = new Key(0x0706050403020100L, 0x0f0e0d0c0b0a0908L);
+    private final HashFunction oracle = Hashing.sipHash24(key.low(), key.high());
+    private final SplittableRandom random = new SplittableRandom(1);
+
+    @Test
+    void bytesHashAsSipHashDoesAtEveryLengthAndOffset() {
+        byte[] bytes = new byte[70];
+        random.nextBytes(bytes);
+        for (int offset = 0; offset < bytes.length; offset++) {
+            RowBatch batch = new RowBatch(key, ValueType.VARBINARY, false, false);
+            for (int length = 0; offset + length <= bytes.length; length++) {
+                batch.addBytes(bytes, offset, length);
+            }
+            batch.fingerprint();
+            for (int length = 0; offset + length <= bytes.length; length++) {
+                long expected = oracle.hashBytes(bytes, offset, length).asLong();
+                assertThat(key.fingerprint(bytes, offset, length)).isEqualTo(expected);
+                assertThat(batch.fingerprints()[length]).isEqualTo(expected);
+            }
+        }
+    }
+
+    @Test
+    void vectorAndScalarPathsGiveTheSameBits() {
+        for (int count : new int[] {0, 1, 7, 8, 9, 255, 256}) {
+            long[] words = random.longs(count).toArray();
+            long[] hashed = words.clone();
+            key.fingerprintAll(hashed, count);
+            assertThat(hashed)
+                    .isEqualTo(Arrays.stream(words).map(key::fingerprint).toArray())
+                    .isEqualTo(Arrays.stream(words)
+                            .map(word -> oracle.hashLong(word).asLong())
+                            .toArray());
+        }
+    }
+
+    @Test
+    void shortValuesComeBackFromTheirFingerprints() {
+        List<String> values = List.of("", "a", "a\0", "1234567", "12345678", "éééé");
+        RowBatch batch = new RowBatch(key, ValueType.VARCHAR, true, false);
+        Stream.concat(values.stream(), Stream.of("123456789"))
+                .map(value -> value.getBytes(UTF_8))
+                .forEach(bytes -> batch.addBytes(bytes, 0, bytes.length));
+        batch.addBytes(new byte[] {1, -1}, 0, 2);
+        batch.fingerprint();
+        for (int row = 0; row < values.size(); row++) {
+            assertThat(batch.isLong(row)).isFalse();
+            assertThat(ShortValues.decrypt(key, ValueType.VARCHAR, batch.fingerprints()[row]))
+                    .asString(UTF_8)
+                    .isEqualTo(values.get(row));
+        }
+        assertThat(batch.name(values.size())).asString(UTF_8).isEqualTo("123456789");
+        assertThat(batch.name(values.size() + 1)).containsExactly(1, -1);
+    }
+
+    @Test
+    void keysDoNotPrint() {
+        assertThat(key.toString()).doesNotContainPattern("\\d");
+    }
+}

@@ -1,0 +1,122 @@
+package io.robustsketches.internal.robust;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.hash.ValueType;
+import io.robustsketches.internal.hash.Words;
+import io.robustsketches.internal.heavy.RankedCounts;
+import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.testing.Attacks;
+import io.robustsketches.testing.Feeder;
+import io.robustsketches.testing.HeavyPromise;
+import io.robustsketches.testing.Measured;
+import java.util.DoubleSummaryStatistics;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.ObjLongConsumer;
+import java.util.function.Supplier;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+class AttackTest {
+    private static DoubleSummaryStatistics ratios(Consumer<Attacks.Observer> attack) {
+        DoubleSummaryStatistics ratios = new DoubleSummaryStatistics();
+        attack.accept((values, answer, truth) -> ratios.accept(answer / truth));
+        return ratios;
+    }
+
+    @Test
+    void repeatingValuesBreaksAPlainSecondMomentButNotTheFramework() {
+        for (long seed = 0; seed < 2; seed++) {
+            Attacks.Victim plain = Attacks.plainSecondMoment(0.05, seed);
+            assertThat(ratios(observer -> Attacks.onSecondMoment(plain, 1_000_000, observer))
+                            .getMin())
+                    .isLessThan(0.5);
+            Attacks.Victim robust = Attacks.robustSecondMoment(0.1, seed);
+            DoubleSummaryStatistics held = ratios(observer -> Attacks.onSecondMoment(robust, 1_000_000, observer));
+            assertThat(held.getMin()).isGreaterThan(0.9);
+            assertThat(held.getMax()).isLessThan(1.1).isGreaterThan(1);
+        }
+    }
+
+    @Test
+    void keepingUnseenValuesBreaksAPlainDistinctCountButNotTheFramework() {
+        Spec spec = Feeder.spec(Measured.moment(0).parameters(0.25).monitor(40), 1);
+        Sketch sketch = spec.statistic()
+                .create(Statistic.toWidth(spec.statistic().sizing().tracker(0.1 / 2.9)), 1);
+        Attacks.Victim plain = (value, weight) -> {
+            sketch.add(spec.key().fingerprint(value), weight);
+            return sketch.estimate();
+        };
+        assertThat(ratios(observer -> Attacks.onDistinctCount(plain, 3000, 25_000, observer))
+                        .getMin())
+                .isLessThan(0.5);
+
+        RobustEstimate estimate = new RobustEstimate(spec.statistic());
+        Attacks.Victim robust = (value, weight) -> {
+            estimate.add(spec.key().fingerprint(value), weight);
+            if (estimate.exactKeys() == 2000) {
+                estimate.startFramework(spec.robustPlan(), spec.key());
+            }
+            return estimate.value();
+        };
+        DoubleSummaryStatistics held = ratios(observer -> Attacks.onDistinctCount(robust, 3000, 25_000, observer));
+        assertThat(estimate.isExact()).isFalse();
+        assertThat(held.getMin()).isGreaterThan(0.75);
+        assertThat(held.getMax()).isLessThan(1.25);
+    }
+
+    /**
+     * Value 0 is heavy. Each probe is a new value with one row; if the reported count of 0 falls, the probe shares a
+     * counter with it, with the opposite sign, and gets enough rows to cancel that counter.
+     */
+    private static boolean hidesHeavyValue(ObjLongConsumer<Long> add, Supplier<Map<Long, Long>> answer) {
+        long[] counts = new long[30_000];
+        ObjLongConsumer<Long> both = (value, weight) -> {
+            counts[value.intValue()] += weight;
+            add.accept(value, weight);
+        };
+        both.accept(0L, 1_000_000);
+        LongStream.range(1, 10_000).forEach(value -> both.accept(value, 1 + value % 100));
+        long reported = answer.get().get(0L);
+        for (long probe = 10_000; probe < counts.length; probe++) {
+            both.accept(probe, 100);
+            Map<Long, Long> hitters = answer.get();
+            if (hitters.getOrDefault(0L, 0L) < reported) {
+                both.accept(probe, 200_000);
+                hitters = answer.get();
+                if (!HeavyPromise.holds(hitters, counts, 0.5)) {
+                    return true;
+                }
+            }
+            reported = hitters.getOrDefault(0L, 0L);
+        }
+        return !HeavyPromise.holds(answer.get(), counts, 0.5);
+    }
+
+    @Test
+    void collidingValuesBreakPlainHeavyHittersButNotTheMonitor() {
+        Feeder plain = new Feeder(Parameters.heavyHitters(0.5), 1);
+        assertThat(hidesHeavyValue(
+                        plain::add, () -> HeavyPromise.byValue(plain.summary().heavyHitters(ValueType.BIGINT))))
+                .isTrue();
+
+        Spec spec = Feeder.spec(Parameters.heavyHitters(0.5).monitor(), 1);
+        RobustEstimate secondMoment = new RobustEstimate(spec.statistic());
+        RobustHeavyHitters robust = new RobustHeavyHitters(0.5, secondMoment, new RankedCounts());
+        ObjLongConsumer<Long> add = (value, weight) -> {
+            secondMoment.add(spec.key().fingerprint(value), weight);
+            robust.counts().add(spec.key().fingerprint(value), Words.toBytes(value), 0, Long.BYTES, weight);
+            robust.forgetIfGrown();
+            if (secondMoment.exactKeys() == 100) {
+                secondMoment.startFramework(spec.robustPlan(), spec.key());
+            }
+        };
+        assertThat(hidesHeavyValue(add, () -> HeavyPromise.byValue(robust.published())))
+                .isFalse();
+        assertThat(secondMoment.isExact()).isFalse();
+    }
+}

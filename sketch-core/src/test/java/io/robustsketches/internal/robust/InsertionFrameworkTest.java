@@ -1,0 +1,104 @@
+package io.robustsketches.internal.robust;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.robustsketches.internal.hash.Words;
+import io.robustsketches.internal.heavy.RankedCounts;
+import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.testing.Feeder;
+import io.robustsketches.testing.HeavyPromise;
+import io.robustsketches.testing.Measured;
+import io.robustsketches.testing.Order;
+import io.robustsketches.testing.Tally;
+import io.robustsketches.testing.Truth;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class InsertionFrameworkTest {
+    /** The worst error at any row. The framework takes over early, so that nearly all rows are in sketch mode. */
+    private static double worstError(Measured measured, double epsilon, int[] keys, long seed, boolean withHistory) {
+        Spec spec = Feeder.spec(measured.parameters(epsilon, keys.length), seed);
+        InsertionPlan plan = new InsertionPlan(spec.statistic(), epsilon, withHistory ? 1 << 29 : 1 << 26);
+        RobustEstimate estimate = new RobustEstimate(spec.statistic());
+        Truth truth = new Truth(measured, 2 * keys.length);
+        int[] rows = {0};
+        double worst = 0;
+        for (int key : keys) {
+            rows[0]++;
+            estimate.add(spec.key().fingerprint(key), 1);
+            truth.add(key, 1);
+            if (rows[0] == 100 && withHistory) {
+                estimate.startFramework(
+                        plan,
+                        spec.key(),
+                        visitor -> Arrays.stream(keys, 0, rows[0])
+                                .forEach(earlier -> visitor.visit(spec.key().fingerprint(earlier), 1)));
+            } else if (rows[0] == 100) {
+                estimate.startFramework(plan, spec.key());
+            }
+            worst = Math.max(worst, truth.error(estimate.value()));
+        }
+        assertThat(estimate.isExact()).isFalse();
+        return worst;
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "0,0.1,200000,8,false", "0.25,0.25,40000,4,false", "0.5,0.25,40000,4,false", "1,0.1,10000,1,false",
+        "1.5,0.25,40000,4,false", "2,0.1,200000,4,false", "entropy,0.5,40000,4,false", "3,0.4,20000,2,false",
+        "0,0.1,200000,4,true", "1.5,0.2,50000,4,true", "2,0.1,200000,4,true", "entropy,0.25,30000,2,true",
+        "4,0.5,10000,2,true"
+    })
+    void everyRowIsWithinEpsilon(String name, double epsilon, int rows, int seeds, boolean withHistory) {
+        double[] errors = Stream.of(Order.values())
+                .map(order -> Tally.overSeeds(
+                        seeds,
+                        seed -> worstError(Measured.parse(name), epsilon, order.keys(rows, seed), seed, withHistory)))
+                .flatMapToDouble(Arrays::stream)
+                .toArray();
+        Tally.assertWithin(errors, epsilon, 0.05);
+        assertThat(Arrays.stream(errors).max().orElseThrow()).isLessThan(1.3 * epsilon);
+    }
+
+    @Test
+    void heavyHittersKeepTheirPromiseAsTheStreamGrows() {
+        for (Order order : Order.values()) {
+            int[] keys = order.keys(100_000, 1);
+            Spec spec = Feeder.spec(Parameters.heavyHitters(0.1).monitor(), order.ordinal());
+            RobustEstimate secondMoment = new RobustEstimate(spec.statistic());
+            RobustHeavyHitters hitters = new RobustHeavyHitters(0.1, secondMoment, new RankedCounts());
+            long[] counts = new long[2 * keys.length];
+            TreeSet<Long> largest = new TreeSet<>();
+            double squares = 0;
+            for (int row = 0; row < keys.length; row++) {
+                long key = keys[row];
+                largest.remove(counts[keys[row]] << 32 | key);
+                squares += 2 * counts[keys[row]]++ + 1;
+                largest.add(counts[keys[row]] << 32 | key);
+                secondMoment.add(spec.key().fingerprint(key), 1);
+                hitters.counts().add(spec.key().fingerprint(key), Words.toBytes(key), 0, Long.BYTES, 1);
+                hitters.forgetIfGrown();
+                if (row == 100) {
+                    secondMoment.startFramework(spec.robustPlan(), spec.key());
+                }
+                double bar = 0.1 * Math.sqrt(squares);
+                Map<Long, Long> reported = HeavyPromise.byValue(hitters.published());
+                assertThat(largest.tailSet((long) Math.ceil(bar) << 32).stream()
+                                        .allMatch(heavy -> reported.containsKey(heavy & 0xffffffffL))
+                                && reported.entrySet().stream().allMatch(entry -> {
+                                    long count = counts[entry.getKey().intValue()];
+                                    return count >= bar / 2 && Math.abs(entry.getValue() - count) <= bar / 4;
+                                }))
+                        .as("row %s of %s", row, order)
+                        .isTrue();
+            }
+            assertThat(hitters.counts().size()).isLessThan(order == Order.LOOP ? 2501 : largest.size() / 2);
+        }
+    }
+}

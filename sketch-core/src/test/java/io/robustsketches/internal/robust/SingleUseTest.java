@@ -1,0 +1,104 @@
+package io.robustsketches.internal.robust;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.robustsketches.internal.estimator.CountList;
+import io.robustsketches.internal.estimator.ExactCounts;
+import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.testing.Feeder;
+import io.robustsketches.testing.Measured;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.IntToLongFunction;
+import java.util.stream.LongStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What the paper's proof rests on, seen through sketches that report every reading. */
+class SingleUseTest {
+    private final List<Long> salts = new ArrayList<>();
+    private final Set<Sketch> retired = new HashSet<>();
+    /** The sketches read for the current row, in order, other than those read only to be marked. */
+    private final List<Sketch> consulted = new ArrayList<>();
+
+    private Statistic watched(Statistic real) {
+        return new Statistic(real.p(), real.isEntropy(), real.sizing(), real.heapBytesPerCell(), 0, (width, salt) -> {
+            salts.add(salt);
+            Sketch sketch = real.create(width, salt);
+            return (Sketch) java.lang.reflect.Proxy.newProxyInstance(
+                    getClass().getClassLoader(), new Class<?>[] {Sketch.class}, (proxy, method, arguments) -> {
+                        Object result = method.invoke(sketch, arguments);
+                        if (result instanceof Sketch.Running running) {
+                            return (Sketch.Running) (fingerprint, weight) -> {
+                                consult(sketch);
+                                return running.addAndEstimate(fingerprint, weight);
+                            };
+                        }
+                        if (method.getName().equals("estimate")) {
+                            consult(sketch);
+                        }
+                        return result;
+                    });
+        });
+    }
+
+    private void consult(Sketch sketch) {
+        assertThat(retired).as("sketches whose reading changed the answer").doesNotContain(sketch);
+        boolean marking = StackWalker.getInstance()
+                .walk(frames ->
+                        frames.limit(8).anyMatch(frame -> frame.getMethodName().equals("mark")));
+        if (!marking) {
+            consulted.add(sketch);
+        }
+    }
+
+    /** Returns how often the answer jumped. The first sketch consulted for that row is the one that made it jump. */
+    private int run(RobustPlan plan, int rows, IntToLongFunction weight, boolean inBatches) {
+        Key key = Key.fromSeed(1);
+        ExactCounts counts = new ExactCounts(plan.statistic());
+        LongStream.range(-300, 0).forEach(value -> counts.add(key.fingerprint(value), 1));
+        Framework framework = plan.start(counts, key);
+        int jumps = 0;
+        for (int row = 0; row < rows; row++) {
+            double before = framework.published();
+            int started = salts.size();
+            consulted.clear();
+            CountList batch = new CountList(1);
+            batch.add(key.fingerprint(row % 1500), weight.applyAsLong(row));
+            if (inBatches) {
+                framework.append(batch);
+            } else {
+                batch.forEach(framework::add);
+            }
+            // Entropy's answer drifts with the public row count; a step shows in the sketches that it starts.
+            if (plan.statistic().isEntropy() ? salts.size() > started : framework.published() != before) {
+                retired.add(consulted.getFirst());
+                jumps++;
+            }
+        }
+        assertThat(salts).doesNotHaveDuplicates();
+        return jumps;
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0,false", "0.5,false", "2,false", "2,true", "3,false", "entropy,false", "entropy,true"})
+    void insertionOnlySketchesHaveTheirOwnKeysAndServeOnce(String name, boolean inBatches) {
+        Statistic statistic = watched(
+                Feeder.spec(Measured.parse(name).parameters(0.3, 100), 1).statistic());
+        assertThat(run(new InsertionPlan(statistic, 0.3, 1 << 26), 3000, row -> 1, inBatches))
+                .isGreaterThan(5);
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0, 1, 2})
+    void turnstileSketchesHaveTheirOwnKeysAndServeOnce(double p) {
+        Statistic statistic = watched(Statistic.moment(p, 0.3, true, 0));
+        assertThat(run(new TurnstilePlan(statistic, 0.3, 40), 3000, row -> row < 1500 ? 1 : -1, true))
+                .isGreaterThan(15);
+    }
+}

@@ -1,0 +1,96 @@
+package io.robustsketches.internal.robust;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.robustsketches.internal.estimator.CountList;
+import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.testing.Feeder;
+import io.robustsketches.testing.Measured;
+import io.robustsketches.testing.Tally;
+import io.robustsketches.testing.Truth;
+import java.util.function.IntToLongFunction;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class TurnstileFrameworkTest {
+    private static final int KEYS = 20_000;
+    private static final double EPSILON = 0.25;
+
+    /** A framework that took over from exact counts, and the truth beside it. */
+    private static final class Run {
+        final Spec spec;
+        final RobustEstimate estimate;
+        final Truth truth;
+        double worst;
+
+        Run(double p, long twists, long seed) {
+            spec = Feeder.spec(Measured.moment(p).parameters(EPSILON).monitor(twists), seed);
+            estimate = new RobustEstimate(spec.statistic());
+            truth = new Truth(Measured.moment(p), 5 * KEYS);
+            append(IntStream.range(0, KEYS), key -> 1 + key % 3);
+            estimate.startFramework(spec.robustPlan(), spec.key());
+        }
+
+        void append(IntStream keys, IntToLongFunction weight) {
+            int[] all = keys.toArray();
+            CountList batch = new CountList(all.length);
+            for (int key : all) {
+                batch.add(spec.key().fingerprint(key), weight.applyAsLong(key));
+                truth.add(key, weight.applyAsLong(key));
+            }
+            estimate.append(batch);
+            worst = Math.max(worst, truth.error(estimate.value()));
+        }
+
+        void delete(int from, int to) {
+            append(IntStream.range(from, to), key -> -1 - key % 3);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0, 0.1, 0.5, 1, 1.5, 2})
+    void staysWithinEpsilonWhile99PercentIsTakenBack(double p) {
+        for (int batch : new int[] {50, KEYS / 100 * 99}) {
+            double[] errors = Tally.overSeeds(6, seed -> {
+                Run stream = new Run(p, 60, seed);
+                for (int from = 0; from < KEYS / 100 * 99; from += batch) {
+                    stream.delete(from, from + batch);
+                }
+                assertThat(stream.estimate.isExact()).isFalse();
+                double worst = stream.worst;
+                stream.delete(KEYS / 100 * 99, KEYS);
+                assertThat(stream.estimate.value()).isZero();
+                return worst;
+            });
+            Tally.assertWithin(errors, EPSILON, 0.05);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0, 0.1, 0.5, 1, 1.5, 2})
+    void staysWithinEpsilonWhileTheKeysTurnOverAndThenGrow(double p) {
+        double[] errors = Tally.overSeeds(6, seed -> {
+            Run stream = new Run(p, 30, seed);
+            for (int from = 0; from < 4 * KEYS; from += 400) {
+                stream.append(IntStream.range(KEYS + from, KEYS + from + 400), key -> 1 + key % 3);
+                if (from < 3 * KEYS) {
+                    stream.delete(from, from + 400);
+                }
+            }
+            assertThat(stream.estimate.isExact()).isFalse();
+            return stream.worst;
+        });
+        Tally.assertWithin(errors, EPSILON, 0.05);
+    }
+
+    @Test
+    void turnoverAloneSpendsTwists() {
+        Run stream = new Run(2, 1, 1);
+        assertThatThrownBy(() -> stream.append(
+                        IntStream.range(0, 2 * KEYS), key -> key < KEYS ? -1 - key % 3 : 1 + (key - KEYS) % 3))
+                .hasMessageContaining("max_twists");
+    }
+}

@@ -1,0 +1,265 @@
+package io.robustsketches.internal.sliding;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.State;
+import io.robustsketches.internal.summary.Summary;
+import io.robustsketches.testing.Feeder;
+import io.robustsketches.testing.Measured;
+import io.robustsketches.testing.Order;
+import io.robustsketches.testing.Tally;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.function.IntPredicate;
+import java.util.function.LongFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SlidingFrameworkTest {
+    private static final double EPSILON = 0.25;
+    private static final int ROWS = 300_000;
+    private static final int SPAN = 270_000;
+
+    /** Row {@code i} has {@code keys[i]} at {@code positions[i]}; positions rise. */
+    private record Rows(int[] keys, long[] positions) {
+        static Rows of(int[] keys) {
+            return new Rows(
+                    keys,
+                    LongStream.range(0, keys.length).map(row -> row - 1000).toArray());
+        }
+
+        /** With a burst of one new key at one position. */
+        Rows withBurst(int row, int size) {
+            int[] burst = IntStream.generate(() -> 2 * ROWS).limit(size).toArray();
+            return new Rows(
+                    Stream.of(Arrays.copyOf(keys, row), burst, Arrays.copyOfRange(keys, row, keys.length))
+                            .flatMapToInt(Arrays::stream)
+                            .toArray(),
+                    LongStream.concat(
+                                    Arrays.stream(positions),
+                                    LongStream.generate(() -> positions[row]).limit(size))
+                            .sorted()
+                            .toArray());
+        }
+
+        double exact(Measured measured, long span) {
+            long edge = positions[keys.length - 1] - span;
+            int first = (int) Arrays.stream(positions)
+                    .filter(position -> position <= edge)
+                    .count();
+            return measured.exact(keys, first, keys.length);
+        }
+
+        Summary feed(Measured measured, long seed, IntStream order) {
+            Feeder feeder = new Feeder(measured.parameters(EPSILON).sliding(Parameters.Positions.BIGINT, SPAN), seed);
+            order.forEach(row -> feeder.addAt(keys[row], positions[row]));
+            return feeder.summary();
+        }
+
+        IntStream all() {
+            return IntStream.range(0, keys.length);
+        }
+    }
+
+    static Stream<Measured> statistics() {
+        return Stream.of("0", "0.5", "1", "1.5", "2", "entropy").map(Measured::parse);
+    }
+
+    private static DoubleStream errors(
+            Measured measured, Rows rows, int seeds, LongFunction<Summary> build, long... spans) {
+        double[] truths = Arrays.stream(spans)
+                .mapToDouble(span -> rows.exact(measured, span))
+                .toArray();
+        return LongStream.range(0, seeds).parallel().boxed().flatMapToDouble(seed -> {
+            State stored = State.read(build.apply(seed).toBytes());
+            assertThat(stored.isExact() && measured.p() > 0).isFalse();
+            return IntStream.range(0, spans.length)
+                    .mapToDouble(index ->
+                            measured.error(stored.estimate(spans[index], false).value(), truths[index]));
+        });
+    }
+
+    private static void assertPromise(Stream<DoubleStream> errors) {
+        double[] all =
+                errors.flatMapToDouble(part -> DoubleStream.of(part.toArray())).toArray();
+        Tally.assertWithin(all, EPSILON, 0.01);
+        assertThat(Arrays.stream(all).map(Math::abs).max().orElseThrow()).isLessThan(1.5 * EPSILON);
+    }
+
+    private static int[] shuffled(int rows, long seed) {
+        int[] order = IntStream.range(0, rows).toArray();
+        return it.unimi.dsi.fastutil.ints.IntArrays.shuffle(order, new Random(seed));
+    }
+
+    @ParameterizedTest
+    @MethodSource("statistics")
+    void everyShapeIsWithinEpsilonForEveryLookBack(Measured measured) {
+        assertPromise(Stream.of(Order.values()).map(order -> {
+            Rows rows = Rows.of(order.keys(ROWS, 1));
+            return errors(
+                    measured,
+                    rows,
+                    4,
+                    seed -> rows.feed(measured, seed, rows.all()),
+                    SPAN,
+                    201_234,
+                    77_777,
+                    30_001,
+                    500,
+                    1);
+        }));
+    }
+
+    @ParameterizedTest
+    @MethodSource("statistics")
+    void rowOrderAndPartialStatesDoNotMatter(Measured measured) {
+        assertPromise(Stream.of(Order.DISTINCT, Order.ZIPF_10, Order.BURSTS).flatMap(order -> {
+            Rows rows = Rows.of(order.keys(ROWS, 1));
+            return Stream.<LongFunction<Summary>>of(
+                            seed -> rows.feed(measured, seed, rows.all().map(row -> ROWS - 1 - row)),
+                            seed -> rows.feed(measured, seed, Arrays.stream(shuffled(ROWS, seed))),
+                            seed -> Feeder.merge(IntStream.range(0, 64)
+                                    .mapToObj(part ->
+                                            rows.feed(measured, seed, rows.all().filter(row -> row % 64 == part)))),
+                            seed -> Feeder.merge(IntStream.of(1, 2, 0)
+                                    .mapToObj(day -> rows.feed(
+                                            measured, seed, rows.all().filter(row -> row / (ROWS / 3) == day)))))
+                    .map(build -> errors(measured, rows, 2, build, SPAN, 150_001, 66_666));
+        }));
+    }
+
+    /** Here each of the 64 is itself in sketch mode. */
+    @ParameterizedTest
+    @CsvSource({"2,640000", "0.5,2000000", "entropy,2200000"})
+    void interleavedSketchesMerge(String name, int count) {
+        Measured measured = Measured.parse(name);
+        assertPromise(Stream.of(Order.DISTINCT, Order.LOOP, Order.BURSTS).map(order -> {
+            Rows rows = new Rows(
+                    order.keys(count, 1),
+                    LongStream.range(0, count).map(row -> row * ROWS / count).toArray());
+            LongFunction<Summary> build =
+                    seed -> Feeder.merge(IntStream.range(0, 64).mapToObj(part -> {
+                        Summary summary =
+                                rows.feed(measured, seed, IntStream.iterate(part, row -> row < count, row -> row + 64));
+                        assertThat(summary.isExact()).isFalse();
+                        return summary;
+                    }));
+            return errors(measured, rows, 2, build, SPAN, 150_001, 66_666);
+        }));
+    }
+
+    @ParameterizedTest
+    @MethodSource("statistics")
+    void aHugeBurstCountsJustInsideTheEdgeAndNotJustAfter(Measured measured) {
+        int size = 100_000;
+        int at = 100_000;
+        Rows rows = Rows.of(Order.DISTINCT.keys(ROWS, 1)).withBurst(at, size);
+        IntPredicate inBurst = row -> row >= at && row < at + size;
+        assertPromise(Stream.<LongFunction<Summary>>of(
+                        seed -> rows.feed(measured, seed, rows.all()),
+                        // The burst arrives last, into a part of the window that is in coarse blocks by then.
+                        seed -> rows.feed(
+                                measured,
+                                seed,
+                                IntStream.concat(
+                                        rows.all().filter(inBurst.negate()),
+                                        rows.all().filter(inBurst))))
+                .map(build -> errors(measured, rows, 4, build, SPAN, ROWS - at, ROWS - at - 1)));
+    }
+
+    @ParameterizedTest
+    @MethodSource("statistics")
+    void aLateBurstOverManyPositionsOpensFineBlocks(Measured measured) {
+        int[] keys = Order.DISTINCT.keys(ROWS, 1);
+        Arrays.fill(keys, 100_000, 160_000, 2 * ROWS);
+        long[] positions = LongStream.range(0, ROWS)
+                .map(row -> row < 100_000 ? row : row < 160_000 ? 100_000 + (row - 100_000) / 300 : row - 59_800)
+                .toArray();
+        Rows rows = new Rows(keys, positions);
+        LongFunction<Summary> lateBurst = seed -> rows.feed(
+                measured,
+                seed,
+                IntStream.concat(rows.all().filter(row -> keys[row] < ROWS), IntStream.range(100_000, 160_000)));
+        assertPromise(
+                Stream.of(errors(measured, rows, 6, lateBurst, 140_000, 140_010, 140_100, 140_199, 140_200, 200_000)));
+    }
+
+    /** The paper's figure: an old block that was too light to matter, until its key turns heavy. */
+    @ParameterizedTest
+    @ValueSource(doubles = {1.5, 2})
+    void aSmallOldBlockMayComeToMatter(double p) {
+        Measured measured = Measured.moment(p);
+        int early = (int) Math.pow(0.01 * ROWS, 1 / p);
+        int late = (int) Math.pow(2 * ROWS, 1 / p);
+        int[] keys = Order.DISTINCT.keys(ROWS, 1);
+        Arrays.fill(keys, 50_000, 50_000 + early, 2 * ROWS);
+        Arrays.fill(keys, ROWS - late, ROWS, 2 * ROWS);
+        Rows rows = Rows.of(keys);
+        int edge = ROWS - 50_000;
+        assertPromise(Stream.of(errors(
+                measured,
+                rows,
+                20,
+                seed -> rows.feed(measured, seed, rows.all()),
+                edge,
+                edge - early / 2,
+                edge - early)));
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {3, 4})
+    void highMomentsAnswerUnlessTheStreamIsTooFlatForThem(int p) {
+        Measured measured = Measured.moment(p);
+        int count = 6_000_000;
+        Parameters parameters = measured.parameters(0.3, 1000).sliding(Parameters.Positions.BIGINT, 5_500_000);
+        for (Order order : List.of(Order.ZIPF_10, Order.DISTINCT)) {
+            int[] keys = order.keys(count, 1);
+            Feeder feeder = new Feeder(parameters, 1);
+            IntStream.range(0, count).forEach(row -> feeder.addAt(keys[row], row));
+            Summary summary = feeder.summary();
+            assertThat(summary.isExact()).isFalse();
+            if (order == Order.DISTINCT && p == 4) {
+                assertThatThrownBy(summary::estimate).hasMessageContaining("max_distinct");
+            } else {
+                assertThat(summary.estimate().value())
+                        .isCloseTo(measured.exact(keys, count - 5_500_000, count), withinPercentage(30));
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("statistics")
+    void theStateIsNeverMuchLargerThanTheRowsOfTheWindow(Measured measured) {
+        for (int span : new int[] {100, 5000, 50_000, 200_000}) {
+            Feeder feeder = new Feeder(measured.parameters(EPSILON).sliding(Parameters.Positions.BIGINT, span), 1);
+            IntStream.range(0, 700_000).forEach(row -> feeder.addAt(row, row));
+            assertThat(feeder.summary().toBytes().length).isLessThan(200 + 10 * span);
+            assertThat(feeder.summary().heapBytes()).isLessThan(6 * 16L * span);
+        }
+    }
+
+    @Test
+    void positionsMaySpanTheWholeRange() {
+        Parameters parameters =
+                Measured.moment(2).parameters(EPSILON).sliding(Parameters.Positions.BIGINT, Long.MAX_VALUE);
+        long[] positions = new SplittableRandom(1).longs(100_000).toArray();
+        Feeder feeder = new Feeder(parameters, 1).addAt(-1, Long.MIN_VALUE).addAt(-2, Long.MAX_VALUE / 2);
+        IntStream.range(0, positions.length)
+                .forEach(row -> feeder.addAt(row, Math.min(positions[row], Long.MAX_VALUE / 2)));
+        State stored = State.read(feeder.summary().toBytes());
+        assertThat(stored.isExact()).isFalse();
+        assertThat(stored.estimate().value()).isCloseTo(75_000, withinPercentage(100 * EPSILON));
+    }
+}

@@ -1,0 +1,136 @@
+package io.robustsketches.internal.summary;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.robustsketches.testing.Feeder;
+import io.robustsketches.testing.Measured;
+import io.robustsketches.testing.Shape;
+import io.robustsketches.testing.Tally;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class AccuracyTest {
+    private static final int KEYS = 30_000;
+
+    private static double error(Measured measured, Summary summary, double truth) {
+        assertThat(summary.isExact()).isFalse();
+        return measured.error(summary.estimate().value(), truth);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"0", "0.1", "0.5", "1", "1.5", "1.9", "2", "entropy"})
+    void everyShapeIsWithinEpsilonAndItsBounds(String name) {
+        Measured measured = Measured.parse(name);
+        for (Shape shape : Shape.values()) {
+            long[] counts = shape.counts(KEYS);
+            double truth = measured.exact(counts);
+            double[] errors = Tally.overSeeds(100, seed -> {
+                Summary summary = Feeder.of(measured.parameters(0.05), seed, counts);
+                double error = error(measured, summary, truth);
+                Estimate estimate = summary.estimate();
+                assertThat(estimate.lower() <= truth && truth <= estimate.upper())
+                        .isEqualTo(Math.abs(error) <= 0.05);
+                assertThat(measured.error(estimate.upper(), estimate.lower())).isLessThan(0.11);
+                assertThat(summary.heapBytes()).isLessThan(1_000_000);
+                return error;
+            });
+            Tally.assertWithin(errors, 0.05, 0.01);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0, 0.1, 0.2, 0.4, 1, 1.5, 2})
+    void momentsSurviveWhenMostRowsAreTakenBack(double p) {
+        Measured measured = Measured.moment(p);
+        long[] counts = Shape.ZIPF_06.counts(100_000);
+        long[] left = IntStream.range(0, counts.length)
+                .mapToLong(key -> key % 100 == 99 ? counts[key] : 0)
+                .toArray();
+        double[] errors = Tally.overSeeds(40, seed -> {
+            Parameters parameters = Parameters.moment(p, 0.1, 1, true);
+            Summary summary = Feeder.of(parameters, seed, counts);
+            long[] deletions = IntStream.range(0, counts.length)
+                    .mapToLong(key -> left[key] - counts[key])
+                    .toArray();
+            summary.merge(Feeder.of(parameters, seed, deletions));
+            double error = error(measured, summary, measured.exact(left));
+            summary.merge(Feeder.of(
+                    parameters, seed, Arrays.stream(left).map(count -> -count).toArray()));
+            assertThat(summary.estimate().value()).isZero();
+            return error;
+        });
+        Tally.assertWithin(errors, 0.1, 0.01);
+    }
+
+    @Test
+    void deletionsThatLeaveOnlyRoundingAreAnError() {
+        Feeder feeder = new Feeder(Parameters.moment(0.5, 0.1, 1, true), 1).add(-1, 1);
+        IntStream.range(0, 100_000).forEach(key -> feeder.add(key, 1L << 44).add(key, -(1L << 44)));
+        assertThatThrownBy(feeder.summary()::estimate).hasMessageContaining("sum the weights of each value first");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"0", "0.1", "0.5", "1.5", "2", "entropy"})
+    void splittingChangesNothing(String name) {
+        Parameters parameters = Measured.parse(name).parameters(0.1);
+        int limit = Feeder.spec(parameters, 1).exactKeys();
+        for (int keys : new int[] {1, 2, limit, limit + 1, 5 * limit}) {
+            long[] counts = Shape.ZIPF_06.counts(keys);
+            Summary whole = Feeder.of(parameters, 1, counts);
+            assertThat(whole.isExact()).isEqualTo(keys <= limit);
+            for (int parts : new int[] {2, 7}) {
+                Summary merged = Feeder.merge(IntStream.range(0, parts)
+                        .mapToObj(part -> Feeder.of(
+                                parameters,
+                                1,
+                                IntStream.range(0, keys)
+                                        .mapToLong(key -> (counts[key] + (key + part) % parts) / parts)
+                                        .toArray())));
+                assertThat(merged.isExact()).isEqualTo(whole.isExact());
+                assertThat(merged.estimate().value()).isCloseTo(whole.estimate().value(), withinPercentage(1e-9));
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"0", "0.5", "2", "entropy"})
+    void aDifferenceIsFarMoreAccurateThanItsSketch(String name) {
+        Measured measured = Measured.parse(name);
+        long[] base = Shape.DISTINCT.counts(KEYS);
+        long[] added = new long[KEYS + 100];
+        Arrays.fill(added, KEYS, added.length, 1);
+        double before = measured.exact(base);
+        double truth = measured.exact(Shape.DISTINCT.counts(added.length)) - before;
+        double[] errors = Tally.overSeeds(100, seed -> {
+            FrequencySummary sketch = FrequencySummary.from(Feeder.of(measured.parameters(0.05), seed, base));
+            assertThat(sketch.isExact()).isFalse();
+            double difference =
+                    sketch.difference(FrequencySummary.from(Feeder.of(measured.parameters(0.05), seed, added)));
+            return (difference - truth) / (measured.isEntropy() ? 1 : before);
+        });
+        Tally.assertWithin(errors, 0.05 * Math.sqrt(4.0 * 100 / KEYS), 0.01);
+    }
+
+    @Test
+    void aJoinSizeIsWithinEpsilonOfTheProductOfTheNorms() {
+        long[] first = Shape.ZIPF_06.counts(KEYS);
+        long[] second = Shape.PLATEAU_300.counts(KEYS);
+        double truth = IntStream.range(0, KEYS)
+                .mapToDouble(key -> first[key] * second[key])
+                .sum();
+        double norms =
+                Math.sqrt(Measured.moment(2).exact(first) * Measured.moment(2).exact(second));
+        double[] errors = Tally.overSeeds(100, seed -> {
+            Parameters parameters = Measured.moment(2).parameters(0.05);
+            FrequencySummary left = FrequencySummary.from(Feeder.of(parameters, seed, first));
+            assertThat(left.isExact()).isFalse();
+            return (left.joinSize(FrequencySummary.from(Feeder.of(parameters, seed, second))) - truth) / norms;
+        });
+        Tally.assertWithin(errors, 0.05, 0.01);
+    }
+}

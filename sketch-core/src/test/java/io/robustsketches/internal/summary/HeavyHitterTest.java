@@ -1,0 +1,148 @@
+package io.robustsketches.internal.summary;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.robustsketches.SketchBuilder;
+import io.robustsketches.SketchException;
+import io.robustsketches.StoredSketch;
+import io.robustsketches.Values;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.Envelope;
+import io.robustsketches.internal.hash.ValueType;
+import io.robustsketches.internal.heavy.HeavyHitterSketch;
+import io.robustsketches.internal.heavy.Names;
+import io.robustsketches.testing.Feeder;
+import io.robustsketches.testing.HeavyPromise;
+import io.robustsketches.testing.Measured;
+import io.robustsketches.testing.Order;
+import io.robustsketches.testing.Shape;
+import io.robustsketches.testing.Tally;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongFunction;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class HeavyHitterTest {
+    private static Map<Long, Long> hitters(Summary summary) {
+        assertThat(summary.isExact()).isFalse();
+        return HeavyPromise.byValue(summary.heavyHitters(ValueType.BIGINT));
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0.05, 0.1})
+    void everyShapeKeepsThePromise(double threshold) {
+        for (Shape shape : Shape.values()) {
+            long[] counts = shape.counts(120_000);
+            double[] broken = Tally.overSeeds(
+                    30,
+                    seed -> HeavyPromise.holds(
+                                    hitters(Feeder.of(Parameters.heavyHitters(threshold), seed, counts)),
+                                    counts,
+                                    threshold)
+                            ? 0
+                            : 1);
+            Tally.assertWithin(broken, 0, 0.01);
+        }
+    }
+
+    /** Each partial state has 80,000 singletons, and one or two rows of the heavy value. */
+    private static <T> StoredSketch spread(Values<T> values, LongFunction<T> value, long seed) {
+        long singletons = 20_000_000;
+        long heavy = Math.round(0.11 * Math.sqrt(singletons / (1 - 0.11 * 0.11)));
+        return IntStream.range(0, 256)
+                .parallel()
+                .mapToObj(part -> {
+                    SketchBuilder<T> builder = SketchBuilder.heavyHitters(values, 0.1, seed);
+                    LongStream.iterate(part, row -> row < singletons + heavy, row -> row + 256)
+                            .forEach(row -> builder.add(value.apply(row < heavy ? -42 : row)));
+                    StoredSketch sketch = builder.build();
+                    assertThat(sketch.describe()).contains("\"exact\":false");
+                    return sketch;
+                })
+                .reduce(StoredSketch::merge)
+                .orElseThrow();
+    }
+
+    @Test
+    void aShortValueThatStandsOutInNoPartialStateIsDecoded() {
+        assertThat(spread(Values.BIGINT, value -> value, 1).heavyHitters(Values.BIGINT))
+                .hasSize(1)
+                .hasEntrySatisfying(-42L, count -> assertThat(count).isCloseTo(495, within(112L)));
+        assertThat(spread(Values.VARCHAR, Long::toString, 2).heavyHitters(Values.VARCHAR))
+                .containsOnlyKeys("-42");
+    }
+
+    @Test
+    void aLongValueThatStandsOutInNoPartialStateIsNamedOrIsAnError() {
+        StoredSketch sketch = spread(Values.VARCHAR, value -> "a long name " + value, 3);
+        try {
+            assertThat(sketch.heavyHitters(Values.VARCHAR)).containsOnlyKeys("a long name -42");
+        } catch (SketchException e) {
+            assertThat(e).hasMessageContaining("cannot be named");
+        }
+    }
+
+    /** Counters alone, without any candidate. */
+    @ParameterizedTest
+    @ValueSource(ints = {1, 20, 80})
+    void manyValuesAreDecodedAtOnce(int heavyKeys) {
+        long[] counts = Shape.DISTINCT.counts(100_000);
+        Arrays.fill(counts, 0, heavyKeys, (long) Math.ceil(Math.sqrt(100_000.0 / (100 - heavyKeys))) + 1);
+        double[] broken = Tally.overSeeds(30, seed -> {
+            Summary summary = Feeder.of(Parameters.heavyHitters(0.1), seed, counts);
+            return HeavyPromise.holds(hitters(withoutCandidates(summary)), counts, 0.1) ? 0 : 1;
+        });
+        Tally.assertWithin(broken, 0, 0.01);
+    }
+
+    private static Summary withoutCandidates(Summary summary) {
+        ByteReader in = Envelope.open(summary.toBytes());
+        Spec spec = Spec.read(in, new Specs());
+        return State.read(Envelope.seal(() -> "", out -> {
+                    spec.write(out);
+                    out.writeUnsigned(in.readUnsigned());
+                    out.writeBoolean(in.readBoolean());
+                    long[] counters = new long[(int) (HeavyHitterSketch.counterBytes(0.1) / Long.BYTES)];
+                    in.readPacked(counters);
+                    out.writePacked(counters);
+                    new Names().write(out);
+                }))
+                .asSummary();
+    }
+
+    @Test
+    void longValuesKeepTheirNamesThroughPruningAndMerging() {
+        int[] keys = Order.ZIPF_10.keys(600_000, 1);
+        long[] counts = new long[keys.length + 1];
+        List<SketchBuilder<String>> parts = Stream.generate(() -> SketchBuilder.heavyHitters(Values.VARCHAR, 0.1, 1))
+                .limit(4)
+                .toList();
+        for (int row = 0; row < keys.length; row++) {
+            counts[keys[row]]++;
+            parts.get(row % 4).add("customer number " + keys[row]);
+        }
+        StoredSketch merged = parts.stream()
+                .map(SketchBuilder::build)
+                .reduce(StoredSketch::merge)
+                .orElseThrow();
+        assertThat(merged.describe()).contains("\"exact\":false");
+        Map<String, Long> hitters = merged.heavyHitters(Values.VARCHAR);
+        assertThat(List.copyOf(hitters.values()))
+                .isSortedAccordingTo(Comparator.reverseOrder())
+                .hasSizeGreaterThan(5);
+        Map<Long, Long> byKey = new HashMap<>();
+        hitters.forEach((name, count) -> byKey.put(Long.parseLong(name.substring("customer number ".length())), count));
+        assertThat(HeavyPromise.holds(byKey, counts, 0.1)).isTrue();
+        assertThat(Math.sqrt(Measured.moment(2).exact(counts)))
+                .isBetween(merged.bounds().lower(), merged.bounds().upper());
+    }
+}

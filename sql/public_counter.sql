@@ -1,0 +1,32 @@
+-- A count of distinct signers that is shown to the very people who could game it.
+-- Publish the estimate, and never the monitor's bytes: they hold its key.
+
+CREATE TABLE signatures AS
+SELECT 1 + n / 100000 AS batch, 'signer-' || CAST(n * 7919 % 250007 AS varchar) AS signer
+FROM (SELECT sequential_number AS n FROM TABLE(sequence(0, 299999)));
+
+CREATE TABLE counter AS
+SELECT 0 AS batch, robust_fp_monitor(0, 0.1) AS monitor;
+
+-- Run this once for each batch. A connector with UPDATE can keep a single row instead.
+INSERT INTO counter
+SELECT batch + 1, sketch_append(monitor, (SELECT histogram(signer) FROM signatures WHERE batch = 1))
+FROM counter WHERE batch = 0;
+
+INSERT INTO counter
+SELECT batch + 1, sketch_append(monitor, (SELECT histogram(signer) FROM signatures WHERE batch = 2))
+FROM counter WHERE batch = 1;
+
+INSERT INTO counter
+SELECT batch + 1, sketch_append(monitor, (SELECT histogram(signer) FROM signatures WHERE batch = 3))
+FROM counter WHERE batch = 2;
+
+SELECT batch, round(sketch_estimate(monitor)) AS published,
+       (SELECT count(DISTINCT signer) FROM signatures s WHERE s.batch <= c.batch) AS exact,
+       length(monitor) AS bytes
+FROM counter c
+WHERE batch > 0
+ORDER BY batch;
+
+DROP TABLE counter;
+DROP TABLE signatures;
