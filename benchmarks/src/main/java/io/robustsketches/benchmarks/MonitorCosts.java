@@ -126,12 +126,13 @@ final class MonitorCosts {
     }
 
     private static void wholeStreams(Measured measured, double epsilon, int rows, Report report) {
+        List<Order> orders = List.of(Order.values());
         double[] errors = Tally.overSeeds(STREAMS, seed -> {
             Spec spec = Feeder.spec(measured.parameters(epsilon).monitor(), seed);
             RobustEstimate estimate = new RobustEstimate(spec.statistic());
             Truth truth = new Truth(measured, 2 * rows);
             double worst = 0;
-            for (int key : Order.values()[(int) seed % Order.values().length].keys(rows, seed)) {
+            for (int key : orders.get((int) seed % orders.size()).keys(rows, seed)) {
                 estimate.add(spec.key().fingerprint(key), 1);
                 truth.add(key, 1);
                 if (estimate.exactKeys() == 50) {

@@ -87,23 +87,24 @@ class AggregateTest {
     }
 
     private static String namedCall(Overload overload, String over) {
-        String call = overload.arguments().reversed().stream()
-                .map(argument -> argument.sqlName() + " => "
-                        + switch (argument) {
-                            case WEIGHT, SEED, MAX_DISTINCT -> "3";
-                            case P -> "2";
-                            case THRESHOLD, EPSILON -> "0.25";
-                            case SPAN -> overload.position() == PositionType.BIGINT ? "5" : "INTERVAL '1' DAY";
-                            case POSITION ->
-                                switch (overload.position()) {
-                                    case BIGINT -> "t";
-                                    case DATE -> "DATE '2020-01-01'";
-                                    case TIMESTAMP -> "TIMESTAMP '2020-01-01 00:00:00'";
-                                    case TIMESTAMP_WITH_TIME_ZONE -> "TIMESTAMP '2020-01-01 00:00:00 UTC'";
-                                };
-                        }
-                        + ", ")
-                .collect(Collectors.joining("", overload.aggregate().name() + "(", "value => x)" + over));
+        // Under OVER, Trino also checks the types in the order in which they are written.
+        String call = (over.isEmpty() ? overload.arguments().reversed() : overload.arguments())
+                .stream()
+                        .map(argument -> ", " + argument.sqlName() + " => "
+                                + switch (argument) {
+                                    case WEIGHT, SEED, MAX_DISTINCT -> "3";
+                                    case P -> "2";
+                                    case THRESHOLD, EPSILON -> "0.25";
+                                    case SPAN -> overload.position() == PositionType.BIGINT ? "5" : "INTERVAL '1' DAY";
+                                    case POSITION ->
+                                        switch (overload.position()) {
+                                            case BIGINT -> "t";
+                                            case DATE -> "DATE '2020-01-01'";
+                                            case TIMESTAMP -> "TIMESTAMP '2020-01-01 00:00:00'";
+                                            case TIMESTAMP_WITH_TIME_ZONE -> "TIMESTAMP '2020-01-01 00:00:00 UTC'";
+                                        };
+                                })
+                        .collect(Collectors.joining("", overload.aggregate().name() + "(value => x", ")" + over));
         if (!overload.aggregate().buildsSketch()) {
             return call;
         }

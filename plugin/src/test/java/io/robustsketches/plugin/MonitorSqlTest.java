@@ -91,11 +91,10 @@ class MonitorSqlTest {
 
     /** The adversary is a lambda: it appends a value, reads the answer, and appends it again if that rose by less than 1. */
     private double afterAttack(String start, int values, String append) {
-        return engine.number(
-                ("SELECT reduce(sequence(1, %1$d), CAST(ROW(%2$s, 1500e0) AS row(m varbinary, truth double)),"
-                                + " (s, v) -> transform(ARRAY[%3$s], once -> IF(sketch_estimate(once) - sketch_estimate(s.m) < 1,"
-                                + " ROW(%4$s, s.truth + 4), ROW(once, s.truth + 1)))[1], s -> sketch_estimate(s.m) / s.truth) FROM singles")
-                        .formatted(values, start, append.formatted("s.m"), append.formatted("once")));
+        return engine.number(("SELECT reduce(sequence(1, %1$d), CAST(ROW(%2$s, 1500e0) AS row(varbinary, double)),"
+                        + " (s, v) -> transform(ARRAY[%3$s], once -> IF(sketch_estimate(once) - sketch_estimate(s[1]) < 1,"
+                        + " ROW(%4$s, s[2] + 4), ROW(once, s[2] + 1)))[1], s -> sketch_estimate(s[1]) / s[2]) FROM singles")
+                .formatted(values, start, append.formatted("s[1]"), append.formatted("once")));
     }
 
     @Test

@@ -79,6 +79,6 @@ public record PrivateMedian(Statistic statistic, double epsilon, int lookaheadEp
     }
 
     private double laplace(SplittableRandom random) {
-        return noiseScale() * (random.nextExponential() - random.nextExponential());
+        return noiseScale() * (random.nextBoolean() ? 1 : -1) * random.nextExponential();
     }
 }
