@@ -64,12 +64,6 @@
         </dependency>
         <dependency>
             <groupId>io.trino</groupId>
-            <artifactId>trino-tpch</artifactId>
-            <version>${trino.version}</version>
-            <scope>test</scope>
-        </dependency>
-        <dependency>
-            <groupId>io.trino</groupId>
             <artifactId>trino-exchange-filesystem</artifactId>
             <version>${trino.version}</version>
             <scope>test</scope>

@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.sun.management.ThreadMXBean;
 import io.robustsketches.internal.summary.State;
+import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -64,8 +66,7 @@ class DamagedBytesTest {
         LongStream.range(0, 1000).forEach(builder::add);
         byte[] claim = builder.build().toBytes();
         ByteBuffer.wrap(claim).order(ByteOrder.LITTLE_ENDIAN).putDouble(7, 0.001);
-        com.sun.management.ThreadMXBean threads =
-                (com.sun.management.ThreadMXBean) java.lang.management.ManagementFactory.getThreadMXBean();
+        ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         long before = threads.getCurrentThreadAllocatedBytes();
         assertRefused(withChecksum(claim), "ends too early");
         assertThat(threads.getCurrentThreadAllocatedBytes() - before)
@@ -82,7 +83,7 @@ class DamagedBytesTest {
     @MethodSource("kinds")
     void mutatedBytesAreRefusedOrHarmless(Samples.Kind kind) {
         SplittableRandom random = new SplittableRandom(kind.name().hashCode());
-        for (int keys : new int[] {3, kind.sketchedKeys()}) {
+        for (int keys : new int[] {Samples.EXACT_KEYS, kind.sketchedKeys()}) {
             byte[] original = Samples.extend(kind, null, 0, keys).toBytes();
             int refused = 0;
             for (int trial = 0; trial < Math.clamp(3_000_000 / original.length, 20, 500); trial++) {

@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 /** One sketch or monitor of every kind, exact and sketched, over value i with count 1 + i % 3, and one heavy value. */
 final class Samples {
     static final double EPSILON = 0.5;
+    static final int EXACT_KEYS = 3;
     static final long SEED = 7;
     static final int SPAN = 1_000_000;
 
@@ -65,6 +66,23 @@ final class Samples {
                         Measured.moment(5),
                         60_000,
                         Measured.moment(5).parameters(EPSILON, 100)),
+                new Kind(
+                        "sliding-time",
+                        two,
+                        14_000,
+                        two.parameters(EPSILON).sliding(Parameters.Positions.TIMESTAMP_WITH_TIME_ZONE, SPAN)),
+                // Sketched, these two would take megabytes. Their sketch and their frameworks are each in other
+                // samples.
+                new Kind(
+                        "sliding-3",
+                        Measured.moment(3),
+                        EXACT_KEYS,
+                        Measured.moment(3).parameters(EPSILON).sliding(Parameters.Positions.BIGINT, SPAN)),
+                new Kind(
+                        "monitor-3",
+                        Measured.moment(3),
+                        EXACT_KEYS,
+                        Measured.moment(3).parameters(EPSILON).monitor()),
                 new Kind("plain-hitters", two, 5000, hitters),
                 new Kind("monitor-hitters", two, 15_000, hitters.monitor()));
         return Stream.of(shared, deleting, others).flatMap(kinds -> kinds);

@@ -22,10 +22,9 @@ import org.junit.jupiter.params.provider.MethodSource;
  * version gets a new folder. A sample that is missing is written to {@code target}, to be copied from there.
  */
 class StoredSamplesTest {
-    private static final int EXACT_KEYS = 3;
 
     private static byte[] sample(Samples.Kind kind, int keys) throws IOException {
-        String name = "samples/v1/" + kind + (keys == EXACT_KEYS ? "-exact" : "-sketched") + ".bin";
+        String name = "samples/v1/" + kind + (keys == Samples.EXACT_KEYS ? "-exact" : "-sketched") + ".bin";
         try (InputStream in = StoredSamplesTest.class.getResourceAsStream("/" + name)) {
             if (in == null) {
                 Path fresh = Path.of("target", name);
@@ -39,7 +38,9 @@ class StoredSamplesTest {
 
     static Stream<Arguments> samples() {
         return Samples.kinds()
-                .flatMap(kind -> Stream.of(Arguments.of(kind, EXACT_KEYS), Arguments.of(kind, kind.sketchedKeys())));
+                .flatMap(kind -> Stream.of(Samples.EXACT_KEYS, kind.sketchedKeys())
+                        .distinct()
+                        .map(keys -> Arguments.of(kind, keys)));
     }
 
     @ParameterizedTest
@@ -48,7 +49,7 @@ class StoredSamplesTest {
         byte[] bytes = sample(kind, keys);
         State state = State.read(bytes);
         boolean countsRows = kind.name().equals("monitor-1");
-        assertThat(state.isExact()).isEqualTo(keys == EXACT_KEYS && !countsRows);
+        assertThat(state.isExact()).isEqualTo(keys == Samples.EXACT_KEYS && !countsRows);
         long[] counts = new long[2 * keys];
         IntStream.range(0, keys).forEach(value -> counts[value] = Samples.count(value));
         assertAnswer(kind, state, counts);

@@ -31,7 +31,9 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 @OperationsPerInvocation(CoreSpeed.ROWS)
 @Warmup(iterations = 2, time = 1)
 @Measurement(iterations = 4, time = 1)
-@Fork(value = 1, jvmArgs = "--add-modules=jdk.incubator.vector")
+@Fork(
+        value = 1,
+        jvmArgs = {"--add-modules=jdk.incubator.vector", "--sun-misc-unsafe-memory-access=allow"})
 public class CoreSpeed {
     static final int ROWS = 8_000_000;
 

@@ -24,7 +24,7 @@ import java.util.stream.LongStream;
 final class HighMoments {
     private static final double EPSILON = 0.1;
     private static final double DEVIATION = EPSILON / Statistic.DEVIATIONS;
-    private static final int SEEDS = 12;
+    private static final int SEEDS = 8;
 
     private HighMoments() {}
 
@@ -96,13 +96,8 @@ final class HighMoments {
 
     private static void sampling() throws IOException {
         int keys = 1_000_000;
-        Report report = new Report(
-                "high-moment-sampling",
-                "p",
-                "Roots of unity",
-                "Sampling, same counters",
-                "4 times as many",
-                "16 times as many");
+        Report report =
+                new Report("high-moment-sampling", "p", "Roots of unity", "Sampling, same counters", "4 times as many");
         for (int p : new int[] {3, 4}) {
             // Half of F_p lies in keys of one count, from the single heavy key down to very many light ones.
             List<long[]> shapes = LongStream.of(Math.round(Math.pow(keys, 1.0 / p)), 16, 8, 4, 2)
@@ -118,12 +113,12 @@ final class HighMoments {
                 Arrays.stream(counts).forEach(count -> sketch.add(random.nextLong(), count));
                 return new double[] {sketch.estimate()};
             })));
-            for (int factor : new int[] {1, 4, 16}) {
+            for (int factor : new int[] {1, 4}) {
                 cells.add(worstError(p, shapes, (counts, seed) -> {
                     LevelSampling sampling = new LevelSampling(2L * factor * width(p, keys), keys);
                     SplittableRandom random = new SplittableRandom(seed);
                     Arrays.stream(counts).forEach(count -> sampling.add(random.nextLong(), count));
-                    return DoubleStream.of(3, 4, 5, 6)
+                    return DoubleStream.of(3, 4, 5, 6, 8, 12)
                             .map(deviations -> sampling.estimate(p, deviations))
                             .toArray();
                 }));

@@ -2,10 +2,15 @@ package io.robustsketches.benchmarks;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.airlift.units.DataSize;
 import io.robustsketches.cluster.LocalCluster;
 import io.robustsketches.cluster.Project;
 import io.robustsketches.cluster.Sql;
 import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
+import java.net.URLConnection;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -17,13 +22,14 @@ import java.util.stream.Stream;
 
 /** Our functions beside Trino's, in one real server, by the CPU time that Trino reports for each query. */
 final class SqlSpeed {
-    private static final int ROUNDS = 4;
     private static final Source EVENTS = new Source("events", 20_000_000);
     private static final String GROWING = " OVER (ORDER BY t)";
     private static final String EXACT_ENTROPY = "log2(sum(n)) - sum(n * log2(n)) / sum(n)";
 
     private final Sql sql;
-    private final Map<Query, Sql.Result> best = new HashMap<>();
+    private final String serverUrl;
+    private final Map<Query, Long> memory = new HashMap<>();
+    private final Map<Query, Long> best = new HashMap<>();
 
     private record Source(String from, long rows) {}
 
@@ -32,7 +38,8 @@ final class SqlSpeed {
     /** A target of 0 means that there is none. */
     private record Comparison(Query ours, Query theirs, double target) {}
 
-    private SqlSpeed(Sql sql) {
+    private SqlSpeed(Sql sql, String serverUrl) {
+        this.serverUrl = serverUrl;
         this.sql = sql;
     }
 
@@ -54,11 +61,11 @@ final class SqlSpeed {
             for (String property : single) {
                 sql.run("RESET SESSION " + property);
             }
-            SqlSpeed speed = new SqlSpeed(sql);
-            speed.compare("aggregate-speed", aggregates());
-            speed.compare("exact-speed", exactAggregates());
-            speed.compare("scale-speed", otherScales());
-            speed.compare("window-speed", windows());
+            SqlSpeed speed = new SqlSpeed(sql, cluster.url());
+            speed.compare("aggregate-speed", 5, aggregates());
+            speed.compare("exact-speed", 2, exactAggregates());
+            speed.compare("scale-speed", 2, otherScales());
+            speed.compare("window-speed", 3, windows());
         }
     }
 
@@ -155,25 +162,24 @@ final class SqlSpeed {
                 "`" + call + "`", "SELECT count(v) FROM (SELECT " + call + " AS v FROM first_" + rows + ")", rows);
     }
 
-    private void compare(String name, List<Comparison> comparisons) throws SQLException, IOException {
+    private void compare(String name, int rounds, List<Comparison> comparisons) throws SQLException, IOException {
         List<Query> queries = comparisons.stream()
                 .flatMap(comparison -> Stream.of(comparison.ours(), comparison.theirs()))
                 .distinct()
                 .toList();
-        for (int round = 0; round < ROUNDS; round++) {
+        for (int round = 0; round < rounds; round++) {
             for (Query query : queries) {
                 if (query.rows() < EVENTS.rows()) {
                     sql.run("CREATE TABLE IF NOT EXISTS first_%1$d AS SELECT t, x FROM events WHERE t < %1$d"
                             .formatted(query.rows()));
                 }
-                best.merge(
-                        query,
-                        sql.run(query.text()),
-                        (one, other) -> one.cpuMillis() <= other.cpuMillis() ? one : other);
+                Sql.Result result = sql.run(query.text());
+                best.merge(query, result.cpuMillis(), Math::min);
+                memory.merge(query, aggregationBytes(result.queryId()), Math::max);
             }
         }
-        Report report = new Report(
-                name, "Ours", "ns a row", "Peak memory", "Against", "ns a row", "Peak memory", "Ratio", "Target");
+        Report report =
+                new Report(name, "Ours", "ns a row", "Memory", "Against", "ns a row", "Memory", "Ratio", "Target");
         for (Comparison comparison : comparisons) {
             double ratio = nanos(comparison.ours()) / nanos(comparison.theirs());
             report.row(
@@ -191,11 +197,31 @@ final class SqlSpeed {
         report.save();
     }
 
-    private double nanos(Query query) {
-        return 1e6 * (double) requireNonNull(best.get(query)).cpuMillis() / (double) query.rows();
+    /** The most that one aggregation operator reserved. A query's own peak would include the pages that it scans. */
+    private long aggregationBytes(String queryId) throws IOException {
+        URLConnection connection =
+                URI.create(serverUrl + "/v1/query/" + queryId).toURL().openConnection();
+        connection.setRequestProperty("X-Trino-User", "sketches");
+        try (InputStream info = connection.getInputStream()) {
+            return new ObjectMapper()
+                    .readTree(info)
+                    .at("/queryStats/operatorSummaries")
+                    .valueStream()
+                    .filter(operator -> operator.path("operatorType").asText().contains("Aggregation"))
+                    .mapToLong(operator -> DataSize.valueOf(
+                                    operator.path("peakUserMemoryReservation").asText())
+                            .toBytes())
+                    .max()
+                    .orElse(0);
+        }
     }
 
+    private double nanos(Query query) {
+        return 1e6 * (double) requireNonNull(best.get(query)) / (double) query.rows();
+    }
+
+    /** Trino does not account for a window function's state. */
     private String memory(Query query) {
-        return Report.bytes((double) requireNonNull(best.get(query)).peakBytes());
+        return query.rows() < EVENTS.rows() ? "" : Report.bytes((double) requireNonNull(memory.get(query)));
     }
 }

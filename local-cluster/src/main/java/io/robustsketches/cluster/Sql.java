@@ -25,7 +25,7 @@ public final class Sql implements AutoCloseable {
     private final Connection connection;
 
     /** The rows of a query, and what Trino says it cost. */
-    public record Result(List<String> columns, List<List<@Nullable Object>> rows, long cpuMillis, long peakBytes) {}
+    public record Result(List<String> columns, List<List<@Nullable Object>> rows, long cpuMillis, String queryId) {}
 
     Sql(Connection connection) {
         this.connection = connection;
@@ -69,7 +69,7 @@ public final class Sql implements AutoCloseable {
     public Result run(String query) throws SQLException {
         try (Statement statement = connection.createStatement()) {
             if (!statement.execute(query)) {
-                return new Result(List.of(), List.of(), 0, 0);
+                return new Result(List.of(), List.of(), 0, "");
             }
             ResultSet results = statement.getResultSet();
             List<String> columns = new ArrayList<>();
@@ -85,7 +85,7 @@ public final class Sql implements AutoCloseable {
                 rows.add(row);
             }
             QueryStats stats = results.unwrap(TrinoResultSet.class).getStats();
-            return new Result(columns, rows, stats.getCpuTimeMillis(), stats.getPeakMemoryBytes());
+            return new Result(columns, rows, stats.getCpuTimeMillis(), stats.getQueryId());
         }
     }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.trino.Session;
+import io.trino.client.FailureException;
 import io.trino.plugin.memory.MemoryPlugin;
 import io.trino.testing.DistributedQueryRunner;
 import io.trino.testing.MaterializedRow;
@@ -87,7 +88,7 @@ final class Engine implements AutoCloseable {
                 .as(sql)
                 .isInstanceOfSatisfying(QueryFailedException.class, failure -> {
                     assertThat(failure).hasMessageContaining(message);
-                    assertThat(((io.trino.client.FailureException) failure.getCause())
+                    assertThat(((FailureException) failure.getCause())
                                     .getFailureInfo()
                                     .getErrorInfo()
                                     .getName())

@@ -32,13 +32,14 @@ public final class LevelSampling {
 
     /** A cell stands out from this many standard deviations of its level. */
     public double estimate(int p, double deviations) {
-        double[] bars = Stream.of(levels)
-                .mapToDouble(level -> deviations
-                        * Math.sqrt(Arrays.stream(level)
-                                .mapToDouble(sum -> (double) sum * (double) sum)
-                                .average()
-                                .orElseThrow()))
-                .map(bar -> Math.max(bar, deviations / 2))
+        double[] noise = Stream.of(levels)
+                .mapToDouble(level -> Arrays.stream(level)
+                        .mapToDouble(sum -> (double) sum * (double) sum)
+                        .average()
+                        .orElseThrow())
+                .toArray();
+        double[] bars = Arrays.stream(noise)
+                .map(variance -> deviations * Math.max(0.5, Math.sqrt(variance)))
                 .toArray();
         double sum = 0;
         for (int cell = 0; cell < levels[0].length; cell++) {
@@ -46,10 +47,21 @@ public final class LevelSampling {
             while (level < levels.length - 1 && Math.abs((double) levels[level][cell]) < bars[level]) {
                 level++;
             }
-            sum += levels[level][cell] == 0
-                    ? 0
-                    : Math.scalb(Math.pow(Math.abs((double) levels[level][cell]), p), 2 * level);
+            double magnitude = Math.abs((double) levels[level][cell]);
+            sum += Math.scalb(withoutNoise(magnitude, noise[level], p), 2 * level);
         }
         return sum;
+    }
+
+    /** The Hermite polynomial: unbiased for a count's p-th power under noise of this variance. */
+    private static double withoutNoise(double magnitude, double variance, int p) {
+        double lower = 1;
+        double power = magnitude;
+        for (int degree = 1; degree < p; degree++) {
+            double higher = magnitude * power - degree * variance * lower;
+            lower = power;
+            power = higher;
+        }
+        return magnitude == 0 ? 0 : power;
     }
 }

@@ -150,8 +150,19 @@ public final class RowBatch {
         return union < 0;
     }
 
-    public long ticks(int row) {
-        return ticks[row];
+    public long[] ticks() {
+        return ticks;
+    }
+
+    /** Whether a range's positions are whole ticks, none of which is before the one ahead of it or the given one. */
+    public boolean risesFrom(long earliest, int from, int to) {
+        for (int row = from; row < to; row++) {
+            if (ticks[row] < earliest || picos[row] != 0) {
+                return false;
+            }
+            earliest = ticks[row];
+        }
+        return true;
     }
 
     public int picos(int row) {

@@ -45,7 +45,7 @@ final class InsertionFramework {
         framework.step = -1;
         framework.history = history;
         framework.reach(step, counts.value(), 0);
-        framework.release();
+        framework.flush();
         return framework;
     }
 
@@ -61,9 +61,7 @@ final class InsertionFramework {
     void add(long fingerprint, long weight) {
         if (pending.isFull()) {
             flush();
-            if (pending.isFull()) {
-                pending = new CountList(PENDING_ROWS);
-            }
+            pending = new CountList(PENDING_ROWS);
         }
         pending.add(fingerprint, weight);
     }
@@ -89,7 +87,7 @@ final class InsertionFramework {
         flush();
         pending = batch;
         climb(stepOfReading);
-        release();
+        flush();
     }
 
     /** Takes every step that the readings show to be reached. */
@@ -162,15 +160,8 @@ final class InsertionFramework {
         return estimator;
     }
 
+    /** Hands the pending rows to every sketch, and lets go of the list, which may be a caller's. */
     private void flush() {
-        for (DifferenceEstimator estimator : coming) {
-            catchUp(estimator).fed = 0;
-        }
-        pending.clear();
-    }
-
-    /** Hands a borrowed batch to every sketch, and lets go of it. */
-    private void release() {
         for (DifferenceEstimator estimator : coming) {
             catchUp(estimator).fed = 0;
         }

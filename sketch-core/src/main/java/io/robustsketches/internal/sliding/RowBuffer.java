@@ -3,8 +3,10 @@ package io.robustsketches.internal.sliding;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Position;
+import io.robustsketches.internal.hash.RowBatch;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /** Fingerprints with their positions, kept as they came until they are sorted. */
 final class RowBuffer {
@@ -26,7 +28,7 @@ final class RowBuffer {
 
     void add(long fingerprint, long rowTicks, int rowPicos) {
         if (size == ticks.length) {
-            grow();
+            grow(1);
         }
         if (rowPicos != 0 && picos.length == 0) {
             picos = new int[ticks.length];
@@ -40,8 +42,22 @@ final class RowBuffer {
         size++;
     }
 
-    private void grow() {
-        int capacity = size + size / 2 + 1;
+    /** Adds rows in whole ticks that are in order, and come after all that are here. */
+    void addNewest(RowBatch batch, int from, int to) {
+        int count = to - from;
+        if (size + count > ticks.length) {
+            grow(count);
+        }
+        System.arraycopy(batch.ticks(), from, ticks, size, count);
+        System.arraycopy(batch.fingerprints(), from, fingerprints, size, count);
+        if (picos.length > 0) {
+            Arrays.fill(picos, size, size + count, 0);
+        }
+        size += count;
+    }
+
+    private void grow(int more) {
+        int capacity = size + size / 2 + more;
         ticks = Arrays.copyOf(ticks, capacity);
         fingerprints = Arrays.copyOf(fingerprints, capacity);
         picos = picos.length == 0 ? picos : Arrays.copyOf(picos, capacity);
@@ -72,18 +88,18 @@ final class RowBuffer {
 
     /** Drops the rows up to a position, if they are at least half. */
     void dropIfMostlyBefore(Position edge) {
-        int after = 0;
-        for (int row = 0; row < size && after <= size / 2; row++) {
-            after += isAfter(size - 1 - row, edge) ? 1 : 0;
-        }
-        if (after <= size / 2) {
+        if (sorted) {
+            dropFirst(isAfter(size / 2, edge) ? 0 : firstAfter(edge, 0, size));
+        } else if (IntStream.range(0, size).filter(row -> isAfter(row, edge)).count() <= size / 2) {
             retain(row -> isAfter(row, edge));
         }
     }
 
     void dropFirst(int count) {
-        copy(count, this, 0, size - count);
-        size -= count;
+        if (count > 0) {
+            copy(count, this, 0, size - count);
+            size -= count;
+        }
     }
 
     private void copy(int from, RowBuffer target, int to, int count) {

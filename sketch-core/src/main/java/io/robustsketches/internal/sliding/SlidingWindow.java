@@ -3,6 +3,7 @@ package io.robustsketches.internal.sliding;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Position;
+import io.robustsketches.internal.hash.RowBatch;
 
 /** Rows by position, in any order, that answer for any look-back up to a span. */
 public abstract sealed class SlidingWindow permits SlidingFramework, RecentDistinct {
@@ -28,11 +29,28 @@ public abstract sealed class SlidingWindow permits SlidingFramework, RecentDisti
             return;
         }
         rows.add(fingerprint, ticks, picos);
-        // At powers of two, expired rows go even from a buffer that never fills.
+        makeRoom(1);
+    }
+
+    /** Rows that come in order are copied all at once. */
+    public final void addAll(RowBatch batch, int from, int to) {
+        if (to - from > 1 && latestPicos == 0 && batch.risesFrom(latestTicks, from, to)) {
+            latestTicks = batch.ticks()[to - 1];
+            rows.addNewest(batch, from, to);
+            makeRoom(to - from);
+            return;
+        }
+        for (int row = from; row < to; row++) {
+            add(batch.fingerprints()[row], batch.ticks()[row], batch.picos(row));
+        }
+    }
+
+    /** At each power of two, expired rows go even from a buffer that never fills. */
+    private void makeRoom(int added) {
         int size = rows.size();
         if (size >= bufferRows()) {
             compact();
-        } else if (size >= 64 && Integer.bitCount(size) == 1) {
+        } else if (size >= 64 && size - added < Integer.highestOneBit(size)) {
             rows.dropIfMostlyBefore(edge(span));
         }
     }

@@ -21,9 +21,7 @@ final class SlidingSummary extends Summary {
     @Override
     public void add(RowBatch rows, int from, int to) {
         isEmpty &= from == to;
-        for (int row = from; row < to; row++) {
-            window.add(rows.fingerprints()[row], rows.ticks(row), rows.picos(row));
-        }
+        window.addAll(rows, from, to);
     }
 
     @Override

@@ -9,6 +9,7 @@ import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
+import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -30,7 +31,7 @@ class SingleUseTest {
         return new Statistic(real.p(), real.isEntropy(), real.sizing(), real.heapBytesPerCell(), 0, (width, salt) -> {
             salts.add(salt);
             Sketch sketch = real.create(width, salt);
-            return (Sketch) java.lang.reflect.Proxy.newProxyInstance(
+            return (Sketch) Proxy.newProxyInstance(
                     getClass().getClassLoader(), new Class<?>[] {Sketch.class}, (proxy, method, arguments) -> {
                         Object result = method.invoke(sketch, arguments);
                         if (result instanceof Sketch.Running running) {

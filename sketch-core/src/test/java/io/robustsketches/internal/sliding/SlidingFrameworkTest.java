@@ -11,6 +11,7 @@ import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Order;
 import io.robustsketches.testing.Tally;
+import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -100,7 +101,7 @@ class SlidingFrameworkTest {
 
     private static int[] shuffled(int rows, long seed) {
         int[] order = IntStream.range(0, rows).toArray();
-        return it.unimi.dsi.fastutil.ints.IntArrays.shuffle(order, new Random(seed));
+        return IntArrays.shuffle(order, new Random(seed));
     }
 
     @ParameterizedTest
