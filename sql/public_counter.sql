@@ -21,11 +21,11 @@ INSERT INTO counter
 SELECT batch + 1, sketch_append(monitor, (SELECT histogram(signer) FROM signatures WHERE batch = 3))
 FROM counter WHERE batch = 2;
 
-SELECT batch, round(sketch_estimate(monitor)) AS published,
-       (SELECT count(DISTINCT signer) FROM signatures s WHERE s.batch <= c.batch) AS exact,
-       length(monitor) AS bytes
-FROM counter c
-WHERE batch > 0
+SELECT batch, round(sketch_estimate(monitor)) AS published, exact, length(monitor) AS bytes
+FROM counter
+JOIN (SELECT batch, sum(count(*)) OVER (ORDER BY batch) AS exact
+      FROM (SELECT min(batch) AS batch FROM signatures GROUP BY signer)
+      GROUP BY batch) USING (batch)
 ORDER BY batch;
 
 DROP TABLE counter;

@@ -64,7 +64,6 @@ final class Plot {
 
     static NumberAxis logarithmic(String label) {
         LogarithmicAxis axis = new LogarithmicAxis(label);
-        axis.setAutoRangeNextLogFlag(true);
         axis.setNumberFormatOverride(new DecimalFormat("#,##0.###", DecimalFormatSymbols.getInstance(Locale.ROOT)));
         return axis;
     }
