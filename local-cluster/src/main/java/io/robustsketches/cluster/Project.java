@@ -37,9 +37,9 @@ public final class Project {
         }
     }
 
-    /** Trino's own jars. The property {@code trino.classpath} names a file that lists those of another version. */
+    /** Trino's own jars, as the build listed them. */
     static List<Path> trinoJars() throws IOException {
-        Path list = Path.of(System.getProperty("trino.classpath", root() + "/local-cluster/target/classpath"));
+        Path list = root().resolve("local-cluster/target/classpath");
         return Stream.of(Files.readString(list).strip().split(File.pathSeparator))
                 .map(Path::of)
                 .toList();
