@@ -57,7 +57,17 @@ final class RowBuffer {
     }
 
     private void grow(int more) {
-        int capacity = size + size / 2 + more;
+        resize(size + size / 2 + more);
+    }
+
+    /** Gives memory back once a burst has left the window. */
+    void shrinkToward(int wantedCapacity) {
+        if (ticks.length / 2 > wantedCapacity) {
+            resize(Math.max(size, wantedCapacity));
+        }
+    }
+
+    private void resize(int capacity) {
         ticks = Arrays.copyOf(ticks, capacity);
         fingerprints = Arrays.copyOf(fingerprints, capacity);
         picos = picos.length == 0 ? picos : Arrays.copyOf(picos, capacity);

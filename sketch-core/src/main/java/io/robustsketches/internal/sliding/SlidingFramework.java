@@ -21,6 +21,7 @@ public final class SlidingFramework extends SlidingWindow {
     private List<List<Block>> levels = List.of();
 
     private long blockBytes;
+    private long rowsInBlocks;
 
     public SlidingFramework(SlidingPlan plan, long span, long salt) {
         super(span);
@@ -30,7 +31,7 @@ public final class SlidingFramework extends SlidingWindow {
 
     @Override
     int bufferRows() {
-        return plan.bufferRows(!levels.isEmpty());
+        return plan.bufferRows(rowsInBlocks);
     }
 
     @Override
@@ -42,6 +43,7 @@ public final class SlidingFramework extends SlidingWindow {
         } else {
             setLevels(cut(rows));
         }
+        rows.shrinkToward(bufferRows());
     }
 
     /** Moves all but the newest of the sorted rows into blocks, and returns the levels with them. */
@@ -71,6 +73,8 @@ public final class SlidingFramework extends SlidingWindow {
                 .flatMap(List::stream)
                 .mapToLong(Block::heapBytes)
                 .sum();
+        rowsInBlocks =
+                blocks(plan.levels().size() - 1).stream().mapToLong(Block::rows).sum();
     }
 
     @Override
@@ -118,7 +122,7 @@ public final class SlidingFramework extends SlidingWindow {
     @Override
     public void write(ByteWriter out) {
         RowBuffer sorted = rows.sortedAfter(edge(span));
-        boolean exact = isExact() && sorted.size() < plan.bufferRows(false);
+        boolean exact = isExact() && sorted.size() < plan.bufferRows(0);
         List<List<Block>> blocks = exact ? List.of() : cut(sorted);
         sorted.write(out);
         out.writeBoolean(exact);

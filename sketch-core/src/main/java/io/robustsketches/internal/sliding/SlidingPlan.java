@@ -17,7 +17,7 @@ public record SlidingPlan(Statistic statistic, double epsilon, List<Level> level
     /** The rows are cut into blocks when there are this many times more than stay. */
     private static final int BUFFER_FACTOR = 3;
 
-    private static final int MIN_ROWS_PER_CUT = 1 << 20;
+    private static final int ROWS_PER_CUT = 1 << 20;
     private static final int MAX_KEPT_ROWS = Limits.EXACT_KEYS / 2;
     private static final int MIN_KEPT_ROWS = 1024;
     /** Heap bytes of the blocks for one doubling of the rows, for each row kept. Stored, the two are then about even. */
@@ -97,9 +97,12 @@ public record SlidingPlan(Statistic statistic, double epsilon, List<Level> level
         return cellsPerDoubling(levels) * statistic.heapBytesPerCell();
     }
 
-    /** Once there are blocks, each cut visits them all, so it should have many rows to share that cost. */
-    int bufferRows(boolean hasBlocks) {
-        return Math.max(BUFFER_FACTOR * keptRows, hasBlocks ? MIN_ROWS_PER_CUT : 0);
+    /**
+     * Each cut visits all blocks, so it should have many rows to share that cost; but no more than the blocks stand for,
+     * or the buffer would outgrow the window.
+     */
+    int bufferRows(long rowsInBlocks) {
+        return Math.max(BUFFER_FACTOR * keptRows, Math.clamp(rowsInBlocks, 0, ROWS_PER_CUT));
     }
 
     int gaugeWidth() {

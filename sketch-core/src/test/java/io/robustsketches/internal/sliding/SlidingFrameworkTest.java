@@ -252,6 +252,17 @@ class SlidingFrameworkTest {
     }
 
     @Test
+    void theStateShrinksOnceABurstHasLeftTheWindow() {
+        int span = 50_000;
+        Feeder feeder =
+                new Feeder(Measured.moment(2).parameters(EPSILON).sliding(Parameters.Positions.BIGINT, span), 1);
+        IntStream.range(0, 3_000_000).forEach(row -> feeder.addAt(row, row / 100));
+        assertThat(feeder.summary().heapBytes()).isGreaterThan(6 * 16L * span);
+        IntStream.range(30_000, 1_500_000).forEach(row -> feeder.addAt(row, row));
+        assertThat(feeder.summary().heapBytes()).isLessThan(6 * 16L * span);
+    }
+
+    @Test
     void positionsMaySpanTheWholeRange() {
         Parameters parameters =
                 Measured.moment(2).parameters(EPSILON).sliding(Parameters.Positions.BIGINT, Long.MAX_VALUE);
