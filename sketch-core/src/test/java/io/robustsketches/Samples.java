@@ -38,7 +38,6 @@ final class Samples {
         Stream<Kind> shared = Stream.of("0", "0.2", "1", "1.5", "2", "entropy").flatMap(name -> {
             Measured measured = Measured.parse(name);
             Parameters parameters = measured.parameters(EPSILON);
-
             return Stream.of(
                     new Kind("plain-" + name, measured, 2000, parameters),
                     new Kind(
@@ -71,8 +70,7 @@ final class Samples {
                         two,
                         14_000,
                         two.parameters(EPSILON).sliding(Parameters.Positions.TIMESTAMP_WITH_TIME_ZONE, SPAN)),
-                // Sketched, these two would take megabytes. Their sketch and their frameworks are each in other
-                // samples.
+                // Once they leave exact counts, these two take megabytes: see HighMomentSamplesTest.
                 new Kind(
                         "sliding-3",
                         Measured.moment(3),

@@ -22,7 +22,6 @@ import org.junit.jupiter.params.provider.MethodSource;
  * version gets a new folder. A sample that is missing is written to {@code target}, to be copied from there.
  */
 class StoredSamplesTest {
-
     private static byte[] sample(Samples.Kind kind, int keys) throws IOException {
         String name = "samples/v1/" + kind + (keys == Samples.EXACT_KEYS ? "-exact" : "-sketched") + ".bin";
         try (InputStream in = StoredSamplesTest.class.getResourceAsStream("/" + name)) {

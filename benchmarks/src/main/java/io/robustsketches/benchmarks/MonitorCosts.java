@@ -71,6 +71,9 @@ final class MonitorCosts {
         int exactKeys = spec.robustPlan().monitorKeys();
         MonitorState monitor = MonitorState.create(parameters, spec.key());
         append(monitor, 0, exactKeys + 1, key -> 1 + exactKeys / (key + 1L));
+        if (monitor.isExact()) {
+            monitor.startFramework();
+        }
         double appending = Double.MAX_VALUE;
         double storing = Double.MAX_VALUE;
         for (int batch = 1; batch <= 3; batch++) {
@@ -83,7 +86,7 @@ final class MonitorCosts {
         }
         report.row(
                 name,
-                Report.number(exactKeys, 0),
+                spec.robustPlan().isCapped() ? "60 MiB of counts" : Report.number(exactKeys, 0),
                 Report.bytes(spec.robustPlan().heapBytes()),
                 Report.bytes(monitor.toBytes().length),
                 Report.number(appending, 2),

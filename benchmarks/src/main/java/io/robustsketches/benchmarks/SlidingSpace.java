@@ -37,7 +37,7 @@ final class SlidingSpace {
             for (double epsilon :
                     p == 2 ? new double[] {0.2, 0.14, 0.1, 0.07, 0.05, 0.035} : new double[] {0.3, 0.2, 0.14, 0.1}) {
                 Statistic statistic = Statistic.moment(p, epsilon, false, 0);
-                SlidingPlan plan = SlidingPlan.create(statistic, epsilon, Double.POSITIVE_INFINITY);
+                SlidingPlan plan = SlidingPlan.create(statistic, epsilon);
                 Result ours = measure(plan, WINDOW);
                 Result smooth = measure(SmoothHistogram.plan(statistic, epsilon), WINDOW);
                 plot.add(curve(p, true), ours.error(), ours.bytes() / 1e6);

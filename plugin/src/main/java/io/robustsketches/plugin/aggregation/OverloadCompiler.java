@@ -23,7 +23,6 @@ import io.trino.spi.function.Description;
 import io.trino.spi.function.InputFunction;
 import io.trino.spi.function.InvocationConvention;
 import io.trino.spi.function.LiteralParameters;
-import io.trino.spi.function.Name;
 import io.trino.spi.function.OperatorDependency;
 import io.trino.spi.function.OperatorType;
 import io.trino.spi.function.OutputFunction;
@@ -61,6 +60,9 @@ public final class OverloadCompiler {
     private static final ClassDesc TYPE = describe(Type.class);
     private static final ClassDesc BLOCK = describe(ValueBlock.class);
     private static final ClassDesc BUILDER = describe(BlockBuilder.class);
+    /** Not a class literal, so that the plugin also loads in releases without named arguments. */
+    private static final ClassDesc NAME = ClassDesc.of("io.trino.spi.function.Name");
+
     private static final int PUBLIC_STATIC = ClassFile.ACC_PUBLIC | ClassFile.ACC_STATIC;
     /** Local variable slots of an input method: type, state, then a block and an index for each argument. */
     private static final int VALUE_SLOT = 2;
@@ -231,7 +233,7 @@ public final class OverloadCompiler {
     private static List<Parameter> blockAndIndex(String name, String sqlType, boolean nullable) {
         List<Annotation> annotations = new ArrayList<>(List.of(
                 annotation(BlockPosition.class),
-                annotation(Name.class, value(name)),
+                Annotation.of(NAME, value(name)),
                 annotation(SqlType.class, value(sqlType))));
         if (nullable) {
             annotations.add(annotation(SqlNullable.class));

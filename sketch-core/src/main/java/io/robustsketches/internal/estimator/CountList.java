@@ -26,6 +26,14 @@ public final class CountList {
         return size;
     }
 
+    long fingerprint(int index) {
+        return fingerprints[index];
+    }
+
+    long weight(int index) {
+        return weights[index];
+    }
+
     public boolean isFull() {
         return size == fingerprints.length;
     }

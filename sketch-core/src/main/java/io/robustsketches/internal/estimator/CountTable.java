@@ -164,16 +164,20 @@ public final class CountTable {
     public static CountTable read(ByteReader in, long gross, boolean signed) {
         int size = in.readLength(Long.BYTES + 1);
         CountTable table = new CountTable(size);
-        long total = 0;
         for (int entry = 0; entry < size; entry++) {
-            long fingerprint = in.readLong();
-            long count = in.readSigned();
-            in.check(signed || count > 0, "a count is not positive");
-            total = Limits.addMagnitude(total, count);
-            table.add(fingerprint, count);
+            table.add(in.readLong(), in.readSigned());
         }
-        in.check(table.size == size && total <= gross, "its counts do not add up");
+        table.checkRead(in, size, gross, signed);
         return table;
+    }
+
+    void checkRead(ByteReader in, int entries, long gross, boolean signed) {
+        long total = 0;
+        for (int index = 0; index < slots.length; index += 2) {
+            in.check(signed || slots[index] == FREE || slots[index + 1] > 0, "a count is not positive");
+            total = Limits.addMagnitude(total, slots[index + 1]);
+        }
+        in.check(size == entries && total <= gross, "its counts do not add up");
     }
 
     /** Fingerprints 0 and 1 share a key, which is as likely to matter as any other collision. */

@@ -3,7 +3,6 @@ package io.robustsketches.internal.format;
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.hash.Words;
 import java.util.Arrays;
-import java.util.stream.LongStream;
 
 /** Reads what {@link ByteWriter} wrote, and trusts none of it. */
 public final class ByteReader {
@@ -97,9 +96,13 @@ public final class ByteReader {
         return Arrays.copyOfRange(bytes, offset - length, offset);
     }
 
-    public long[] readLongs(int count) {
-        require((long) count * Long.BYTES);
-        return LongStream.generate(this::readLong).limit(count).toArray();
+    /** Reads numbers of which only the low bytes were written. */
+    public long[] readLongs(int count, int bytesEach) {
+        require((long) count * bytesEach);
+        long[] values = new long[count];
+        Arrays.setAll(values, index -> bitsAt(index * bytesEach * Byte.SIZE, bytesEach * Byte.SIZE));
+        offset += count * bytesEach;
+        return values;
     }
 
     /** Call before allocating room for packed counters, so that a few bytes cannot claim a large array. */

@@ -35,9 +35,13 @@ public final class ByteWriter {
     }
 
     public void writeLong(long value) {
+        writeLowBytes(value, Long.BYTES);
+    }
+
+    public void writeLowBytes(long value, int length) {
         reserve(Long.BYTES);
         Words.set(bytes, size, value);
-        size += Long.BYTES;
+        size += length;
     }
 
     public void writeDouble(double value) {
@@ -71,13 +75,28 @@ public final class ByteWriter {
     public void writePacked(int count, IntToLongFunction counters) {
         long[] group = new long[GROUP];
         for (int start = 0; start < count; start += GROUP) {
-            long union = 0;
-            for (int index = 0; index < GROUP; index++) {
-                group[index] = start + index < count ? zigzag(counters.applyAsLong(start + index)) : 0;
-                union |= group[index];
-            }
-            writeGroup(group, Long.SIZE - Long.numberOfLeadingZeros(union));
+            writeGroup(group, fillGroup(group, start, count, counters));
         }
+    }
+
+    /** What {@link #writePacked} would write. */
+    public static long packedBytes(int count, IntToLongFunction counters) {
+        long[] group = new long[GROUP];
+        long total = 0;
+        for (int start = 0; start < count; start += GROUP) {
+            total += 1 + fillGroup(group, start, count, counters) * GROUP / Byte.SIZE;
+        }
+        return total;
+    }
+
+    /** Returns the group's bit width. */
+    private static int fillGroup(long[] group, int start, int count, IntToLongFunction counters) {
+        long union = 0;
+        for (int index = 0; index < GROUP; index++) {
+            group[index] = start + index < count ? zigzag(counters.applyAsLong(start + index)) : 0;
+            union |= group[index];
+        }
+        return Long.SIZE - Long.numberOfLeadingZeros(union);
     }
 
     private void writeGroup(long[] group, int width) {

@@ -34,6 +34,7 @@ public final class InsertionPlan implements RobustPlan {
     private final int lookahead;
     private final int halvings;
     private final int[] widths;
+    private final boolean capped;
 
     /** For p above 2, the widths shrink to fit {@code maxHeapBytes}, and the sketches' own doubt decides. */
     public InsertionPlan(Statistic statistic, double epsilon, double maxHeapBytes) {
@@ -51,6 +52,7 @@ public final class InsertionPlan implements RobustPlan {
                 .toArray();
         double bytes = Arrays.stream(wanted).sum() * futureEpochs(statistic, epsilon) * statistic.heapBytesPerCell();
         double fit = statistic.dependsOnData() ? Math.min(1, maxHeapBytes / bytes) : 1;
+        this.capped = fit < 1;
         Arrays.setAll(widths, step -> Math.ceilDiv(Statistic.toWidth(wanted[step] * fit), 1 << halvings) << halvings);
     }
 
@@ -70,6 +72,11 @@ public final class InsertionPlan implements RobustPlan {
     @Override
     public Statistic statistic() {
         return statistic;
+    }
+
+    @Override
+    public boolean isCapped() {
+        return capped;
     }
 
     /** On average over an epoch, since the widths of the sketches next in line differ from step to step. */

@@ -3,6 +3,7 @@ package io.robustsketches.internal.robust;
 import io.robustsketches.internal.estimator.CountList;
 import io.robustsketches.internal.estimator.CountTable;
 import io.robustsketches.internal.estimator.ExactCounts;
+import io.robustsketches.internal.estimator.PackedCounts;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
@@ -51,6 +52,10 @@ public final class RobustEstimate {
         return exact.table().size();
     }
 
+    public boolean exactCountsFit() {
+        return PackedCounts.fits(exact.table());
+    }
+
     public void startFramework(RobustPlan plan, Key key) {
         handOver(plan.start(exact, key));
     }
@@ -72,7 +77,7 @@ public final class RobustEstimate {
     public void write(ByteWriter out) {
         out.writeBoolean(isExact());
         if (framework == null) {
-            exact.table().write(out, true);
+            PackedCounts.write(out, exact.table());
         } else {
             framework.write(out);
         }
@@ -81,7 +86,7 @@ public final class RobustEstimate {
     /** Reads a stream whose weights' magnitudes added up to {@code gross}. */
     public static RobustEstimate read(ByteReader in, RobustPlan plan, Key key, long gross) {
         if (in.readBoolean()) {
-            return new RobustEstimate(plan.statistic(), CountTable.read(in, gross, plan instanceof TurnstilePlan));
+            return new RobustEstimate(plan.statistic(), PackedCounts.read(in, gross, plan instanceof TurnstilePlan));
         }
         RobustEstimate estimate = new RobustEstimate(plan.statistic());
         estimate.framework = plan.read(in, key);

@@ -22,6 +22,11 @@ public interface RobustPlan {
         return (int) Math.min(Limits.EXACT_KEYS, heapBytes() / 48);
     }
 
+    /** Whether the sketches were made narrower than flat data needs, so that exact counts should last while they fit. */
+    default boolean isCapped() {
+        return false;
+    }
+
     /** Takes over from exact counts. */
     Framework start(ExactCounts counts, Key key);
 

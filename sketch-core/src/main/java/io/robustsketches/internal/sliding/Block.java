@@ -67,6 +67,16 @@ record Block(Position first, Position last, long rows, Content content, Content 
         }
     }
 
+    /** A listed block, sketched if it is too long for the level. */
+    Block at(SlidingPlan.Level level, SlidingPlan plan, long salt) {
+        if (rows <= plan.maxListedRows(level)) {
+            return this;
+        }
+        Sketch sketch = plan.statistic().create(level.width(), salt);
+        content.addTo(sketch);
+        return of(first, last, rows, new Sketched(sketch), plan, salt);
+    }
+
     boolean isInside(Position edge) {
         return edge.isBefore(first);
     }

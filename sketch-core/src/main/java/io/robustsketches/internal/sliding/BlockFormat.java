@@ -7,11 +7,32 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** The stored form of one level's blocks. Gauges are folded again on reading. */
+/** The stored form of a window's blocks. Gauges are folded again on reading. */
 final class BlockFormat {
+    private static final int SKETCHED = 0;
+    private static final int EXACT = 1;
+    private static final int LISTING = 2;
+
     private BlockFormat() {}
 
-    static void write(ByteWriter out, List<Block> blocks) {
+    static void write(ByteWriter out, SlidingPlan plan, BlockLevels blocks) {
+        out.writeByte(blocks.isEmpty() ? EXACT : blocks.levels().equals(plan.levels()) ? SKETCHED : LISTING);
+        blocks.blocks().forEach(level -> writeLevel(out, plan, level));
+    }
+
+    static BlockLevels read(ByteReader in, SlidingPlan plan, long salt) {
+        int stage = in.readByte();
+        if (stage == EXACT) {
+            return BlockLevels.NONE;
+        }
+        in.check(stage == SKETCHED || (stage == LISTING && plan.listing().isPresent()), "its stage is unknown");
+        List<SlidingPlan.Level> levels = stage == LISTING ? plan.levelsFor(0) : plan.levels();
+        return new BlockLevels(
+                levels,
+                levels.stream().map(level -> readLevel(in, plan, level, salt)).toList());
+    }
+
+    private static void writeLevel(ByteWriter out, SlidingPlan plan, List<Block> blocks) {
         out.writeUnsigned(blocks.size());
         long previous = 0;
         for (Block block : blocks) {
@@ -22,14 +43,15 @@ final class BlockFormat {
             out.writeUnsigned(block.rows());
             previous = block.first().ticks();
             if (block.content() instanceof Block.Listed listed) {
-                Arrays.stream(listed.fingerprints()).forEach(out::writeLong);
+                Arrays.stream(listed.fingerprints())
+                        .forEach(fingerprint -> out.writeLowBytes(fingerprint, fingerprintBytes(plan)));
             } else {
                 ((Block.Sketched) block.content()).sketch().write(out);
             }
         }
     }
 
-    static List<Block> read(ByteReader in, SlidingPlan plan, SlidingPlan.Level level, long salt) {
+    private static List<Block> readLevel(ByteReader in, SlidingPlan plan, SlidingPlan.Level level, long salt) {
         List<Block> blocks = new ArrayList<>();
         long previous = 0;
         for (int left = in.readLength(5); left > 0; left--) {
@@ -41,10 +63,21 @@ final class BlockFormat {
             long rows = in.readAtMost(Long.MAX_VALUE);
             in.check(rows > 0 && !last.isBefore(first), "a block is empty");
             Block.Content content = rows <= plan.maxListedRows(level)
-                    ? new Block.Listed(in.readLongs((int) rows))
+                    ? new Block.Listed(readFingerprints(in, plan, (int) rows))
                     : new Block.Sketched(plan.statistic().read(level.width(), salt, in));
             blocks.add(Block.of(first, last, rows, content, plan, salt));
         }
         return blocks;
+    }
+
+    private static long[] readFingerprints(ByteReader in, SlidingPlan plan, int count) {
+        long[] stored = in.readLongs(count, fingerprintBytes(plan));
+        return plan.listing().isEmpty()
+                ? stored
+                : Arrays.stream(stored).map(Listing::shorten).toArray();
+    }
+
+    private static int fingerprintBytes(SlidingPlan plan) {
+        return plan.listing().isEmpty() ? Long.BYTES : Listing.FINGERPRINT_BYTES;
     }
 }

@@ -21,6 +21,7 @@ final class Compaction {
     private final SlidingPlan.Level level;
     private final long salt;
     private final RowBuffer rows;
+    private final long[] fingerprints;
     private final List<Block> result = new ArrayList<>();
     private final Sketch suffix;
     private long suffixRows;
@@ -30,11 +31,19 @@ final class Compaction {
     private long suffixRowsAtReading;
 
     /** The sorted rows from {@code keptFrom} on stay rows, and start the suffix. */
-    Compaction(SlidingPlan plan, SlidingPlan.Level level, long salt, RowBuffer rows, int keptFrom, Sketch kept) {
+    Compaction(
+            SlidingPlan plan,
+            SlidingPlan.Level level,
+            long salt,
+            RowBuffer rows,
+            long[] fingerprints,
+            int keptFrom,
+            Sketch kept) {
         this.plan = plan;
         this.level = level;
         this.salt = salt;
         this.rows = rows;
+        this.fingerprints = fingerprints;
         this.suffix = newGauge();
         this.suffix.merge(kept);
         this.suffixRows = (long) rows.size() - keptFrom;
@@ -119,13 +128,13 @@ final class Compaction {
 
     private Block join(List<Block> blocks, int from, int to, Position first, Position last, long count) {
         if (count <= plan.maxListedRows(level)) {
-            LongArrayList listed = new LongArrayList(rows.fingerprints(), from, to - from);
+            LongArrayList listed = new LongArrayList(fingerprints, from, to - from);
             blocks.forEach(block -> listed.addElements(listed.size(), ((Block.Listed) block.content()).fingerprints()));
             return Block.of(first, last, count, new Block.Listed(listed.toLongArray()), plan, salt);
         }
         Sketch sum = plan.statistic().create(level.width(), salt);
         blocks.forEach(block -> block.content().addTo(sum));
-        Block.addRows(rows.fingerprints(), from, to, sum);
+        Block.addRows(fingerprints, from, to, sum);
         return Block.of(first, last, count, new Block.Sketched(sum), plan, salt);
     }
 

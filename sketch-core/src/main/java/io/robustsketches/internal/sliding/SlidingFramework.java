@@ -7,8 +7,6 @@ import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Position;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * The paper's framework for sliding windows. The newest rows are kept. Each level holds all the older ones, cut into
@@ -17,76 +15,70 @@ import java.util.stream.Stream;
 public final class SlidingFramework extends SlidingWindow {
     private final SlidingPlan plan;
     private final long salt;
-    /** Empty until the buffer first overflows. */
-    private List<List<Block>> levels = List.of();
-
+    private BlockLevels blocks = BlockLevels.NONE;
     private long blockBytes;
-    private long rowsInBlocks;
+    private int bufferRows;
 
     public SlidingFramework(SlidingPlan plan, long span, long salt) {
         super(span);
         this.plan = plan;
         this.salt = salt;
+        this.bufferRows = SlidingPlan.bufferRows(plan.keptRows(), 0);
     }
 
     @Override
     int bufferRows() {
-        return plan.bufferRows(rowsInBlocks);
+        return bufferRows;
     }
 
     @Override
     void compact() {
         rows.sort();
         rows.dropFirst(rows.firstAfter(edge(span), 0, rows.size()));
-        if (isExact() && rows.size() <= 2 * plan.keptRows()) {
-            setLevels(List.of());
-        } else {
-            setLevels(cut(rows));
-        }
+        setBlocks(isExact() && rows.size() <= 2 * plan.keptRows() ? BlockLevels.NONE : cut(rows));
         rows.shrinkToward(bufferRows());
     }
 
-    /** Moves all but the newest of the sorted rows into blocks, and returns the levels with them. */
-    private List<List<Block>> cut(RowBuffer sorted) {
-        int keptFrom = Math.max(0, sorted.size() - plan.keptRows());
+    /** Moves all but the newest of the sorted rows into blocks, and returns all blocks of the window. */
+    private BlockLevels cut(RowBuffer sorted) {
+        BlockLevels live = blocks.after(edge(span));
+        List<SlidingPlan.Level> levels = isSketched() ? plan.levels() : plan.levelsFor(live.rows() + sorted.size());
+        int keptFrom = Math.max(0, sorted.size() - keptRows(levels));
+        long[] fingerprints = plan.blockFingerprints(sorted);
         Sketch kept = plan.statistic().create(plan.gaugeWidth(), salt);
-        Block.addRows(sorted.fingerprints(), keptFrom, sorted.size(), kept);
-        Position edge = edge(span);
+        Block.addRows(fingerprints, keptFrom, sorted.size(), kept);
         List<List<Block>> result = new ArrayList<>();
-        for (SlidingPlan.Level level : plan.levels()) {
-            List<Block> live = blocks(result.size()).stream()
-                    .filter(block -> !block.isOutside(edge))
-                    .toList();
-            result.add(new Compaction(plan, level, salt, sorted, keptFrom, kept).run(live, 0, keptFrom));
+        for (List<Block> earlier : live.at(levels, plan, salt).blocks()) {
+            SlidingPlan.Level level = levels.get(result.size());
+            result.add(
+                    new Compaction(plan, level, salt, sorted, fingerprints, keptFrom, kept).run(earlier, 0, keptFrom));
         }
         sorted.dropFirst(keptFrom);
-        return result;
+        return new BlockLevels(levels, result);
     }
 
-    private List<Block> blocks(int level) {
-        return levels.isEmpty() ? List.of() : levels.get(level);
+    private int keptRows(List<SlidingPlan.Level> levels) {
+        return levels.isEmpty() || levels.equals(plan.levels()) ? plan.keptRows() : Listing.KEPT_ROWS;
     }
 
-    private void setLevels(List<List<Block>> changed) {
-        levels = changed;
-        blockBytes = changed.stream()
-                .flatMap(List::stream)
-                .mapToLong(Block::heapBytes)
-                .sum();
-        rowsInBlocks =
-                blocks(plan.levels().size() - 1).stream().mapToLong(Block::rows).sum();
+    private boolean isSketched() {
+        return blocks.levels().equals(plan.levels());
+    }
+
+    private void setBlocks(BlockLevels changed) {
+        blocks = changed;
+        blockBytes = changed.heapBytes();
+        bufferRows = SlidingPlan.bufferRows(keptRows(changed.levels()), changed.rows());
     }
 
     @Override
     public void merge(SlidingWindow other) {
         // The rows first: a block relies on the newer rows that its own state had kept.
         super.merge(other);
-        SlidingFramework framework = (SlidingFramework) other;
-        if (!framework.levels.isEmpty()) {
-            levels = IntStream.range(0, plan.levels().size())
-                    .mapToObj(level -> Stream.concat(blocks(level).stream(), framework.blocks(level).stream())
-                            .toList())
-                    .toList();
+        BlockLevels theirs = ((SlidingFramework) other).blocks;
+        if (!theirs.isEmpty()) {
+            List<SlidingPlan.Level> levels = isSketched() ? plan.levels() : theirs.levels();
+            blocks = blocks.at(levels, plan, salt).plus(theirs.at(levels, plan, salt));
             compact();
         }
     }
@@ -96,7 +88,7 @@ public final class SlidingFramework extends SlidingWindow {
         Position edge = edge(lookBack);
         RowBuffer inside = rows.sortedAfter(edge);
         if (!isExact(edge)) {
-            return new Reading(Stitching.estimate(plan, salt, inside, levels, edge), false);
+            return new Reading(Stitching.estimate(plan, salt, inside, blocks, edge), false);
         }
         CountTable counts = new CountTable(1);
         for (int row = 0; row < inside.size(); row++) {
@@ -111,7 +103,7 @@ public final class SlidingFramework extends SlidingWindow {
     }
 
     private boolean isExact(Position edge) {
-        return levels.isEmpty() || levels.getLast().stream().allMatch(block -> block.isOutside(edge));
+        return blocks.finest().stream().allMatch(block -> block.isOutside(edge));
     }
 
     @Override
@@ -122,22 +114,15 @@ public final class SlidingFramework extends SlidingWindow {
     @Override
     public void write(ByteWriter out) {
         RowBuffer sorted = rows.sortedAfter(edge(span));
-        boolean exact = isExact() && sorted.size() < plan.bufferRows(0);
-        List<List<Block>> blocks = exact ? List.of() : cut(sorted);
+        boolean exact = isExact() && sorted.size() < SlidingPlan.bufferRows(plan.keptRows(), 0);
+        BlockLevels written = exact ? BlockLevels.NONE : cut(sorted);
         sorted.write(out);
-        out.writeBoolean(exact);
-        for (int level = 0; level < blocks.size(); level++) {
-            BlockFormat.write(out, blocks.get(level));
-        }
+        BlockFormat.write(out, plan, written);
     }
 
     @Override
     public void read(ByteReader in) {
         readRows(in);
-        if (!in.readBoolean()) {
-            setLevels(plan.levels().stream()
-                    .map(level -> BlockFormat.read(in, plan, level, salt))
-                    .toList());
-        }
+        setBlocks(BlockFormat.read(in, plan, salt));
     }
 }

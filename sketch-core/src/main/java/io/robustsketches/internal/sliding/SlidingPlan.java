@@ -3,8 +3,10 @@ package io.robustsketches.internal.sliding;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.format.Limits;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
@@ -12,8 +14,10 @@ import java.util.stream.IntStream;
  * a multiple of the next, so a narrow sketch is a fold of a wide one.
  *
  * @param keptRows how many of the newest rows stay as they are, because blocks short enough for them would be larger
+ * @param listing what comes before the levels, where they are too narrow for flat data
  */
-public record SlidingPlan(Statistic statistic, double epsilon, List<Level> levels, int keptRows) {
+public record SlidingPlan(
+        Statistic statistic, double epsilon, List<Level> levels, int keptRows, Optional<Listing> listing) {
     /** The rows are cut into blocks when there are this many times more than stay. */
     private static final int BUFFER_FACTOR = 3;
 
@@ -34,26 +38,37 @@ public record SlidingPlan(Statistic statistic, double epsilon, List<Level> level
     /** A block may hold this share of the rows, and of the statistic, that come after it. */
     public record Level(double share, int width) {}
 
-    /** For p above 2, the widths shrink to fit {@code maxHeapBytes} a doubling, and the sketches' own doubt decides. */
-    public static SlidingPlan create(Statistic statistic, double epsilon, double maxHeapBytes) {
-        List<Level> levels = IntStream.rangeClosed(1, MAX_LEVELS)
-                .mapToObj(differences -> levels(statistic, epsilon, differences, 1))
-                .min(Comparator.comparingDouble(SlidingPlan::cellsPerDoubling))
-                .orElseThrow();
-        double bytes = cellsPerDoubling(levels) * statistic.heapBytesPerCell();
-        if (statistic.dependsOnData() && bytes > maxHeapBytes) {
-            return new SlidingPlan(
-                    statistic,
-                    epsilon,
-                    levels(statistic, epsilon, levels.size() - 1, maxHeapBytes / bytes),
-                    MAX_KEPT_ROWS);
+    public static SlidingPlan create(Statistic statistic, double epsilon) {
+        return of(
+                statistic,
+                epsilon,
+                IntStream.rangeClosed(1, MAX_LEVELS)
+                        .mapToObj(differences -> levels(statistic, epsilon, differences, 1))
+                        .min(Comparator.comparingDouble(SlidingPlan::cellsPerDoubling))
+                        .orElseThrow());
+    }
+
+    /**
+     * For p above 2, the widths shrink to fit {@code maxHeapBytes} a doubling, and the sketches' own doubt decides. A
+     * window of a little over {@code maxDistinct} rows is then listed, and read at the plain aggregate's width.
+     */
+    public SlidingPlan fit(double maxHeapBytes, long maxDistinct, int plainWidth) {
+        if (!statistic.dependsOnData() || heapBytesPerDoubling() <= maxHeapBytes) {
+            return this;
         }
-        return of(statistic, epsilon, levels);
+        Level listed = new Level(levels.getLast().share(), plainWidth);
+        return new SlidingPlan(
+                statistic,
+                epsilon,
+                levels(statistic, epsilon, levels.size() - 1, maxHeapBytes / heapBytesPerDoubling()),
+                MAX_KEPT_ROWS,
+                Optional.of(new Listing(listed, Math.min(Listing.MAX_ROWS, (long) (1.2 * (double) maxDistinct)))));
     }
 
     public static SlidingPlan of(Statistic statistic, double epsilon, List<Level> levels) {
         long keptRows = (long) (cellsPerDoubling(levels) * statistic.heapBytesPerCell() / BYTES_PER_KEPT_ROW);
-        return new SlidingPlan(statistic, epsilon, levels, Math.clamp(keptRows, MIN_KEPT_ROWS, MAX_KEPT_ROWS));
+        return new SlidingPlan(
+                statistic, epsilon, levels, Math.clamp(keptRows, MIN_KEPT_ROWS, MAX_KEPT_ROWS), Optional.empty());
     }
 
     /**
@@ -101,7 +116,7 @@ public record SlidingPlan(Statistic statistic, double epsilon, List<Level> level
      * Each cut visits all blocks, so it should have many rows to share that cost; but no more than the blocks stand for,
      * or the buffer would outgrow the window.
      */
-    int bufferRows(long rowsInBlocks) {
+    static int bufferRows(int keptRows, long rowsInBlocks) {
         return Math.max(BUFFER_FACTOR * keptRows, Math.clamp(rowsInBlocks, 0, ROWS_PER_CUT));
     }
 
@@ -109,8 +124,26 @@ public record SlidingPlan(Statistic statistic, double epsilon, List<Level> level
         return levels.getLast().width();
     }
 
+    /** The levels for a window of so many rows, none of which is in a sketch yet. */
+    List<Level> levelsFor(long rows) {
+        return listing.filter(stage -> rows <= stage.maxRows())
+                .map(stage -> List.of(stage.level()))
+                .orElse(levels);
+    }
+
     /** A block keeps its rows up to the size at which its sketch would store in fewer bytes. */
     long maxListedRows(Level level) {
-        return (long) level.width() * statistic.storedBytesPerCell() / Long.BYTES;
+        return levels.contains(level)
+                ? (long) level.width() * statistic.storedBytesPerCell() / Long.BYTES
+                : Listing.MAX_ROWS;
+    }
+
+    /** The fingerprints of some rows, as blocks and sketches take them. */
+    long[] blockFingerprints(RowBuffer rows) {
+        return listing.isEmpty()
+                ? rows.fingerprints()
+                : Arrays.stream(rows.fingerprints(), 0, rows.size())
+                        .map(Listing::shorten)
+                        .toArray();
     }
 }

@@ -20,19 +20,20 @@ final class Stitching {
     private Stitching() {}
 
     /** Estimates the rows and blocks that come after the edge. */
-    static double estimate(SlidingPlan plan, long salt, RowBuffer inside, List<List<Block>> levels, Position edge) {
+    static double estimate(SlidingPlan plan, long salt, RowBuffer inside, BlockLevels blocks, Position edge) {
+        List<SlidingPlan.Level> levels = blocks.levels();
         Statistic statistic = plan.statistic();
-        Sketch rows = statistic.create(plan.levels().getFirst().width(), salt);
-        Block.addRows(inside.fingerprints(), 0, inside.size(), rows);
+        Sketch rows = statistic.create(levels.getFirst().width(), salt);
+        Block.addRows(plan.blockFingerprints(inside), 0, inside.size(), rows);
         double value = 0;
         double doubt = 0;
         Sketch suffix = rows;
         for (int level = 0; level < levels.size(); level++) {
-            int width = plan.levels().get(level).width();
+            int width = levels.get(level).width();
             Sketch wider = suffix;
-            suffix = fold(statistic, rows, width, salt);
+            suffix = levels.size() == 1 ? rows : fold(statistic, rows, width, salt);
             boolean finest = level == levels.size() - 1;
-            for (Block block : levels.get(level)) {
+            for (Block block : blocks.blocks().get(level)) {
                 if (block.isInside(edge) || (!finest && !block.isOutside(edge) && block.insideFraction(edge) > 0.5)) {
                     block.content().addTo(suffix);
                 }
@@ -48,7 +49,7 @@ final class Stitching {
             doubt = Math.hypot(doubt, ownDoubt);
         }
         statistic.checkDoubt(value, doubt, plan.epsilon());
-        return value + interpolate(plan, value, suffix, levels.getLast(), edge);
+        return value + interpolate(plan, value, suffix, blocks.finest(), edge);
     }
 
     private static double interpolate(

@@ -16,7 +16,6 @@ import java.util.List;
 
 /** A robust algorithm that is stored between batches. After a failed append, read it again from its bytes. */
 public final class MonitorState extends State {
-
     private final RobustPlan plan;
     private Spec spec;
     private RobustEstimate statistic;
@@ -72,12 +71,17 @@ public final class MonitorState extends State {
         });
         counts.sort();
         statistic.append(counts);
-        if (statistic.exactKeys() > plan.monitorKeys()) {
-            statistic.startFramework(plan, spec.key());
+        if (statistic.exactKeys() > plan.monitorKeys() && !(plan.isCapped() && statistic.exactCountsFit())) {
+            startFramework();
         }
         if (spec.isHeavyHitters()) {
             hitters.forget();
         }
+    }
+
+    /** Leaves exact counts for good. */
+    public void startFramework() {
+        statistic.startFramework(plan, spec.key());
     }
 
     @Override

@@ -49,13 +49,14 @@ public final class Spec {
         this.key = key;
         this.statistic = statistic(parameters.deletions());
         boolean sliding = parameters.form() == Parameters.Form.SLIDING;
-        this.slidingPlan = sliding && statistic.p() > 0
-                ? SlidingPlan.create(statistic, sizingEpsilon(), highMomentBytes() / 4)
-                : null;
         double wanted = statistic.sizing().tracker(sizingEpsilon() / Statistic.DEVIATIONS);
         double cells =
                 statistic.dependsOnData() ? Math.min(wanted, highMomentBytes() / statistic.heapBytesPerCell()) : wanted;
         this.width = Statistic.toWidth(cells);
+        this.slidingPlan = sliding && statistic.p() > 0
+                ? SlidingPlan.create(statistic, sizingEpsilon())
+                        .fit(highMomentBytes() / 4, parameters.maxDistinct(), width)
+                : null;
         if (parameters.form() == Parameters.Form.MONITOR) {
             RobustPlan plan = robustPlan();
             Limits.checkHeap(plan.heapBytes(), parameters.advice());

@@ -1,7 +1,6 @@
 package io.robustsketches.internal.sliding;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.robustsketches.internal.summary.Parameters;
@@ -13,7 +12,6 @@ import io.robustsketches.testing.Order;
 import io.robustsketches.testing.Tally;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
@@ -217,27 +215,6 @@ class SlidingFrameworkTest {
                 edge,
                 edge - early / 2,
                 edge - early)));
-    }
-
-    @ParameterizedTest
-    @ValueSource(ints = {3, 4})
-    void highMomentsAnswerUnlessTheStreamIsTooFlatForThem(int p) {
-        Measured measured = Measured.moment(p);
-        int count = 6_000_000;
-        Parameters parameters = measured.parameters(0.3, 1000).sliding(Parameters.Positions.BIGINT, 5_500_000);
-        for (Order order : List.of(Order.ZIPF_10, Order.DISTINCT)) {
-            int[] keys = order.keys(count, 1);
-            Feeder feeder = new Feeder(parameters, 1);
-            IntStream.range(0, count).forEach(row -> feeder.addAt(keys[row], row));
-            Summary summary = feeder.summary();
-            assertThat(summary.isExact()).isFalse();
-            if (order == Order.DISTINCT && p == 4) {
-                assertThatThrownBy(summary::estimate).hasMessageContaining("max_distinct");
-            } else {
-                assertThat(summary.estimate().value())
-                        .isCloseTo(measured.exact(keys, count - 5_500_000, count), withinPercentage(30));
-            }
-        }
     }
 
     @ParameterizedTest

@@ -1,6 +1,7 @@
 package io.robustsketches.internal.summary;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.ValueType;
@@ -66,7 +67,7 @@ class MonitorTest {
     void oneBatchMayMultiplyTheStreamByAThousand(String name, double epsilon) {
         Measured measured = Measured.parse(name);
         Parameters parameters = measured.parameters(epsilon).monitor();
-        int keys = exactKeys(parameters) + 1;
+        int keys = measured.p() > 2 ? 100_000 : exactKeys(parameters) + 1;
         int later = measured.p() == 0 ? 1000 * keys : keys + 5000;
         double[] errors = Tally.overSeeds(measured.p() > 2 ? 1 : 4, seed -> {
             MonitorState monitor = MonitorState.create(parameters, Key.fromSeed(seed));
@@ -78,12 +79,30 @@ class MonitorTest {
             for (long[] batch : batches) {
                 append(monitor, (int) batch[0], (int) batch[1], batch[2]);
                 IntStream.range((int) batch[0], (int) batch[1]).forEach(key -> truth.add(key, batch[2]));
+                if (measured.p() > 2 && batch == batches[0]) {
+                    // On its own, it would wait for eleven million values.
+                    monitor.startFramework();
+                }
                 assertThat(monitor.isExact()).isFalse();
                 worst = Math.max(worst, truth.error(monitor.estimate().value()));
             }
             return worst;
         });
         assertThat(Arrays.stream(errors).max().orElseThrow()).isLessThan(epsilon);
+    }
+
+    @Test
+    void aHighMomentMonitorCountsTenMillionValuesAndThenFollowsSkew() {
+        Measured measured = Measured.moment(4);
+        MonitorState monitor = MonitorState.create(measured.parameters(0.1).monitor(), Key.fromSeed(1));
+        append(monitor, 0, 10_000_000, 1);
+        monitor = State.read(monitor.toBytes()).asMonitor();
+        assertThat(monitor.estimate()).isEqualTo(Estimate.exact(1e7));
+
+        append(monitor, 9_999_999, 12_000_000, 1);
+        append(monitor, 0, 1, 9999);
+        assertThat(monitor.isExact()).isFalse();
+        assertThat(monitor.estimate().value()).isCloseTo(1e16, withinPercentage(10));
     }
 
     @Test

@@ -1,0 +1,57 @@
+package io.robustsketches.internal.estimator;
+
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.format.Limits;
+import java.util.function.IntToLongFunction;
+
+/** A monitor's exact counts, stored as the gaps between sorted fingerprints. That fits ten million in 60 MiB. */
+public final class PackedCounts {
+    /** Even between that many fingerprints, the gaps take more. */
+    private static final int MIN_BYTES_EACH = 4;
+
+    private static final int MAX_KEYS = CountTable.keysWithin(Limits.HEAP_BYTES);
+    private static final int HEADER_ROOM = 1 << 16;
+
+    private PackedCounts() {}
+
+    /** Whether a table is within the limits of both memory and storage. */
+    public static boolean fits(CountTable table) {
+        if (table.size() > MAX_KEYS) {
+            return false;
+        }
+        CountList sorted = table.sorted();
+        long bytes = ByteWriter.packedBytes(sorted.size(), gaps(sorted))
+                + ByteWriter.packedBytes(sorted.size(), countsLessOne(sorted));
+        return bytes + HEADER_ROOM <= Limits.STORED_BYTES;
+    }
+
+    public static void write(ByteWriter out, CountTable table) {
+        CountList sorted = table.sorted();
+        out.writeUnsigned(sorted.size());
+        out.writePacked(sorted.size(), gaps(sorted));
+        out.writePacked(sorted.size(), countsLessOne(sorted));
+    }
+
+    private static IntToLongFunction gaps(CountList sorted) {
+        return index -> sorted.fingerprint(index) - (index == 0 ? Long.MIN_VALUE : sorted.fingerprint(index - 1));
+    }
+
+    private static IntToLongFunction countsLessOne(CountList sorted) {
+        return index -> sorted.weight(index) - 1;
+    }
+
+    /** Reads a table whose counts' magnitudes add up to at most {@code gross}. */
+    public static CountTable read(ByteReader in, long gross, boolean signed) {
+        int size = in.readLength(MIN_BYTES_EACH);
+        in.check(size <= MAX_KEYS, "it has too many counts");
+        long[] fingerprints = new long[size];
+        in.readPacked(
+                size,
+                (index, gap) -> fingerprints[index] = gap + (index == 0 ? Long.MIN_VALUE : fingerprints[index - 1]));
+        CountTable table = new CountTable(size);
+        in.readPacked(size, (index, lessOne) -> table.add(fingerprints[index], lessOne + 1));
+        table.checkRead(in, size, gross, signed);
+        return table;
+    }
+}

@@ -1,0 +1,92 @@
+package io.robustsketches.internal.sliding;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.State;
+import io.robustsketches.internal.summary.Summary;
+import io.robustsketches.testing.Feeder;
+import io.robustsketches.testing.Measured;
+import io.robustsketches.testing.Order;
+import java.util.Arrays;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SlidingHighMomentTest {
+    /** Row {@code i} has {@code keys[i]} at position {@code i}; a part takes the rows that pass. */
+    private static Summary feed(Parameters parameters, int[] keys, IntPredicate part) {
+        Feeder feeder = new Feeder(parameters, 1);
+        IntStream.range(0, keys.length).filter(part).forEach(row -> feeder.addAt(keys[row], row));
+        return feeder.summary();
+    }
+
+    private static void assertAnswers(State state, int p, double epsilon, int[] keys, int... spans) {
+        assertThat(state.isExact()).isFalse();
+        for (int span : spans) {
+            assertThat(state.estimate(span, false).value())
+                    .isCloseTo(
+                            Measured.moment(p).exact(keys, keys.length - span, keys.length),
+                            withinPercentage(100 * epsilon));
+        }
+    }
+
+    private static Parameters sliding(int p, double epsilon, long maxDistinct, int span) {
+        return Measured.moment(p).parameters(epsilon, maxDistinct).sliding(Parameters.Positions.BIGINT, span);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"3,DISTINCT", "4,DISTINCT", "4,ZIPF_06"})
+    void theDefaultSizeTakesTenMillionValuesFlatOrSkewed(int p, Order order) {
+        int[] keys = order.keys(10_500_000, 1);
+        Summary summary = feed(sliding(p, 0.1, Parameters.DEFAULT_MAX_DISTINCT, 10_000_000), keys, row -> true);
+        assertAnswers(State.read(summary.toBytes()), p, 0.1, keys, 10_000_000, 1_234_567);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {3, 4})
+    void theHardCaseHoldsWhenSpreadOverPartialStates(int p) {
+        int[] keys = IntStream.range(0, 10_000_000).toArray();
+        int gap = keys.length / (int) Math.pow(keys.length, 1.0 / p) | 1;
+        Arrays.setAll(keys, row -> row % gap == 0 ? 0 : row);
+        Parameters parameters = sliding(p, 0.1, Parameters.DEFAULT_MAX_DISTINCT, keys.length);
+        // Two parts have left exact rows, and six have not.
+        Summary merged = Feeder.merge(IntStream.range(0, 8)
+                .mapToObj(part -> feed(parameters, keys, row -> part == (row % 256 < 6 ? 2 + row % 256 : row % 2))));
+        assertAnswers(merged, p, 0.1, keys, keys.length);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {3, 4})
+    void skewedDataIsAnsweredBeyondMaxDistinct(int p) {
+        int[] keys = Order.ZIPF_10.keys(7_500_000, 1);
+        Summary summary = feed(sliding(p, 0.3, 1000, 7_000_000), keys, row -> true);
+        byte[] bytes = summary.toBytes();
+        assertThat(bytes.length).as("less than a listing").isLessThan(4 * 7_000_000);
+        assertAnswers(State.read(bytes), p, 0.3, keys, 7_000_000, 3_000_000, 200_000);
+    }
+
+    @Test
+    void aListingMergesWithSketchedBlocksEitherWayRound() {
+        int[] keys = Order.ZIPF_10.keys(12_000_000, 1);
+        Parameters parameters = sliding(3, 0.2, 5_000_000, keys.length);
+        Summary listed = feed(parameters, keys, row -> row < 5_000_000);
+        Summary sketched = feed(parameters, keys, row -> row >= 5_000_000);
+        assertThat(listed.toBytes().length / 5_000_000).isEqualTo(Listing.FINGERPRINT_BYTES);
+        assertThat(sketched.toBytes().length / 7_000_000).isLessThan(Listing.FINGERPRINT_BYTES);
+        assertAnswers(Feeder.merge(Stream.of(listed, sketched)), 3, 0.2, keys, 11_000_000);
+        assertAnswers(Feeder.merge(Stream.of(sketched, listed)), 3, 0.2, keys, 11_000_000);
+    }
+
+    @Test
+    void flatDataFarBeyondMaxDistinctIsAnError() {
+        Summary summary = feed(sliding(4, 0.3, 1000, 5_500_000), Order.DISTINCT.keys(6_000_000, 1), row -> true);
+        assertThatThrownBy(summary::estimate).hasMessageContaining("max_distinct");
+    }
+}
