@@ -38,15 +38,34 @@ final class SqlSpeed {
     /** A target of 0 means that there is none. */
     private record Comparison(Query ours, Query theirs, double target) {}
 
+    @FunctionalInterface
+    private interface Measurements {
+        void run(SqlSpeed speed) throws IOException, SQLException;
+    }
+
     private SqlSpeed(Sql sql, String serverUrl) {
         this.serverUrl = serverUrl;
         this.sql = sql;
     }
 
     static void run() throws IOException, InterruptedException, SQLException {
+        inServer(List.of(), speed -> {
+            speed.compare("aggregate-speed", 7, aggregates("x", "s"));
+            speed.compare("exact-speed", 3, exactAggregates());
+            speed.compare("scale-speed", 2, otherScales());
+            speed.compare("window-speed", 7, windows());
+        });
+        inServer(
+                List.of("-XX:+IgnoreUnrecognizedVMOptions", "-XX:UseAVX=2"),
+                speed -> speed.compare("avx2-speed", 7, aggregates("x")));
+    }
+
+    private static void inServer(List<String> jvmOptions, Measurements measurements)
+            throws IOException, InterruptedException, SQLException {
         Path logs = Project.root().resolve("benchmarks/target/server");
-        try (LocalCluster cluster =
-                        LocalCluster.start(0, 0, logs, List.of("-Xms12g", "-Xmx12g", "-XX:+AlwaysPreTouch"));
+        List<String> options = new ArrayList<>(List.of("-Xms12g", "-Xmx12g", "-XX:+AlwaysPreTouch"));
+        options.addAll(jvmOptions);
+        try (LocalCluster cluster = LocalCluster.start(0, 0, logs, options);
                 Sql sql = cluster.connect()) {
             // One thread and one writer keep the rows in the order of t.
             List<String> single = List.of("task_concurrency", "task_min_writer_count", "task_max_writer_count");
@@ -61,17 +80,13 @@ final class SqlSpeed {
             for (String property : single) {
                 sql.run("RESET SESSION " + property);
             }
-            SqlSpeed speed = new SqlSpeed(sql, cluster.url());
-            speed.compare("aggregate-speed", 5, aggregates());
-            speed.compare("exact-speed", 2, exactAggregates());
-            speed.compare("scale-speed", 2, otherScales());
-            speed.compare("window-speed", 3, windows());
+            measurements.run(new SqlSpeed(sql, cluster.url()));
         }
     }
 
-    private static List<Comparison> aggregates() {
+    private static List<Comparison> aggregates(String... values) {
         List<Comparison> all = new ArrayList<>();
-        for (String value : List.of("x", "s")) {
+        for (String value : values) {
             Query distinct = aggregate("approx_distinct(" + value + ")", EVENTS);
             for (String p : List.of("0", "2")) {
                 all.add(new Comparison(

@@ -69,6 +69,25 @@ class WindowTest {
                 .allSatisfy(row -> assertThat(row).containsOnly(true));
     }
 
+    /** Long frames fingerprint their rows ahead, in stretches. */
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "ROWS 40 PRECEDING",
+                "ROWS BETWEEN 500 PRECEDING AND 30 FOLLOWING",
+                "ROWS BETWEEN 300 + t * 37 % 290 PRECEDING AND t % 7 FOLLOWING"
+            })
+    void longPartitionsAgreeWithPlainSql(String frame) {
+        String rows = "SELECT t, IF(t % 9 > 0 AND t NOT BETWEEN 900 AND 1250, lpad('', t * t % 23, 'é')) AS x,"
+                + " IF(t BETWEEN 1700 AND 2000, 0, t % 2) AS w FROM " + Engine.numbers(2600);
+        assertThat(engine.rows("SELECT robust_fp(x, 2) OVER f = " + moment("array_agg(x) OVER f", 2)
+                        + ", robust_fp_weighted(x, w, 2) OVER f = " + moment("array_agg(IF(w = 1, x)) OVER f", 2)
+                        + ", sliding_fp(x, t, 2, 5000) OVER f = " + moment("array_agg(x) OVER f", 2)
+                        + " FROM (" + rows + ") WINDOW f AS (ORDER BY t " + frame + ")"))
+                .hasSize(2600)
+                .containsOnly(List.of(true, true, true));
+    }
+
     @Test
     void distinctAndPatternMatchingWork() {
         assertThat(engine.rows("SELECT robust_fp(DISTINCT x, 2) OVER f = count(DISTINCT x) OVER f" + ROWS

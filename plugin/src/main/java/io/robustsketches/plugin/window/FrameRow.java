@@ -6,7 +6,7 @@ import io.robustsketches.internal.hash.Position;
 /**
  * A row that is not skipped.
  *
- * @param value encoded, and good only until the next row is read
+ * @param value for heavy hitters: encoded, and good only until the next row is read
  * @param position the same for all rows of a function that has none
  */
 record FrameRow(long fingerprint, Slice value, long weight, Position position) {

@@ -1,8 +1,10 @@
 package io.robustsketches.plugin.window;
 
 import io.airlift.slice.Slice;
+import io.airlift.slice.Slices;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Position;
+import io.robustsketches.internal.hash.RowBatch;
 import io.robustsketches.internal.summary.Parameters;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.plugin.QueryKeys;
@@ -15,6 +17,7 @@ import io.trino.spi.block.LongArrayBlock;
 import io.trino.spi.block.ValueBlock;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads and checks the rows of a window function's arguments. */
@@ -30,6 +33,12 @@ final class FrameRows {
     private final boolean weighted;
     private final boolean positioned;
     private final Optional<Key> seedKey;
+    /** One for each end of the frame, by when they were started. */
+    private @Nullable ReadAhead newer;
+
+    private @Nullable ReadAhead older;
+    private int rowsAlone;
+    private Consumer<RowBatch> onReadAhead = unused -> {};
 
     /** Takes the constants from one row. */
     FrameRows(Overload overload, WindowColumns columns, int row) {
@@ -42,6 +51,11 @@ final class FrameRows {
         this.span = constants.withWindow(overload, parameters).span();
         this.seedKey = constants.key(overload);
         this.spec = new Spec(parameters, encoder.valueType(), seedKey.orElseGet(QueryKeys::local));
+    }
+
+    /** Names who is told of the keys that are about to enter or leave. */
+    void onReadAhead(Consumer<RowBatch> listener) {
+        onReadAhead = listener;
     }
 
     Spec spec() {
@@ -89,13 +103,52 @@ final class FrameRows {
                 position = new Position(overload.position().ticks(block, index), PositionType.picos(block, index));
             }
         }
-        ValueBlock values = columns.block(0, row);
-        if (weight == 0 || values.isNull(columns.indexInBlock())) {
+        if (weight == 0) {
             return null;
         }
-        spec.parameters().checkWeight(weight);
+        ReadAhead ahead = readAhead(columns, row);
+        if (ahead != null) {
+            return ahead.isNull(row) ? null : checked(ahead.fingerprint(row), Slices.EMPTY_SLICE, weight, position);
+        }
+        ValueBlock values = columns.block(0, row);
+        if (values.isNull(columns.indexInBlock())) {
+            return null;
+        }
         Slice value = encoder.encode(values, columns.indexInBlock());
         long fingerprint = spec.key().fingerprint(value.byteArray(), value.byteArrayOffset(), value.length());
+        return checked(fingerprint, value, weight, position);
+    }
+
+    private FrameRow checked(long fingerprint, Slice value, long weight, Position position) {
+        spec.parameters().checkWeight(weight);
         return new FrameRow(fingerprint, value, weight, position);
+    }
+
+    /** Null if the row is better read alone. */
+    private @Nullable ReadAhead readAhead(WindowColumns columns, int row) {
+        if (newer != null && newer.holds(row)) {
+            return newer;
+        }
+        if (older != null && older.holds(row)) {
+            return older;
+        }
+        return spec.isHeavyHitters() || !columns.isPartition() ? null : refill(columns, row);
+    }
+
+    /** A new stretch must be earned by rows read alone, or each short frame would pay for a whole batch. */
+    private @Nullable ReadAhead refill(WindowColumns partition, int row) {
+        ReadAhead next = newer != null && newer.isFollowedBy(row) ? newer : older;
+        if (next == null || !next.isFollowedBy(row)) {
+            if (++rowsAlone < RowBatch.CAPACITY) {
+                return null;
+            }
+            rowsAlone = 0;
+            next = older == null ? new ReadAhead(spec, encoder) : older;
+            older = newer;
+            newer = next;
+        }
+        next.fill(partition, row);
+        onReadAhead.accept(next.batch());
+        return next;
     }
 }

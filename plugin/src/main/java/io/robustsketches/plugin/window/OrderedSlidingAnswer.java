@@ -24,6 +24,7 @@ final class OrderedSlidingAnswer implements FrameAnswer {
         this.rows = rows;
         this.columns = columns;
         this.counts = new ExactCounts(rows.spec().statistic());
+        rows.onReadAhead(counts.table()::prefetch);
     }
 
     @Override

@@ -20,6 +20,7 @@ final class StatisticAnswer implements FrameAnswer {
     StatisticAnswer(FrameRows rows) {
         this.rows = rows;
         this.estimate = new RobustEstimate(rows.spec().statistic());
+        rows.onReadAhead(estimate::prefetch);
     }
 
     RobustEstimate estimate() {

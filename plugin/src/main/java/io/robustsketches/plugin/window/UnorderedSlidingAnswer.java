@@ -23,9 +23,7 @@ final class UnorderedSlidingAnswer implements FrameAnswer {
     @Override
     public boolean change(FrameRow row, int number, int sign) {
         CountTable ties = byPosition.computeIfAbsent(row.position(), unused -> new CountTable(1));
-        if (ties.add(row.fingerprint(), sign) == 0) {
-            ties.remove(row.fingerprint());
-        }
+        ties.addOrRemove(row.fingerprint(), sign);
         if (ties.size() == 0) {
             byPosition.remove(row.position());
         }

@@ -50,6 +50,10 @@ final class WindowColumns {
         return isPartition;
     }
 
+    int size() {
+        return index.size();
+    }
+
     Type valueType() {
         Object inner = index;
         int channel = 0;

@@ -3,6 +3,8 @@ package io.robustsketches.internal.estimator;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Bits;
+import io.robustsketches.internal.hash.CounterUpdates;
+import io.robustsketches.internal.hash.RowBatch;
 import java.util.Arrays;
 
 /**
@@ -14,6 +16,8 @@ public final class CountSketch implements Sketch {
 
     /** The highest bit of a row's hash that has no part in choosing the counter. */
     private static final int SIGN_BIT = 31;
+    /** Fewer keys than this go faster one by one. */
+    private static final int MIN_BATCH = 32;
 
     private final long[] multipliers = new long[ROWS];
     /** What {@link #widen} added to each row's sum of squares. */
@@ -54,24 +58,18 @@ public final class CountSketch implements Sketch {
 
     @Override
     public void addAll(long[] fingerprints, long[] weights, int from, int to) {
-        for (int row = 0; row < ROWS; row++) {
-            addToRow(counters, row * width, width, multipliers[row], fingerprints, weights, from, to);
+        int start = from;
+        for (; to - start >= MIN_BATCH; start += RowBatch.CAPACITY) {
+            CounterUpdates updates =
+                    new CounterUpdates(fingerprints, weights, start, Math.min(to, start + RowBatch.CAPACITY));
+            for (int row = 0; row < ROWS; row++) {
+                updates.locate(0, multipliers[row], (long) row * width, width);
+                updates.sign(multipliers[row], SIGN_BIT);
+                updates.addTo(counters);
+            }
         }
-    }
-
-    /** A row at a time keeps the loop's state in registers. */
-    private static void addToRow(
-            long[] counters,
-            int start,
-            int width,
-            long multiplier,
-            long[] fingerprints,
-            long[] weights,
-            int from,
-            int to) {
-        for (int index = from; index < to; index++) {
-            long hash = fingerprints[index] * multiplier;
-            counters[start + Bits.cell(hash, width)] += Bits.signed(weights[index], hash, SIGN_BIT);
+        for (int index = start; index < to; index++) {
+            add(fingerprints[index], weights[index]);
         }
     }
 

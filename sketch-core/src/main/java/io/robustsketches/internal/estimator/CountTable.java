@@ -16,6 +16,12 @@ public final class CountTable {
     private static final long FREE = 0;
     private static final int SLOT_BYTES = 16;
     private static final int MAX_SLOTS = 1 << 29;
+    /** A smaller table stays in the cache by itself. */
+    private static final int CACHED_LONGS = 1 << 16;
+
+    /** Keeps the JIT from dropping the reads of {@link #prefetch}. */
+    @SuppressWarnings("unused")
+    private static long prefetched;
 
     private long[] slots;
     private int size;
@@ -35,9 +41,22 @@ public final class CountTable {
         return (int) Math.min(MAX_SLOTS, Long.highestOneBit(Math.max(4, bytes / SLOT_BYTES))) / 4 * 3;
     }
 
-    /** Returns the new count. A key stays in the table at count zero until it is removed. */
+    /** Returns the new count. The key stays in the table even at count zero. */
     public long add(long fingerprint, long weight) {
-        long key = toKey(fingerprint);
+        return addAt(claim(toKey(fingerprint)), weight);
+    }
+
+    /** Returns the new count, and removes the key if that is zero. */
+    public long addOrRemove(long fingerprint, long weight) {
+        int index = claim(toKey(fingerprint));
+        long count = addAt(index, weight);
+        if (count == 0) {
+            removeAt(index);
+        }
+        return count;
+    }
+
+    private int claim(long key) {
         int index = find(key);
         if (slots[index] == FREE) {
             if (isFull()) {
@@ -47,9 +66,12 @@ public final class CountTable {
             slots[index] = key;
             size++;
         }
-        long count = Limits.addCounts(slots[index + 1], weight);
-        slots[index + 1] = count;
-        return count;
+        return index;
+    }
+
+    private long addAt(int index, long weight) {
+        slots[index + 1] = Limits.addCounts(slots[index + 1], weight);
+        return slots[index + 1];
     }
 
     /** Whether one more key would make the table grow. */
@@ -65,10 +87,21 @@ public final class CountTable {
         return slots[find(toKey(fingerprint)) + 1];
     }
 
-    /** Removes a key that is in the table. */
-    public void remove(long fingerprint) {
+    /** Draws the slots of keys that are about to come into the cache, all at once rather than one miss after another. */
+    public void prefetch(RowBatch keys) {
+        if (slots.length < CACHED_LONGS) {
+            return;
+        }
+        long sum = 0;
+        for (int row = 0; row < keys.size(); row++) {
+            sum += slots[home(keys.fingerprints()[row])];
+        }
+        prefetched = sum;
+    }
+
+    private void removeAt(int index) {
         int mask = slots.length - 1;
-        int hole = find(toKey(fingerprint));
+        int hole = index;
         for (int next = (hole + 2) & mask; slots[next] != FREE; next = (next + 2) & mask) {
             if (((next - home(slots[next])) & mask) >= ((next - hole) & mask)) {
                 slots[hole] = slots[next];

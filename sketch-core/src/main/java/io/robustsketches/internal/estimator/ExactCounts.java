@@ -26,13 +26,9 @@ public final class ExactCounts {
 
     public void add(long fingerprint, long weight) {
         rows = Limits.addCounts(rows, weight);
-        long count = table.add(fingerprint, weight);
-        if (count == 0) {
-            table.remove(fingerprint);
-        }
-        terms.add(statistic.term(count));
+        long count = table.addOrRemove(fingerprint, weight);
+        terms.replace(statistic.term(count - weight), statistic.term(count));
         peak = Math.max(peak, terms.value());
-        terms.add(-statistic.term(count - weight));
     }
 
     public double value() {

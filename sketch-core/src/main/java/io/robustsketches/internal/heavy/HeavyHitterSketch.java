@@ -5,10 +5,12 @@ import io.robustsketches.internal.estimator.CountTable;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.hash.CounterUpdates;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.RowBatch;
 import io.robustsketches.internal.hash.ValueType;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** L2 heavy hitters from searchable counters, and the names of the values that have stood out so far. */
@@ -45,13 +47,14 @@ public final class HeavyHitterSketch {
     public void add(RowBatch rows, int from, int to) {
         long[] fingerprints = rows.fingerprints();
         for (int row = from; row < to; row++) {
-            signs[row] = PrefixCounters.signs(fingerprints[row], rows.isLong(row));
+            signs[row - from] = PrefixCounters.signs(fingerprints[row], rows.isLong(row));
         }
-        counters.addAll(fingerprints, signs, rows.weights(), from, to, candidateBar, votes);
+        Arrays.fill(votes, 0, to - from, 0);
+        counters.addAll(new CounterUpdates(fingerprints, rows.weights(), from, to), signs, candidateBar, votes);
         for (int row = from; row < to; row++) {
-            if (votes[row] > PrefixCounters.VOTING_ROWS / 2
+            if (votes[row - from] > PrefixCounters.VOTING_ROWS / 2
                     && !candidates.contains(fingerprints[row])
-                    && counters.isAbove(fingerprints[row], signs[row], candidateBar)) {
+                    && counters.isAbove(fingerprints[row], signs[row - from], candidateBar)) {
                 admit(fingerprints[row], rows.isLong(row) ? rows.name(row) : Names.SHORT);
             }
         }

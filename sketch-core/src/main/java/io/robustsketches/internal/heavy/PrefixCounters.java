@@ -3,6 +3,7 @@ package io.robustsketches.internal.heavy;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Bits;
+import io.robustsketches.internal.hash.CounterUpdates;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -73,35 +74,15 @@ final class PrefixCounters {
      * Adds a batch, a row of counters at a time. For each key, it counts in how many of the last {@link #VOTING_ROWS} rows
      * the estimate is above the bar: a cheap first look at who may be a candidate.
      */
-    void addAll(long[] fingerprints, long[] signs, long[] weights, int from, int to, long bar, long[] votes) {
-        for (int row = 0; row < ROWS - VOTING_ROWS; row++) {
-            addToRow(row, fingerprints, signs, weights, from, to);
-        }
-        Arrays.fill(votes, from, to, 0);
-        for (int row = ROWS - VOTING_ROWS; row < ROWS; row++) {
-            addAndVote(row, fingerprints, signs, weights, from, to, bar, votes);
-        }
-    }
-
-    private void addToRow(int row, long[] fingerprints, long[] signs, long[] weights, int from, int to) {
-        int shift = shifts[row];
-        long multiplier = MULTIPLIERS[row];
-        int start = row * width;
-        for (int key = from; key < to; key++) {
-            counters[start + Bits.cell((fingerprints[key] >>> shift) * multiplier, width)] +=
-                    Bits.signed(weights[key], signs[key], row);
-        }
-    }
-
-    private void addAndVote(
-            int row, long[] fingerprints, long[] signs, long[] weights, int from, int to, long bar, long[] votes) {
-        long multiplier = MULTIPLIERS[row];
-        int start = row * width;
-        for (int key = from; key < to; key++) {
-            int index = start + Bits.cell(fingerprints[key] * multiplier, width);
-            long estimate = Bits.signed(counters[index], signs[key], row) + weights[key];
-            counters[index] = Bits.signed(estimate, signs[key], row);
-            votes[key] += (bar - estimate) >>> 63;
+    void addAll(CounterUpdates keys, long[] signs, long bar, long[] votes) {
+        for (int row = 0; row < ROWS; row++) {
+            keys.locate(shifts[row], MULTIPLIERS[row], (long) row * width, width);
+            keys.sign(signs, row);
+            if (row < ROWS - VOTING_ROWS) {
+                keys.addTo(counters);
+            } else {
+                keys.addAndVote(counters, bar, votes);
+            }
         }
     }
 

@@ -8,6 +8,7 @@ import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.hash.RowBatch;
 import org.jspecify.annotations.Nullable;
 
 /** A statistic that is read many times while its stream grows: exact at first, and then by a framework. */
@@ -41,6 +42,10 @@ public final class RobustEstimate {
         } else {
             framework.append(batch);
         }
+    }
+
+    public void prefetch(RowBatch keys) {
+        exact.table().prefetch(keys);
     }
 
     public boolean isExact() {

@@ -38,6 +38,9 @@ public final class FrequencySummary extends Summary {
         boolean wasEmpty = gross == 0;
         gross = rows.addMagnitudes(gross, from, to);
         anyDeleted |= rows.anyNegative(from, to);
+        if (table != null && to - from == rows.size()) {
+            table.prefetch(rows);
+        }
         int row = from;
         for (; row < to && sketch == null; row++) {
             addExact(fingerprints[row], weights[row], wasEmpty && row == from);

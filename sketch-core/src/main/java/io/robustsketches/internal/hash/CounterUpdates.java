@@ -1,0 +1,72 @@
+package io.robustsketches.internal.hash;
+
+/**
+ * Updates one row of signed counters for a batch of keys, in passes. The JIT turns the arithmetic passes into vector code,
+ * and the pass that touches the counters is then short enough for the processor to wait on many cache misses at once.
+ * Each array is indexed as the batch is, since the JIT vectorises only where it can rule out an overlap.
+ */
+public final class CounterUpdates {
+    /** A state may hold thousands of sketches, so the arrays belong to the thread. */
+    private static final ThreadLocal<long[][]> ARRAYS = ThreadLocal.withInitial(() -> new long[4][RowBatch.CAPACITY]);
+
+    private final long[] cells;
+    private final long[] changes;
+    private final long[] fingerprints;
+    private final long[] weights;
+    private final int size;
+
+    /** Copies up to a batch of keys. The thread's earlier updates are then void. */
+    public CounterUpdates(long[] allFingerprints, long[] allWeights, int from, int to) {
+        long[][] arrays = ARRAYS.get();
+        cells = arrays[0];
+        changes = arrays[1];
+        fingerprints = arrays[2];
+        weights = arrays[3];
+        size = to - from;
+        System.arraycopy(allFingerprints, from, fingerprints, 0, size);
+        System.arraycopy(allWeights, from, weights, 0, size);
+    }
+
+    /** Finds each key's counter as {@link Bits#cell} does, in a row from {@code start}, after dropping its low bits. */
+    public void locate(int droppedBits, long multiplier, long start, long width) {
+        for (int key = 0; key < size; key++) {
+            cells[key] = start + (((((fingerprints[key] >>> droppedBits) * multiplier) >>> 32) * width) >>> 32);
+        }
+    }
+
+    /** Takes each key's sign from a bit of its own word. */
+    public void sign(long[] signs, int bit) {
+        int up = 63 - bit;
+        for (int key = 0; key < size; key++) {
+            long mask = (signs[key] << up) >> 63;
+            changes[key] = (weights[key] ^ mask) - mask;
+        }
+    }
+
+    /** Takes each key's sign from a bit of its product with the multiplier. */
+    public void sign(long multiplier, int bit) {
+        long shifted = multiplier << (63 - bit);
+        for (int key = 0; key < size; key++) {
+            long mask = (fingerprints[key] * shifted) >> 63;
+            changes[key] = (weights[key] ^ mask) - mask;
+        }
+    }
+
+    public void addTo(long[] counters) {
+        for (int key = 0; key < size; key++) {
+            counters[(int) cells[key]] += changes[key];
+        }
+    }
+
+    /** Adds, and gives each key a vote if its counter then reads above the bar. */
+    public void addAndVote(long[] counters, long bar, long[] votes) {
+        for (int key = 0; key < size; key++) {
+            cells[key] = counters[(int) cells[key]] += changes[key];
+        }
+        for (int key = 0; key < size; key++) {
+            // Weights are positive here, so a change has its key's sign.
+            long mask = changes[key] >> 63;
+            votes[key] += (bar - ((cells[key] ^ mask) - mask)) >>> 63;
+        }
+    }
+}
