@@ -14,6 +14,7 @@ import java.util.stream.IntStream;
 /** The paper's second table: stored bytes for a window of distinct rows, beside a smooth histogram. */
 final class SlidingSpace {
     private static final int WINDOW = 50_000_000;
+    private static final int SEEDS = 8;
     private static final int LOOK_BACKS = 100;
 
     private SlidingSpace() {}
@@ -78,7 +79,7 @@ final class SlidingSpace {
     }
 
     private static Result measure(SlidingPlan plan, int window) {
-        List<Result> results = IntStream.range(0, 2)
+        List<Result> results = IntStream.range(0, SEEDS)
                 .parallel()
                 .mapToObj(seed -> measure(plan, window, seed))
                 .toList();
