@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.jfree.chart.axis.NumberAxis;
 
 /** The paper's second table: stored bytes for a window of distinct rows, beside a smooth histogram. */
 final class SlidingSpace {
@@ -67,10 +68,13 @@ final class SlidingSpace {
                     Report.crossing(ours.crossing(smooth)));
         }
         slopes.save();
+        // From a power of ten, or the ticks below 0.1 get no labels.
+        NumberAxis errors = Plot.logarithmic("relative error, measured");
+        errors.setRange(0.01, 0.2);
         plot.save(
                 "sliding-space",
                 "A window of 50 million distinct rows: space against error",
-                Plot.logarithmic("relative error, measured"),
+                errors,
                 Plot.logarithmic("MB stored"));
     }
 

@@ -76,11 +76,16 @@ final class FrameRows {
         return seedKey.orElseGet(Key::random);
     }
 
+    /** The constants of a row without a value do not count. */
     void checkConstants(WindowColumns columns, int row) {
         List<Argument> arguments = overload.arguments();
         for (int channel = weighted || positioned ? 2 : 1; channel <= arguments.size(); channel++) {
             Argument argument = arguments.get(channel - 1);
-            if (constants.set(argument.ordinal(), columns.block(channel, row), columns.indexInBlock())) {
+            ValueBlock block = columns.block(channel, row);
+            int index = columns.indexInBlock();
+            if (!constants.isSeen(argument.ordinal(), block, index)
+                    && !columns.hasNoValue(row)
+                    && constants.set(argument.ordinal(), block, index)) {
                 throw Argument.variesError(argument.sqlName());
             }
         }
