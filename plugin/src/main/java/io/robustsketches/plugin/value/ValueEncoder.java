@@ -17,10 +17,21 @@ import io.trino.spi.block.ValueBlock;
 import io.trino.spi.block.VariableWidthBlock;
 import io.trino.spi.type.BigintType;
 import io.trino.spi.type.Type;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import java.util.List;
 
 /** A {@link Codec} with a buffer of its own, and short cuts for the common types. Not thread-safe. */
 public final class ValueEncoder {
+    private static final MethodHandle ADD_OTHER = findAddOther();
+
+    /**
+     * The JIT cannot inline through a handle in an instance field. With other types inlined, an aggregate's input method
+     * grows too large to be inlined into Trino's loop, and a {@code bigint} row then costs a third more.
+     */
+    private final MethodHandle addOther = ADD_OTHER;
+
     private final Type type;
     private final Codec codec;
     private final ValueType valueType;
@@ -36,6 +47,18 @@ public final class ValueEncoder {
         this.isRawBytes = codec instanceof ScalarCodecs.Bytes && type.getValueBlockType() == VariableWidthBlock.class;
     }
 
+    private static MethodHandle findAddOther() {
+        try {
+            return MethodHandles.lookup()
+                    .findVirtual(
+                            ValueEncoder.class,
+                            "addOther",
+                            MethodType.methodType(void.class, RowBatch.class, ValueBlock.class, int.class));
+        } catch (ReflectiveOperationException e) {
+            throw new LinkageError("addOther is declared in this class", e);
+        }
+    }
+
     public ValueType valueType() {
         return valueType;
     }
@@ -43,7 +66,20 @@ public final class ValueEncoder {
     public void addTo(RowBatch batch, ValueBlock block, int index) {
         if (isBigint) {
             batch.addWord(((LongArrayBlock) block).getLong(index));
-        } else if (isRawBytes) {
+            return;
+        }
+        try {
+            addOther.invokeExact(this, batch, block, index);
+        } catch (RuntimeException | Error e) {
+            throw e;
+        } catch (Throwable e) {
+            throw new AssertionError(e);
+        }
+    }
+
+    @SuppressWarnings("UnusedMethod") // Called through its handle.
+    private void addOther(RowBatch batch, ValueBlock block, int index) {
+        if (isRawBytes) {
             VariableWidthBlock values = (VariableWidthBlock) block;
             Slice all = values.getRawSlice();
             batch.addBytes(
