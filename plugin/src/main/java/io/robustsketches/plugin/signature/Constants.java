@@ -21,13 +21,9 @@ public final class Constants {
     private boolean changed = true;
 
     /** Takes the argument with this ordinal, and returns whether it has a new value. */
-    public boolean set(int argument, ValueBlock block, int index) {
-        return !isSeen(argument, block, index) && read(argument, block, index);
-    }
-
     @SuppressWarnings("ReferenceEquality")
-    public boolean isSeen(int argument, ValueBlock block, int index) {
-        return block == blocks[argument] && index == indexes[argument];
+    public boolean set(int argument, ValueBlock block, int index) {
+        return (block != blocks[argument] || index != indexes[argument]) && read(argument, block, index);
     }
 
     private boolean read(int argument, ValueBlock block, int index) {

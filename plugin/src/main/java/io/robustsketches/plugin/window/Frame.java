@@ -80,12 +80,14 @@ public class Frame implements WindowAccumulator {
         first = Math.min(first, start);
         last = Math.max(last, end);
         for (int number = start; number <= end; number++) {
-            if (open != null) {
-                open.rows.checkConstants(open.columns, number);
-            } else if (!index.isNull(0, number)) {
+            if (index.isNull(0, number)) {
+                continue;
+            }
+            if (open == null) {
                 WindowColumns columns = new WindowColumns(index);
                 open = new Open(new FrameRows(overload, columns, number), columns, !columns.isPartition());
             }
+            open.rows.checkConstants(open.columns, number);
         }
         if (open != null) {
             change(open, start, end, 1);

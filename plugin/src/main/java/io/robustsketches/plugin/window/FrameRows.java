@@ -76,16 +76,11 @@ final class FrameRows {
         return seedKey.orElseGet(Key::random);
     }
 
-    /** The constants of a row without a value do not count. */
     void checkConstants(WindowColumns columns, int row) {
         List<Argument> arguments = overload.arguments();
         for (int channel = weighted || positioned ? 2 : 1; channel <= arguments.size(); channel++) {
             Argument argument = arguments.get(channel - 1);
-            ValueBlock block = columns.block(channel, row);
-            int index = columns.indexInBlock();
-            if (!constants.isSeen(argument.ordinal(), block, index)
-                    && !columns.hasNoValue(row)
-                    && constants.set(argument.ordinal(), block, index)) {
+            if (constants.set(argument.ordinal(), columns.block(channel, row), columns.indexInBlock())) {
                 throw Argument.variesError(argument.sqlName());
             }
         }

@@ -54,10 +54,6 @@ final class WindowColumns {
         return index.size();
     }
 
-    boolean hasNoValue(int row) {
-        return index.isNull(0, row);
-    }
-
     Type valueType() {
         Object inner = index;
         int channel = 0;

@@ -12,18 +12,8 @@ final class CompensatedSum {
     }
 
     void add(double term) {
-        add(term, 0);
-    }
-
-    /** Takes one term back and adds another, in one step. */
-    void replace(double old, double term) {
-        double change = term - old;
-        add(change, error(term, -old, change));
-    }
-
-    private void add(double term, double termLow) {
         double sum = high + term;
-        double rest = low + (termLow + error(high, term, sum));
+        double rest = low + error(high, term, sum);
         high = sum + rest;
         low = error(sum, rest, high);
     }

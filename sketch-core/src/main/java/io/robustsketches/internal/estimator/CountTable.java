@@ -7,6 +7,7 @@ import io.robustsketches.internal.format.Limits;
 import io.robustsketches.internal.hash.Bits;
 import io.robustsketches.internal.hash.RowBatch;
 import java.security.SecureRandom;
+import java.util.function.Consumer;
 
 /** Exact counts by fingerprint, in one open-addressed array of 16 bytes a slot. */
 public final class CountTable {
@@ -196,21 +197,24 @@ public final class CountTable {
     /** Reads a table whose counts' magnitudes add up to at most {@code gross}. */
     public static CountTable read(ByteReader in, long gross, boolean signed) {
         int size = in.readLength(Long.BYTES + 1);
-        CountTable table = new CountTable(size);
-        for (int entry = 0; entry < size; entry++) {
-            table.add(in.readLong(), in.readSigned());
-        }
-        table.checkRead(in, size, gross, signed);
-        return table;
+        return read(in, size, gross, signed, visitor -> {
+            for (int entry = 0; entry < size; entry++) {
+                visitor.visit(in.readLong(), in.readSigned());
+            }
+        });
     }
 
-    void checkRead(ByteReader in, int entries, long gross, boolean signed) {
-        long total = 0;
-        for (int index = 0; index < slots.length; index += 2) {
-            in.check(signed || slots[index] == FREE || slots[index + 1] > 0, "a count is not positive");
-            total = Limits.addMagnitude(total, slots[index + 1]);
-        }
-        in.check(size == entries && total <= gross, "its counts do not add up");
+    /** Checks the entries as they are read, in whichever encoding. */
+    static CountTable read(ByteReader in, int size, long gross, boolean signed, Consumer<Visitor> entries) {
+        CountTable table = new CountTable(size);
+        long[] total = {0};
+        entries.accept((fingerprint, count) -> {
+            in.check(signed || count > 0, "a count is not positive");
+            total[0] = Limits.addMagnitude(total[0], count);
+            table.add(fingerprint, count);
+        });
+        in.check(table.size == size && total[0] <= gross, "its counts do not add up");
+        return table;
     }
 
     /** Fingerprints 0 and 1 share a key, which is as likely to matter as any other collision. */

@@ -27,8 +27,9 @@ public final class ExactCounts {
     public void add(long fingerprint, long weight) {
         rows = Limits.addCounts(rows, weight);
         long count = table.addOrRemove(fingerprint, weight);
-        terms.replace(statistic.term(count - weight), statistic.term(count));
+        terms.add(statistic.term(count));
         peak = Math.max(peak, terms.value());
+        terms.add(-statistic.term(count - weight));
     }
 
     public double value() {

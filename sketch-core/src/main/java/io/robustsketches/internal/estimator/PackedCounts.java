@@ -49,9 +49,11 @@ public final class PackedCounts {
         in.readPacked(
                 size,
                 (index, gap) -> fingerprints[index] = gap + (index == 0 ? Long.MIN_VALUE : fingerprints[index - 1]));
-        CountTable table = new CountTable(size);
-        in.readPacked(size, (index, lessOne) -> table.add(fingerprints[index], lessOne + 1));
-        table.checkRead(in, size, gross, signed);
-        return table;
+        return CountTable.read(
+                in,
+                size,
+                gross,
+                signed,
+                visitor -> in.readPacked(size, (index, lessOne) -> visitor.visit(fingerprints[index], lessOne + 1)));
     }
 }

@@ -3,7 +3,7 @@ package io.robustsketches.internal.hash;
 /**
  * Updates one row of signed counters for a batch of keys, in passes. The JIT turns the arithmetic passes into vector code,
  * and the pass that touches the counters is then short enough for the processor to wait on many cache misses at once.
- * Each array is indexed as the batch is, since the JIT vectorises only where it can rule out an overlap.
+ * All arrays are indexed from 0, since the JIT vectorises only where it can rule out an overlap.
  */
 public final class CounterUpdates {
     /** A state may hold thousands of sketches, so the arrays belong to the thread. */
@@ -36,19 +36,15 @@ public final class CounterUpdates {
 
     /** Takes each key's sign from a bit of its own word. */
     public void sign(long[] signs, int bit) {
-        int up = 63 - bit;
         for (int key = 0; key < size; key++) {
-            long mask = (signs[key] << up) >> 63;
-            changes[key] = (weights[key] ^ mask) - mask;
+            changes[key] = Bits.signed(weights[key], signs[key], bit);
         }
     }
 
     /** Takes each key's sign from a bit of its product with the multiplier. */
     public void sign(long multiplier, int bit) {
-        long shifted = multiplier << (63 - bit);
         for (int key = 0; key < size; key++) {
-            long mask = (fingerprints[key] * shifted) >> 63;
-            changes[key] = (weights[key] ^ mask) - mask;
+            changes[key] = Bits.signed(weights[key], fingerprints[key] * multiplier, bit);
         }
     }
 
@@ -65,8 +61,7 @@ public final class CounterUpdates {
         }
         for (int key = 0; key < size; key++) {
             // Weights are positive here, so a change has its key's sign.
-            long mask = changes[key] >> 63;
-            votes[key] += (bar - ((cells[key] ^ mask) - mask)) >>> 63;
+            votes[key] += (bar - Bits.signed(cells[key], changes[key], 63)) >>> 63;
         }
     }
 }

@@ -16,7 +16,7 @@ final class BlockFormat {
     private BlockFormat() {}
 
     static void write(ByteWriter out, SlidingPlan plan, BlockLevels blocks) {
-        out.writeByte(blocks.isEmpty() ? EXACT : blocks.levels().equals(plan.levels()) ? SKETCHED : LISTING);
+        out.writeByte(blocks.isEmpty() ? EXACT : blocks.isSketched(plan) ? SKETCHED : LISTING);
         blocks.blocks().forEach(level -> writeLevel(out, plan, level));
     }
 

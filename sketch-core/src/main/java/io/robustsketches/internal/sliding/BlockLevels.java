@@ -14,6 +14,10 @@ record BlockLevels(List<SlidingPlan.Level> levels, List<List<Block>> blocks) {
         return levels.isEmpty();
     }
 
+    boolean isSketched(SlidingPlan plan) {
+        return levels.equals(plan.levels());
+    }
+
     List<Block> finest() {
         return isEmpty() ? List.of() : blocks.getLast();
     }

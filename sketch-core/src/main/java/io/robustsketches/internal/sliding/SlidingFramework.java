@@ -42,7 +42,8 @@ public final class SlidingFramework extends SlidingWindow {
     /** Moves all but the newest of the sorted rows into blocks, and returns all blocks of the window. */
     private BlockLevels cut(RowBuffer sorted) {
         BlockLevels live = blocks.after(edge(span));
-        List<SlidingPlan.Level> levels = isSketched() ? plan.levels() : plan.levelsFor(live.rows() + sorted.size());
+        List<SlidingPlan.Level> levels =
+                blocks.isSketched(plan) ? plan.levels() : plan.levelsFor(live.rows() + sorted.size());
         int keptFrom = Math.max(0, sorted.size() - keptRows(levels));
         long[] fingerprints = plan.blockFingerprints(sorted);
         Sketch kept = plan.statistic().create(plan.gaugeWidth(), salt);
@@ -61,10 +62,6 @@ public final class SlidingFramework extends SlidingWindow {
         return levels.isEmpty() || levels.equals(plan.levels()) ? plan.keptRows() : Listing.KEPT_ROWS;
     }
 
-    private boolean isSketched() {
-        return blocks.levels().equals(plan.levels());
-    }
-
     private void setBlocks(BlockLevels changed) {
         blocks = changed;
         blockBytes = changed.heapBytes();
@@ -77,7 +74,7 @@ public final class SlidingFramework extends SlidingWindow {
         super.merge(other);
         BlockLevels theirs = ((SlidingFramework) other).blocks;
         if (!theirs.isEmpty()) {
-            List<SlidingPlan.Level> levels = isSketched() ? plan.levels() : theirs.levels();
+            List<SlidingPlan.Level> levels = blocks.isSketched(plan) ? plan.levels() : theirs.levels();
             blocks = blocks.at(levels, plan, salt).plus(theirs.at(levels, plan, salt));
             compact();
         }
