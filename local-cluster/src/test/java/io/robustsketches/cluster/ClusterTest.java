@@ -20,6 +20,8 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /**
  * The packaged plugin on a coordinator and two workers, through JDBC. Most calls here have no seed, so each query has a
@@ -102,6 +104,32 @@ class ClusterTest {
         assertThat(sliding.get(0)).isEqualTo(19_900.0);
         assertThat((double) sliding.get(1)).isCloseTo(13.2213, within(1e-4));
         assertThat(sliding.subList(2, 5)).containsExactly(100L, 10.0, 3.0);
+    }
+
+    /** The estimators and frameworks that the two tests above do not reach, each over distinct values. */
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = ';',
+            value = {
+                "fp_sketch_weighted(t, 1, 0, 0.1, 1); 200000; 200000; 10",
+                "sliding_fp_sketch(t, t, 0, 100000, 0.1, 1); 200000; 100000; 10",
+                "sliding_entropy_sketch(t, t, 131072, 0.5, 1); 200000; 17; 2.9",
+                "sliding_fp_sketch(t, t, 3, 5000000, 0.1, 1); 5000000; 5000000; 10",
+                "sketch_append(robust_fp_monitor(2, 0.2), histogram(t)); 200000; 200000; 40",
+                "sketch_append(sketch_append(robust_fp_monitor(2, 0.2, 50), histogram(t)),"
+                        + " map_agg(t, -1) FILTER (WHERE t % 2 = 0)); 200000; 100000; 40",
+                "sketch_append(robust_entropy_monitor(0.5), histogram(t)); 262144; 18; 5.5",
+                "sketch_append(l2_heavy_hitters_monitor(0.2), histogram(t)); 250000; 500; 40"
+            })
+    void storedStatesAnswerOnceSketched(String state, int rows, double truth, double percent) throws SQLException {
+        List<Object> row = sql.run(
+                        "SELECT json_extract_scalar(sketch_describe(state), '$.exact'), sketch_estimate(state)"
+                                + " FROM (SELECT " + state + " AS state"
+                                + " FROM (SELECT sequential_number AS t FROM TABLE(sequence(1, " + rows + "))))")
+                .rows()
+                .getFirst();
+        assertThat(row.getFirst()).isEqualTo("false");
+        assertNear(row.getLast(), truth, percent);
     }
 
     @Test

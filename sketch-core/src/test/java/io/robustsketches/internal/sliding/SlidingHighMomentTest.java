@@ -85,8 +85,11 @@ class SlidingHighMomentTest {
     }
 
     @Test
-    void flatDataFarBeyondMaxDistinctIsAnError() {
-        Summary summary = feed(sliding(4, 0.3, 1000, 5_500_000), Order.DISTINCT.keys(6_000_000, 1), row -> true);
-        assertThatThrownBy(summary::estimate).hasMessageContaining("max_distinct");
+    void flatDataFarBeyondMaxDistinctIsAnsweredOnlyWhereTheSketchesSuffice() {
+        int[] keys = Order.DISTINCT.keys(6_000_000, 1);
+        assertAnswers(feed(sliding(3, 0.3, 1000, 5_500_000), keys, row -> true), 3, 0.3, keys, 5_500_000);
+        Summary fourth = feed(sliding(4, 0.3, 1000, 5_500_000), keys, row -> true);
+        assertThat(fourth.isExact()).isFalse();
+        assertThatThrownBy(fourth::estimate).hasMessageContaining("max_distinct");
     }
 }

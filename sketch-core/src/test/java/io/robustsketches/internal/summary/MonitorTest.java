@@ -67,7 +67,7 @@ class MonitorTest {
     void oneBatchMayMultiplyTheStreamByAThousand(String name, double epsilon) {
         Measured measured = Measured.parse(name);
         Parameters parameters = measured.parameters(epsilon).monitor();
-        int keys = measured.p() > 2 ? 100_000 : exactKeys(parameters) + 1;
+        int keys = exactKeys(parameters) + 1;
         int later = measured.p() == 0 ? 1000 * keys : keys + 5000;
         double[] errors = Tally.overSeeds(measured.p() > 2 ? 1 : 4, seed -> {
             MonitorState monitor = MonitorState.create(parameters, Key.fromSeed(seed));
