@@ -8,16 +8,18 @@ import io.robustsketches.internal.hash.RowBatch;
 import java.util.Arrays;
 
 /**
- * F_2, as the median of three rows' sums of squares. One row would do on average, but two heavy keys meet in it too
- * often. The difference of two readings is the paper's estimate of {@code 2<u,v> + F_2(v)}.
+ * F_2, from three rows' sums of squares, which {@link RowProducts} weighs. The difference of two readings is the paper's
+ * estimate of {@code 2<u,v> + F_2(v)}.
  */
 public final class CountSketch implements Sketch {
-    static final int ROWS = 3;
+    public static final int ROWS = 3;
 
     /** The highest bit of a row's hash that has no part in choosing the counter. */
     private static final int SIGN_BIT = 31;
     /** Fewer keys than this go faster one by one. */
     private static final int MIN_BATCH = 32;
+    /** A running estimate weighs its rows again when it has grown by this factor. */
+    private static final double REWEIGH = 1.02;
 
     private final long[] multipliers = new long[ROWS];
     /** What {@link #widen} added to each row's sum of squares. */
@@ -85,9 +87,8 @@ public final class CountSketch implements Sketch {
      */
     @Override
     public void widen() {
-        for (int row = 0; row < ROWS; row++) {
-            surplus[row] += product(this, row);
-        }
+        double[] squares = squares();
+        Arrays.setAll(surplus, row -> 2 * surplus[row] + squares[row]);
         long[] narrow = counters;
         counters = new long[2 * narrow.length];
         Arrays.setAll(counters, index -> narrow[index / 2]);
@@ -96,39 +97,75 @@ public final class CountSketch implements Sketch {
 
     @Override
     public double estimate() {
-        return innerProduct(this);
+        double[] squares = squares();
+        return combine(squares, weights(squares));
+    }
+
+    @Override
+    public double mass() {
+        return RowProducts.median(squares());
+    }
+
+    private double combine(double[] squares, double[] weights) {
+        return RowProducts.combine(squares, weights, RowProducts.median(squares) * RowProducts.epsilon(width));
+    }
+
+    private double[] weights(double[] squares) {
+        double share = 1 / Math.max(1, RowProducts.median(squares));
+        return RowProducts.weights(width, index -> counter(index) * counter(index) * share);
+    }
+
+    /** Each row's estimate. */
+    private double[] squares() {
+        double[] squares = new double[ROWS];
+        for (int row = 0; row < ROWS; row++) {
+            double sum = 0;
+            for (int index = row * width; index < (row + 1) * width; index++) {
+                sum += counter(index) * counter(index);
+            }
+            squares[row] = sum - surplus[row];
+        }
+        return squares;
+    }
+
+    public double counter(int index) {
+        return (double) counters[index];
+    }
+
+    /** Only the added rows meet the others by chance, so the rows are weighed for them and not for the whole. */
+    public double difference(CountSketch piece) {
+
+        return RowProducts.of(width, piece::counter, index -> 2 * counter(index) + piece.counter(index))
+                .value();
     }
 
     /** The size of the equi-join with another sketch of the same width and salt. */
     public double innerProduct(CountSketch other) {
-        return median(product(other, 0) - surplus[0], product(other, 1) - surplus[1], product(other, 2) - surplus[2]);
-    }
-
-    private double product(CountSketch other, int row) {
-        double sum = 0;
-        for (int index = row * width; index < (row + 1) * width; index++) {
-            sum += (double) counters[index] * (double) other.counters[index];
-        }
-        return sum;
-    }
-
-    private static double median(double first, double second, double third) {
-        return Math.max(Math.min(first, second), Math.min(Math.max(first, second), third));
+        return RowProducts.of(width, this::counter, other::counter).value();
     }
 
     @Override
     public Running running() {
-        double[] squares = new double[ROWS];
-        Arrays.setAll(squares, row -> product(this, row) - surplus[row]);
-        return (fingerprint, weight) -> {
-            for (int row = 0; row < ROWS; row++) {
-                long hash = fingerprint * multipliers[row];
-                int index = row * width + Bits.cell(hash, width);
-                long change = Bits.signed(weight, hash, SIGN_BIT);
-                squares[row] += (double) change * (2 * (double) counters[index] + (double) change);
-                counters[index] += change;
+        return new Running() {
+            private final double[] squares = squares();
+            private double[] weights = weights(squares);
+            private double weighedAt = RowProducts.median(squares);
+
+            @Override
+            public double addAndEstimate(long fingerprint, long weight) {
+                for (int row = 0; row < ROWS; row++) {
+                    long hash = fingerprint * multipliers[row];
+                    int index = row * width + Bits.cell(hash, width);
+                    long change = Bits.signed(weight, hash, SIGN_BIT);
+                    squares[row] += (double) change * (2 * counter(index) + (double) change);
+                    counters[index] += change;
+                }
+                if (RowProducts.median(squares) > REWEIGH * weighedAt) {
+                    weights = weights(squares);
+                    weighedAt = RowProducts.median(squares);
+                }
+                return combine(squares, weights);
             }
-            return median(squares[0], squares[1], squares[2]);
         };
     }
 

@@ -6,16 +6,16 @@ import io.robustsketches.internal.hash.Bits;
 
 /**
  * Shannon entropy, from six maximally skewed 1-stable sums in each bucket (Clifford and Cosma). They are the limit of
- * the paper's interpolation of F_y near y = 1. A bucket's part is the sum of {@code count * ln(count)} over its keys.
+ * the paper's interpolation of F_y near y = 1.
  */
 final class EntropySketch extends BucketSketch {
-    private static final int PROJECTIONS = 6;
+    static final int PROJECTIONS = 6;
     private static final int ROWS_COLUMN = SIGNED_SUMS;
     private static final int FIRST_PROJECTION = ROWS_COLUMN + 1;
     private static final int STRIDE = FIRST_PROJECTION + PROJECTIONS;
     private static final int VARIATE_BITS = Variates.QUANTILE_BITS;
-    /** By how much the logarithm of a mean of six falls short on average, from 10^8 simulated draws. */
-    private static final double LOG_MEAN_BIAS = 0.2857;
+    /** Signed sums count from this part of the weight that the width allows for: there the worst bias and noise are even. */
+    private static final double DOMINANCE = 0.75;
 
     /** Worked out when the first sketch is made, not when a query merely names entropy. */
     private static final class Skewed {
@@ -23,21 +23,23 @@ final class EntropySketch extends BucketSketch {
     }
 
     private final Variates variates = Skewed.VARIATES;
+    private final double dominance;
     private long rows;
 
     private EntropySketch(int width, long salt, double dominance) {
-        super(width, salt, STRIDE, FIRST_PROJECTION, dominance);
+        super(width, salt, STRIDE, FIRST_PROJECTION);
+        this.dominance = dominance;
     }
 
     static Statistic statistic(double epsilon) {
-        double dominance = dominance(epsilon);
+        double plateau = plateau(epsilon);
         return new Statistic(
                 1,
                 true,
-                new Statistic.Variances(1.12 * (1 + dominance), 2.2),
+                new Statistic.Variances(1.12 * (1 + plateau), 2.2),
                 STRIDE * Long.BYTES,
                 20,
-                (width, salt) -> new EntropySketch(width, salt, dominance));
+                (width, salt) -> new EntropySketch(width, salt, DOMINANCE * plateau));
     }
 
     @Override
@@ -90,57 +92,20 @@ final class EntropySketch extends BucketSketch {
     }
 
     @Override
-    double noisyPart(int start) {
-        double count = lightUnits(start);
-        if (count == 0) {
-            return 0;
-        }
-        double largest = Double.NEGATIVE_INFINITY;
-        for (int index = start + FIRST_PROJECTION; index < start + STRIDE; index++) {
-            largest = Math.max(largest, stable(index));
-        }
-        double unit = 1 / (Variates.SKEWED_SCALE * count);
-        double sum = 0;
-        for (int index = start + FIRST_PROJECTION; index < start + STRIDE; index++) {
-            sum += Math.exp((stable(index) - largest) * unit);
-        }
-        return count * (Math.log(count * sum / PROJECTIONS) + largest * unit + LOG_MEAN_BIAS);
+    BucketReading newReading() {
+        return new EntropyReading(this, dominance);
     }
 
-    @Override
-    double knownPart(int start, double first, double second, double lightRate) {
-        double rest = Math.max(0, lightUnits(start) - first - second);
-        return term(first) + term(second) + Math.min(rest * lightRate, term(rest));
-    }
-
-    private static double term(double count) {
-        return count <= 1 ? 0 : count * Math.log(count);
-    }
-
-    @Override
-    double lightUnits(int start) {
-        return (double) cells[start + ROWS_COLUMN];
-    }
-
-    @Override
-    double exponent() {
-        return 1;
-    }
-
-    /** Of 16 ways that two keys' signs can relate, one is equal throughout, one is opposite, and 14 show the pair. */
-    @Override
-    double unseenPairs() {
-        return 1.0 / 14;
-    }
-
-    @Override
-    double totalWeight(double noisyParts) {
+    double rows() {
         return (double) rows;
     }
 
-    @Override
-    double fromParts(double parts) {
-        return rows == 0 ? 0 : (Math.log((double) rows) - parts / (double) rows) / Math.log(2);
+    double rows(int bucket) {
+        return (double) counter(bucket, ROWS_COLUMN);
+    }
+
+    double projection(int bucket, int projection) {
+        return stable(bucket * STRIDE + FIRST_PROJECTION + projection);
     }
 
     @Override

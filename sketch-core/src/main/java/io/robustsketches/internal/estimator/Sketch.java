@@ -34,7 +34,7 @@ public interface Sketch {
     /** Starts keeping the estimate up to date at constant cost a row. Rows must then arrive only through it. */
     Running running();
 
-    /** Doubles the width and keeps the estimate. Only a sketch of F_2 can. */
+    /** Doubles the width and keeps what each row says. Only a sketch of F_2 can. */
     default void widen() {
         throw new UnsupportedOperationException();
     }
@@ -44,6 +44,11 @@ public interface Sketch {
     long heapBytes();
 
     void write(ByteWriter out);
+
+    /** The oldest version of the format that has what {@link #write} writes. */
+    default int formatVersion() {
+        return 1;
+    }
 
     /** Overwrites an empty sketch of the right width. */
     void read(ByteReader in);

@@ -3,11 +3,10 @@ package io.robustsketches.internal.estimator;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Bits;
-import org.apache.commons.numbers.gamma.Gamma;
 
-/** F_p for 0 &lt; p &lt; 2: Li's geometric mean of five p-stable sums in each bucket. */
+/** F_p for 0 &lt; p &lt; 2: five p-stable sums in each bucket. */
 final class StableSketch extends BucketSketch {
-    private static final int PROJECTIONS = 5;
+    static final int PROJECTIONS = 5;
     private static final int VARIATE_BITS = Variates.QUANTILE_BITS + 1;
 
     private final Shape shape;
@@ -21,31 +20,31 @@ final class StableSketch extends BucketSketch {
      * @param limbs doubles in each stable sum. For small p the terms span hundreds of bits, and a deleted large term
      *     would take the small ones with it, so each limb keeps what the one before it rounded away.
      */
-    private record Shape(double p, int limbs, double normaliser, double dominance) {
+    private record Shape(double p, int limbs, double dominance) {
         int stride() {
             return SIGNED_SUMS + PROJECTIONS * limbs;
         }
     }
 
     private StableSketch(Shape shape, int width, long salt) {
-        super(width, salt, shape.stride(), SIGNED_SUMS, shape.dominance());
+        super(width, salt, shape.stride(), SIGNED_SUMS);
         this.shape = shape;
         this.variates = Variates.symmetric(shape.p());
     }
 
     static Statistic statistic(double p, double epsilon) {
-        double power = p / PROJECTIONS;
-        double moment = 2 / Math.PI * Gamma.value(1 - power / p) * Gamma.value(power) * Math.sin(Math.PI * power / 2);
-        double normaliser = 1 / (Math.pow(moment, PROJECTIONS) * Math.pow(Variates.scale(p), p));
-        Shape shape = new Shape(p, (int) Math.ceil(0.4 / p), normaliser, dominance(epsilon));
-        // The geometric mean's variance rises from 0.6 to 1.4 with p. Plateaus of heavy keys multiply it, but for small
-        // p they are far from dominating: their counts are taken to that power.
-        double bucket = 0.6 + 0.2 * p * p;
-        double plateau = (1 + shape.dominance()) * Math.min(1, 0.35 + p);
+        // These variances fix the stored widths. For small p, a plateau's keys are far from dominating: their counts
+        // are taken to that power.
+        double plateau = (1 + plateau(epsilon)) * Math.min(1, 0.35 + p);
+        double variance = (0.6 + 0.2 * p * p) * plateau;
+        // What a bucket's own noise leaves of that is spent on trusting the signed sums later, which lowers the bias.
+        // Some is held back, and more in narrow sketches, whose errors have a long upper tail.
+        double dominance = (0.85 - 0.4 * epsilon) * variance / OrderedMean.variance(p) - 1;
+        Shape shape = new Shape(p, (int) Math.ceil(0.4 / p), dominance);
         return new Statistic(
                 p,
                 false,
-                new Statistic.Variances(bucket * plateau, (0.8 + p * p) * (1 + plateau) / 2),
+                new Statistic.Variances(variance, (0.8 + p * p) * (1 + plateau) / 2),
                 shape.stride() * Long.BYTES,
                 (int) Math.ceil(12 + 13 / p),
                 (width, salt) -> new StableSketch(shape, width, salt));
@@ -120,52 +119,16 @@ final class StableSketch extends BucketSketch {
     }
 
     @Override
-    double noisyPart(int start) {
-        double product = 1;
-        double logarithm = 0;
-        for (int projection = 0; projection < PROJECTIONS; projection++) {
-            double sum = 0;
-            for (int index = start + SIGNED_SUMS + projection; index < start + stride; index += PROJECTIONS) {
-                sum += stable(index);
-            }
-            if (Math.abs(sum) < 0x1p200) {
-                product *= Math.abs(sum);
-            } else {
-                logarithm += Math.log(Math.abs(sum));
-            }
+    BucketReading newReading() {
+        return new StableReading(this, shape.p(), shape.dominance());
+    }
+
+    double projection(int bucket, int projection) {
+        double sum = 0;
+        for (int column = SIGNED_SUMS + projection; column < stride; column += PROJECTIONS) {
+            sum += stable(bucket * stride + column);
         }
-        return shape.normaliser() * Math.exp((logarithm + Math.log(product)) * shape.p() / PROJECTIONS);
-    }
-
-    @Override
-    double knownPart(int start, double first, double second, double lightRate) {
-        return weigh(first) + weigh(second) + lightRate;
-    }
-
-    @Override
-    double lightUnits(int start) {
-        return 1;
-    }
-
-    @Override
-    double exponent() {
-        return shape.p();
-    }
-
-    /** Near p = 2, buckets of many light keys look like pairs, and a correction would add more bias than it took. */
-    @Override
-    double unseenPairs() {
-        return 0;
-    }
-
-    @Override
-    double totalWeight(double noisyParts) {
-        return noisyParts;
-    }
-
-    @Override
-    double fromParts(double parts) {
-        return parts;
+        return sum;
     }
 
     @Override

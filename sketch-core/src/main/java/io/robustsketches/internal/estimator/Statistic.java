@@ -134,4 +134,31 @@ public record Statistic(
         }
         return rows == 0 ? 0 : Math.max(0, (term(rows) - sum) / (double) rows / Math.log(2));
     }
+
+    /** What so many rows allow: from all of one value to all distinct. */
+    public Range possible(double rows) {
+        return possibleChange(0, rows);
+    }
+
+    /** What deletions allow, if the weights' magnitudes add up to this. */
+    public Range possibleAfterDeletions(double gross) {
+        return new Range(0, possible(gross).upper());
+    }
+
+    /** By how much the statistic of some rows can change when more are added. */
+    public Range possibleChange(double rows, double added) {
+        if (added == 0) {
+            return new Range(0, 0);
+        }
+        if (!isEntropy) {
+            return Range.between(
+                    added,
+                    rows == 0 ? Math.pow(added, p) : Math.pow(rows, p) * Math.expm1(p * Math.log1p(added / rows)));
+        }
+        // By concavity, the whole has at least the parts' weighted mean, and at most that and the entropy of their
+        // shares.
+        double all = rows + added;
+        double distinctAfterOne = Math.log(all) - rows / all * Math.log(Math.max(1, rows));
+        return new Range(rows == 0 ? 0 : -added / all * Math.log(rows) / Math.log(2), distinctAfterOne / Math.log(2));
+    }
 }

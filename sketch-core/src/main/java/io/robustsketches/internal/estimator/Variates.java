@@ -2,8 +2,6 @@ package io.robustsketches.internal.estimator;
 
 import io.robustsketches.internal.hash.Bits;
 import java.util.Arrays;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.DoubleUnaryOperator;
 
 /**
@@ -20,8 +18,8 @@ final class Variates {
     private static final int CELLS = 1 << QUANTILE_BITS;
     private static final int TAIL_CELLS = 8;
     private static final int DEPTH = 5;
-    private static final int MAX_CACHED = 32;
-    private static final Map<Double, Variates> SYMMETRIC = new ConcurrentHashMap<>();
+
+    private static final ByMoment<Variates> SYMMETRIC = new ByMoment<>(Variates::computeSymmetric);
 
     /** The coarsest table, and again with the other sign. The tail is NaN, so one test finds it in any of a row's draws. */
     private final double[] common = new double[2 * CELLS];
@@ -41,10 +39,7 @@ final class Variates {
     }
 
     static Variates symmetric(double p) {
-        if (SYMMETRIC.size() > MAX_CACHED) {
-            SYMMETRIC.clear();
-        }
-        return SYMMETRIC.computeIfAbsent(p, Variates::computeSymmetric);
+        return SYMMETRIC.get(p);
     }
 
     private static Variates computeSymmetric(double p) {
@@ -93,6 +88,22 @@ final class Variates {
             index = (int) more & (CELLS - 1);
         }
         return signed(bits, levels[level * CELLS + index]);
+    }
+
+    /** Receives a cell of the table. */
+    @FunctionalInterface
+    interface Cells {
+        void visit(double magnitude, double chance);
+    }
+
+    /** Every magnitude that a symmetric variate can have, from the smallest. */
+    void forEachRising(Cells cells) {
+        double chance = 1.0 / CELLS;
+        for (int level = 0; level <= DEPTH; level++, chance *= (double) TAIL_CELLS / CELLS) {
+            for (int index = CELLS - 1; index >= (level < DEPTH ? TAIL_CELLS : 0); index--) {
+                cells.visit(levels[level * CELLS + index], chance);
+            }
+        }
     }
 
     private double signed(long bits, double value) {

@@ -75,9 +75,9 @@ class DifferenceEstimatorTest {
             long[] fingerprints = new SplittableRandom(seed).longs(500).toArray();
             Sketch sketch = Statistic.SECOND_MOMENT.create(256, seed);
             for (int pass = 0; pass < 3; pass++) {
-                double before = sketch.estimate();
+                double before = sketch.mass();
                 sketch.widen();
-                assertThat(sketch.estimate()).isEqualTo(before);
+                assertThat(sketch.mass()).isEqualTo(before);
                 Arrays.stream(fingerprints).forEach(fingerprint -> sketch.add(fingerprint, 1));
             }
             return sketch.estimate() / (500 * 9) - 1;
