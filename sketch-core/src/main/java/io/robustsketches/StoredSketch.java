@@ -93,7 +93,7 @@ public final class StoredSketch {
 
     /** JSON with the kind, parameters, format version and size, and never the key. */
     public String describe() {
-        return state.describe(bytes.length);
+        return state.describe(bytes);
     }
 
     @Override

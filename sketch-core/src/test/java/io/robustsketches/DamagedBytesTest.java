@@ -57,7 +57,9 @@ class DamagedBytesTest {
         assertRefused(new byte[0], "magic number");
         assertRefused("not a sketch at all".getBytes(UTF_8), "magic number");
         bytes[4] = 2;
-        assertRefused(bytes, "format version 2");
+        assertRefused(withChecksum(bytes), "format version 2");
+        bytes[4] = 3;
+        assertRefused(bytes, "format version 3");
     }
 
     @Test
@@ -93,7 +95,7 @@ class DamagedBytesTest {
                     mutated[random.nextInt(5, reach)] = (byte) random.nextInt();
                 }
                 try {
-                    use(kind, State.read(withChecksum(mutated)));
+                    use(kind, withChecksum(mutated));
                 } catch (SketchException e) {
                     refused++;
                 }
@@ -102,8 +104,9 @@ class DamagedBytesTest {
         }
     }
 
-    private static void use(Samples.Kind kind, State state) {
-        state.describe(0);
+    private static void use(Samples.Kind kind, byte[] bytes) {
+        State state = State.read(bytes);
+        state.describe(bytes);
         state.estimate();
         if (state.spec().isHeavyHitters()) {
             state.heavyHitters(state.spec().valueType());

@@ -29,6 +29,7 @@ import io.trino.spi.type.Type;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.ToDoubleBiFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -139,23 +140,43 @@ public final class SketchFunctions {
     @Description("By how much the statistic of base grows when the rows of added join it")
     @SqlType("double")
     public static double difference(
-            @Name("base") @SqlType("varbinary") Slice base, @Name("added") @SqlType("varbinary") Slice added) {
-        return read(base, state -> FrequencySummary.from(state).difference(read(added, FrequencySummary::from)));
+            @Name("base") @SqlNullable @SqlType("varbinary") @Nullable Slice base,
+            @Name("added") @SqlNullable @SqlType("varbinary") @Nullable Slice added) {
+        return compare(base, added, FrequencySummary::difference);
     }
 
     @ScalarFunction("sketch_join_size")
     @Description("Estimates the rows in the equi-join of two streams, from their sketches with p = 2")
     @SqlType("double")
     public static double joinSize(
-            @Name("a") @SqlType("varbinary") Slice first, @Name("b") @SqlType("varbinary") Slice second) {
-        return read(first, state -> FrequencySummary.from(state).joinSize(read(second, FrequencySummary::from)));
+            @Name("a") @SqlNullable @SqlType("varbinary") @Nullable Slice first,
+            @Name("b") @SqlNullable @SqlType("varbinary") @Nullable Slice second) {
+        return compare(first, second, FrequencySummary::joinSize);
+    }
+
+    /** NULL is the sketch of no rows, of whichever kind the other is. */
+    private static double compare(
+            @Nullable Slice first,
+            @Nullable Slice second,
+            ToDoubleBiFunction<FrequencySummary, FrequencySummary> comparison) {
+        Slice given = first == null ? second : first;
+        if (given == null) {
+            return 0;
+        }
+        return read(given, state -> {
+            FrequencySummary one = FrequencySummary.from(state);
+            FrequencySummary other = first == null || second == null
+                    ? FrequencySummary.from(state.spec().newSummary())
+                    : read(second, FrequencySummary::from);
+            return first == null ? comparison.applyAsDouble(other, one) : comparison.applyAsDouble(one, other);
+        });
     }
 
     @ScalarFunction("sketch_describe")
     @Description("The kind, parameters, format version and size of a sketch or monitor")
     @SqlType("json")
     public static Slice describe(@Name("sketch") @SqlType("varbinary") Slice sketch) {
-        return Slices.utf8Slice(read(sketch, state -> state.describe(sketch.length())));
+        return Slices.utf8Slice(read(sketch, state -> state.describe(sketch.getBytes())));
     }
 
     private static Estimate lookBack(Slice sketch, @Nullable Long span, boolean isTime) {

@@ -8,6 +8,9 @@ import java.util.Arrays;
 /**
  * F_0 with deletions. Each cell of each {@link Levels level} sums its keys' counts times random odd numbers, so it is
  * zero when they are all gone, and otherwise only once in about 4,000 times.
+ *
+ * <p>When only a few keys survive, two in one cell are worth more than epsilon. So a spare row holds all keys again, and
+ * the fuller of the two is believed. Format version 1 had no such row, and whatever is merged with it has none either.
  */
 final class LinearDistinctSketch implements Sketch {
     /** Levels are allocated when a key first reaches them; a million keys reach this many. */
@@ -17,22 +20,31 @@ final class LinearDistinctSketch implements Sketch {
             new Statistic(0, false, Levels.VARIANCES, TYPICAL_LEVELS * Long.BYTES, 30, LinearDistinctSketch::new);
 
     private static final long[] UNREACHED = {};
+    private static final int SPARE_WIDTHS = 2;
+    /** Up to this many times the root of the width, keys are few: that is 3 / epsilon. */
+    private static final double FEW = 1.5;
 
     private final long[][] levels = new long[Levels.COUNT][];
     private final int width;
     private final long multiplier;
+    private long[] spare;
     private int reached;
 
     private LinearDistinctSketch(int width, long salt) {
         this.width = width;
         this.multiplier = Bits.multiplier(salt);
+        this.spare = new long[SPARE_WIDTHS * width];
         Arrays.fill(levels, UNREACHED);
     }
 
     @Override
     public void add(long fingerprint, long weight) {
         long hash = fingerprint * multiplier;
-        level(Levels.of(hash))[Bits.cell(hash, width)] += weight * (Bits.mix(hash) >> 51 | 1);
+        long bits = Bits.mix(hash);
+        level(Levels.of(hash))[Bits.cell(hash, width)] += weight * (bits >> 51 | 1);
+        if (spare.length > 0) {
+            spare[Bits.cell(bits << 32, spare.length)] += weight * (bits << 13 >> 56 | 1);
+        }
     }
 
     private long[] level(int level) {
@@ -58,18 +70,27 @@ final class LinearDistinctSketch implements Sketch {
                 CountSketch.fold(wide[level], level(level));
             }
         }
+        long[] theirSpare = ((LinearDistinctSketch) other).spare;
+        if (spare.length == 0 || theirSpare.length == 0) {
+            spare = UNREACHED;
+        } else {
+            CountSketch.fold(theirSpare, spare);
+        }
     }
 
     @Override
     public double estimate() {
         int[] occupied = new int[Levels.COUNT];
-        Arrays.setAll(occupied, this::occupied);
-        return Levels.estimate(occupied, width);
+        Arrays.setAll(occupied, level -> occupied(levels[level]));
+        int keys = Arrays.stream(occupied).sum();
+        return spare.length > 0 && keys <= FEW * Math.sqrt(width)
+                ? Math.max(keys, occupied(spare))
+                : Levels.estimate(occupied, width);
     }
 
-    private int occupied(int level) {
+    private static int occupied(long[] sums) {
         int occupied = 0;
-        for (long sum : levels[level]) {
+        for (long sum : sums) {
             occupied += sum == 0 ? 0 : 1;
         }
         return occupied;
@@ -87,18 +108,25 @@ final class LinearDistinctSketch implements Sketch {
 
     @Override
     public long heapBytes() {
-        return 176 + reached * (16 + (long) Long.BYTES * width);
+        return 192 + (long) Long.BYTES * spare.length + reached * (16 + (long) Long.BYTES * width);
     }
 
     @Override
     public void write(ByteWriter out) {
         for (int level = 0; level < Levels.COUNT; level++) {
-            boolean used = occupied(level) > 0;
+            boolean used = occupied(levels[level]) > 0;
             out.writeBoolean(used);
             if (used) {
                 out.writePacked(levels[level]);
             }
         }
+        out.writeBoolean(spare.length > 0);
+        out.writePacked(spare);
+    }
+
+    @Override
+    public int formatVersion() {
+        return 2;
     }
 
     @Override
@@ -108,6 +136,11 @@ final class LinearDistinctSketch implements Sketch {
                 in.requirePacked(width);
                 in.readPacked(level(level));
             }
+        }
+        if (in.version() > 1 && in.readBoolean()) {
+            in.readPacked(spare);
+        } else {
+            spare = UNREACHED;
         }
     }
 }

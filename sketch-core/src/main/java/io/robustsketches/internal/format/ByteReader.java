@@ -8,6 +8,7 @@ import java.util.Arrays;
 public final class ByteReader {
     private final byte[] bytes;
     private final int end;
+    private final int version;
     private int offset;
 
     /** Receives packed counters. */
@@ -16,10 +17,15 @@ public final class ByteReader {
         void set(int index, long counter);
     }
 
-    ByteReader(byte[] bytes, int offset, int end) {
+    ByteReader(byte[] bytes, int offset, int end, int version) {
         this.bytes = bytes;
         this.offset = offset;
         this.end = end;
+        this.version = version;
+    }
+
+    public int version() {
+        return version;
     }
 
     public static SketchException damaged(String problem) {

@@ -9,18 +9,19 @@ import java.util.zip.CRC32C;
 
 /** The magic number, version and checksum around every stored sketch and monitor. */
 public final class Envelope {
-    public static final int VERSION = 1;
+    /** The newest of any kind. Each kind is written in the oldest version that can hold it. */
+    private static final int LATEST_VERSION = 2;
 
     private static final byte[] MAGIC = {(byte) 0xd1, 'R', 'S', 'K'};
 
     private Envelope() {}
 
-    public static byte[] seal(Supplier<String> advice, Consumer<ByteWriter> content) {
+    public static byte[] seal(int version, Supplier<String> advice, Consumer<ByteWriter> content) {
         ByteWriter out = new ByteWriter(Limits.STORED_BYTES, advice);
         for (byte value : MAGIC) {
             out.writeByte(value);
         }
-        out.writeByte(VERSION);
+        out.writeByte(version);
         content.accept(out);
         return out.seal();
     }
@@ -29,17 +30,26 @@ public final class Envelope {
         if (bytes.length <= MAGIC.length || !Arrays.equals(bytes, 0, MAGIC.length, MAGIC, 0, MAGIC.length)) {
             throw new SketchException("These bytes are not a robust-sketches sketch: the magic number is missing");
         }
-        int version = bytes[MAGIC.length] & 0xff;
-        if (version > VERSION) {
-            throw new SketchException("The sketch has format version " + version + ", and this release reads up to "
-                    + VERSION + ": upgrade the plugin or library");
-        }
+        int version = version(bytes);
+        checkVersion(version, LATEST_VERSION);
         int start = MAGIC.length + 1;
         int end = bytes.length - Integer.BYTES;
         if (version == 0 || end < start || checksum(bytes, end) != (int) Words.getPartial(bytes, end, Integer.BYTES)) {
             throw ByteReader.damaged("its checksum does not match, so it was cut, extended or altered");
         }
-        return new ByteReader(bytes, start, end);
+        return new ByteReader(bytes, start, end, version);
+    }
+
+    /** The version of bytes that have been opened. */
+    public static int version(byte[] bytes) {
+        return bytes[MAGIC.length] & 0xff;
+    }
+
+    public static void checkVersion(int version, int latest) {
+        if (version > latest) {
+            throw new SketchException("The sketch has format version " + version + ", and this release reads up to "
+                    + latest + ": upgrade the plugin or library");
+        }
     }
 
     static int checksum(byte[] bytes, int length) {

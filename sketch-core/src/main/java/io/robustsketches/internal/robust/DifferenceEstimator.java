@@ -3,6 +3,7 @@ package io.robustsketches.internal.robust;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
+import java.util.Collection;
 
 /**
  * A sketch with a key of its own, and a mark: the paper's fixed-prefix difference estimator. It reads the value that was
@@ -62,5 +63,21 @@ final class DifferenceEstimator {
         offset = in.readDouble();
         baseDoubt = in.readDouble();
         doubtAtMark = in.readDouble();
+    }
+
+    /**
+     * Format version 1 read its sketches in another way, so its marks do not fit today's readings. They are set again, at the
+     * value that the next tracker gives. That tells the adversary one reading of it, once.
+     */
+    static void markAgain(Collection<DifferenceEstimator> coming, Epochs epochs, int reached) {
+        DifferenceEstimator tracker = coming.stream()
+                .filter(estimator -> epochs.isTracker(estimator.step))
+                .findFirst()
+                .orElseThrow();
+        double value = tracker.reading();
+        double doubt = tracker.doubt();
+        coming.stream()
+                .filter(estimator -> epochs.isMarkedAt(estimator.step, reached))
+                .forEach(estimator -> estimator.mark(value, doubt));
     }
 }

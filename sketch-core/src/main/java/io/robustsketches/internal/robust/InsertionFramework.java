@@ -112,7 +112,8 @@ final class InsertionFramework {
         }
     }
 
-    private double read() {
+    /** The watched estimator's reading. */
+    double read() {
         return catchUp(coming.getFirst()).reading();
     }
 
@@ -191,6 +192,9 @@ final class InsertionFramework {
                 estimator.readMark(in);
             }
             framework.coming.add(estimator);
+        }
+        if (in.version() == 1) {
+            DifferenceEstimator.markAgain(framework.coming, plan.epochs(), step);
         }
         return framework;
     }

@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
  * is shared between the height of a step, the prefix that a late sketch never saw, and the sketches' noise.
  */
 public final class InsertionPlan implements RobustPlan {
+    /** Trino holds a frame's partition in memory anyway, and beside that, so many exact counts are little. */
+    public static final int MIN_FRAME_KEYS = 250_000;
+
     /** The part of epsilon that rounding to the middle of a step may take. */
     private static final double ROUNDING = 0.45;
     /** The part of epsilon that a missed prefix may cost. It is centred, so half of it counts. */
@@ -95,27 +98,44 @@ public final class InsertionPlan implements RobustPlan {
 
     /** How many distinct values a growing frame counts exactly: all, if the framework would be too large to run. */
     public int frameKeys() {
-        return epochBytes() > Limits.HEAP_BYTES ? Integer.MAX_VALUE : CountTable.keysWithin((long) epochBytes());
+        return epochBytes() > Limits.HEAP_BYTES
+                ? Integer.MAX_VALUE
+                : Math.max(MIN_FRAME_KEYS, CountTable.keysWithin((long) epochBytes()));
     }
 
     @Override
-    public Framework start(ExactCounts counts, Key key) {
+    public RobustFramework start(ExactCounts counts, Key key) {
         return start(counts, key, null);
     }
 
-    Framework start(ExactCounts counts, Key key, @Nullable History history) {
+    RobustFramework start(ExactCounts counts, Key key, @Nullable History history) {
         if (isRowCount()) {
             return new PublishedRowCount(counts.rows());
         }
-        int step = stepOf(statistic.isEntropy() ? (double) counts.rows() : counts.value());
-        InsertionFramework framework = InsertionFramework.start(this, key, counts, step, history);
+        InsertionFramework framework = startSketches(counts, key, history);
         return statistic.isEntropy()
                 ? new RobustEntropy(this, framework, key, counts.rows())
                 : new RobustMoment(this, framework);
     }
 
+    /** For rows that were all fixed before the key was drawn. */
+    Framework startUnwatched(ExactCounts counts, Key key, History history) {
+        if (isRowCount()) {
+            return new PublishedRowCount(counts.rows());
+        }
+        InsertionFramework framework = startSketches(counts, key, history);
+        return statistic.isEntropy()
+                ? new FrameEntropy(this, framework, counts.rows())
+                : new FrameReading(this, framework);
+    }
+
+    private InsertionFramework startSketches(ExactCounts counts, Key key, @Nullable History history) {
+        int step = stepOf(statistic.isEntropy() ? (double) counts.rows() : counts.value());
+        return InsertionFramework.start(this, key, counts, step, history);
+    }
+
     @Override
-    public Framework read(ByteReader in, Key key) {
+    public RobustFramework read(ByteReader in, Key key) {
         if (isRowCount()) {
             return new PublishedRowCount(in.readAtMost(Long.MAX_VALUE));
         }

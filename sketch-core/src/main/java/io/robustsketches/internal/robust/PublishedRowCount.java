@@ -4,7 +4,7 @@ import io.robustsketches.internal.estimator.CountList;
 import io.robustsketches.internal.format.ByteWriter;
 
 /** F_1 without deletions. An exact count has no randomness to give away, so it needs no steps. */
-final class PublishedRowCount implements Framework {
+final class PublishedRowCount implements RobustFramework {
     private long rows;
 
     PublishedRowCount(long rows) {

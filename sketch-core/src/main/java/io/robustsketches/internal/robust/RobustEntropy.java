@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * two parts', plus between 0 and the binary entropy of s. The piece's own rows × entropy only grows and is needed only
  * roughly, so a few tiny trackers follow it by sketch switching.
  */
-final class RobustEntropy implements Framework {
+final class RobustEntropy implements RobustFramework {
     /** The part of epsilon for not knowing how far the piece's keys overlap the earlier ones. */
     private static final double OVERLAP = 0.25;
     /** The part of epsilon by which the piece's published value moves at once. */

@@ -40,7 +40,7 @@ public final class RobustEstimate {
         if (framework == null) {
             batch.forEach(exact::add);
         } else {
-            framework.append(batch);
+            ((RobustFramework) framework).append(batch);
         }
     }
 
@@ -70,6 +70,11 @@ public final class RobustEstimate {
         handOver(plan.start(exact, key, history));
     }
 
+    /** As that, for rows that were all fixed before the key was drawn: the answer then moves smoothly, and not in steps. */
+    public void startUnwatched(InsertionPlan plan, Key key, History history) {
+        handOver(plan.startUnwatched(exact, key, history));
+    }
+
     private void handOver(Framework started) {
         framework = started;
         exact = new ExactCounts(statistic);
@@ -84,7 +89,7 @@ public final class RobustEstimate {
         if (framework == null) {
             PackedCounts.write(out, exact.table());
         } else {
-            framework.write(out);
+            ((RobustFramework) framework).write(out);
         }
     }
 

@@ -4,7 +4,7 @@ import io.robustsketches.internal.estimator.CountList;
 import io.robustsketches.internal.format.ByteWriter;
 
 /** A moment of an insertion-only stream: its own growth is the clock, and the middle of the step is published. */
-final class RobustMoment implements Framework {
+final class RobustMoment implements RobustFramework {
     private final InsertionPlan plan;
     private final InsertionFramework framework;
     private double nextThreshold;

@@ -28,7 +28,7 @@ public interface RobustPlan {
     }
 
     /** Takes over from exact counts. */
-    Framework start(ExactCounts counts, Key key);
+    RobustFramework start(ExactCounts counts, Key key);
 
-    Framework read(ByteReader in, Key key);
+    RobustFramework read(ByteReader in, Key key);
 }

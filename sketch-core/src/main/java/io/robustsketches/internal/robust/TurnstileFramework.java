@@ -17,7 +17,7 @@ import java.util.Map;
  * all twists start together. A twist is spent when the watched reading leaves the band around the published answer, in
  * either direction, or when the rows since its mark grow heavier than it was sized for, although F may not have moved.
  */
-final class TurnstileFramework implements Framework {
+final class TurnstileFramework implements RobustFramework {
     private final TurnstilePlan plan;
     private final Key key;
     private final Deque<DifferenceEstimator> coming = new ArrayDeque<>();
@@ -130,6 +130,9 @@ final class TurnstileFramework implements Framework {
                 framework.gauges.put(step, plan.statistic().read(plan.gaugeWidth(), key.derive(-step), in));
             }
             framework.coming.add(estimator);
+        }
+        if (in.version() == 1) {
+            DifferenceEstimator.markAgain(framework.coming, plan.epochs(), spent);
         }
         return framework;
     }

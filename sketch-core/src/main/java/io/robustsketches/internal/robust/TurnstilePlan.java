@@ -42,12 +42,12 @@ public final class TurnstilePlan implements RobustPlan {
     }
 
     @Override
-    public Framework start(ExactCounts counts, Key key) {
+    public RobustFramework start(ExactCounts counts, Key key) {
         return TurnstileFramework.start(this, key, counts);
     }
 
     @Override
-    public Framework read(ByteReader in, Key key) {
+    public RobustFramework read(ByteReader in, Key key) {
         return TurnstileFramework.read(this, key, in);
     }
 

@@ -85,6 +85,14 @@ record Block(Position first, Position last, long rows, Content content, Content 
         return !edge.isBefore(last);
     }
 
+    boolean isCutBy(Position edge) {
+        return !isInside(edge) && !isOutside(edge);
+    }
+
+    boolean overlaps(Block other) {
+        return !last.isBefore(other.first) && !other.last.isBefore(first);
+    }
+
     /** How much of a block that straddles the edge is inside, if its rows are evenly spread. */
     double insideFraction(Position edge) {
         // The differences are exact as unsigned numbers, and halving makes them positive.

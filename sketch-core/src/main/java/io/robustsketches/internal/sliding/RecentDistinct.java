@@ -7,6 +7,7 @@ import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Position;
 import it.unimi.dsi.fastutil.longs.LongComparators;
 import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;
 
@@ -18,11 +19,15 @@ public final class RecentDistinct extends SlidingWindow {
     private static final int MIN_SAMPLE = 64;
 
     private final int sample;
+    /** The rows that were thinned out, which limit how many keys there can be. */
+    private final RowTally dropped;
+
     private int bufferRows;
 
     public RecentDistinct(double epsilon, long span) {
         super(span);
         sample = (int) sample(epsilon);
+        dropped = new RowTally((long) Math.ceil(4 / epsilon));
         bufferRows = 4 * sample;
     }
 
@@ -44,11 +49,11 @@ public final class RecentDistinct extends SlidingWindow {
     void compact() {
         rows.sort();
         rows.dropFirst(rows.firstAfter(edge(span), 0, rows.size()));
-        thin(rows);
+        thin(rows, dropped);
         bufferRows = 4 * Math.max(sample, rows.size());
     }
 
-    private void thin(RowBuffer sorted) {
+    private void thin(RowBuffer sorted, RowTally tally) {
         BitSet kept = new BitSet(sorted.size());
         LongHeapPriorityQueue smallest = new LongHeapPriorityQueue(LongComparators.OPPOSITE_COMPARATOR);
         CountTable seen = new CountTable(1);
@@ -62,24 +67,30 @@ public final class RecentDistinct extends SlidingWindow {
                 }
             }
         }
+        tally.add(sorted, row -> !kept.get(row), latest(), edge(span));
         sorted.retain(kept::get);
+    }
+
+    @Override
+    public void merge(SlidingWindow other) {
+        super.merge(other);
+        dropped.merge(((RecentDistinct) other).dropped, latest(), edge(span));
     }
 
     @Override
     public Reading estimate(long lookBack) {
         Position edge = edge(lookBack);
-        long[] distinct = IntStream.range(0, rows.size())
+        long[] inside = IntStream.range(0, rows.size())
                 .filter(row -> rows.isAfter(row, edge))
                 .mapToLong(row -> rows.fingerprints()[row])
-                .sorted()
-                .distinct()
-                .limit(sample)
                 .toArray();
+        long[] distinct =
+                Arrays.stream(inside).sorted().distinct().limit(sample).toArray();
         if (distinct.length < sample) {
-            return new Reading(distinct.length, true);
+            return Reading.exact(distinct.length);
         }
         double fraction = Math.max(0x1p-53, (double) distinct[sample - 1] * 0x1p-64 + 0.5);
-        return new Reading(Math.max(sample, (sample - 1) / fraction), false);
+        return new Reading(Math.max(sample, (sample - 1) / fraction), false, dropped.after(edge, inside.length));
     }
 
     @Override
@@ -89,19 +100,27 @@ public final class RecentDistinct extends SlidingWindow {
 
     @Override
     public long heapBytes() {
-        return 48 + rows.heapBytes();
+        return 48 + rows.heapBytes() + dropped.heapBytes();
+    }
+
+    @Override
+    public int formatVersion() {
+        return 2;
     }
 
     @Override
     public void write(ByteWriter out) {
         RowBuffer sorted = rows.sortedAfter(edge(span));
-        thin(sorted);
+        RowTally tally = dropped.copy();
+        thin(sorted, tally);
         sorted.write(out);
+        tally.write(out);
     }
 
     @Override
     public void read(ByteReader in) {
         readRows(in);
+        dropped.read(in, latest());
         bufferRows = 4 * Math.max(sample, rows.size());
     }
 }

@@ -1,6 +1,7 @@
 package io.robustsketches.internal.sliding;
 
 import io.robustsketches.internal.estimator.CountTable;
+import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
@@ -85,13 +86,21 @@ public final class SlidingFramework extends SlidingWindow {
         Position edge = edge(lookBack);
         RowBuffer inside = rows.sortedAfter(edge);
         if (!isExact(edge)) {
-            return new Reading(Stitching.estimate(plan, salt, inside, blocks, edge), false);
+            long most = inside.size() + blocks.after(edge).rows();
+            long onEdge = blocks.finest().stream()
+                    .filter(block -> block.isCutBy(edge))
+                    .mapToLong(Block::rows)
+                    .sum();
+            return new Reading(
+                    Stitching.estimate(plan, salt, inside, blocks, edge),
+                    false,
+                    new Range((double) (most - onEdge), (double) most));
         }
         CountTable counts = new CountTable(1);
         for (int row = 0; row < inside.size(); row++) {
             counts.add(inside.fingerprints()[row], 1);
         }
-        return new Reading(counts.exact(plan.statistic()), true);
+        return Reading.exact(counts.exact(plan.statistic()));
     }
 
     @Override
@@ -106,6 +115,11 @@ public final class SlidingFramework extends SlidingWindow {
     @Override
     public long heapBytes() {
         return 56 + rows.heapBytes() + blockBytes;
+    }
+
+    @Override
+    public int formatVersion() {
+        return 1;
     }
 
     @Override

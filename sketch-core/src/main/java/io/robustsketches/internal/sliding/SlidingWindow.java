@@ -1,5 +1,6 @@
 package io.robustsketches.internal.sliding;
 
+import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Position;
@@ -13,8 +14,12 @@ public abstract sealed class SlidingWindow permits SlidingFramework, RecentDisti
     private long latestTicks = Long.MIN_VALUE;
     private int latestPicos;
 
-    /** An answer, and whether no sketch had a part in it. */
-    public record Reading(double value, boolean isExact) {}
+    /** An answer, whether no sketch had a part in it, and how many rows the look-back may hold. */
+    public record Reading(double value, boolean isExact, Range rows) {
+        static Reading exact(double value) {
+            return new Reading(value, true, Range.ANY);
+        }
+    }
 
     SlidingWindow(long span) {
         this.span = span;
@@ -64,7 +69,11 @@ public abstract sealed class SlidingWindow permits SlidingFramework, RecentDisti
 
     /** The last position outside the look-back. */
     final Position edge(long lookBack) {
-        return new Position(latestTicks, latestPicos).minus(lookBack);
+        return latest().minus(lookBack);
+    }
+
+    final Position latest() {
+        return new Position(latestTicks, latestPicos);
     }
 
     final void readRows(ByteReader in) {
@@ -83,6 +92,9 @@ public abstract sealed class SlidingWindow permits SlidingFramework, RecentDisti
     public abstract boolean isExact();
 
     public abstract long heapBytes();
+
+    /** The version of the format that {@link #write} follows. */
+    public abstract int formatVersion();
 
     public abstract void write(ByteWriter out);
 

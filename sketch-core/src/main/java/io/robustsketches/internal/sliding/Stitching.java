@@ -1,85 +1,77 @@
 package io.robustsketches.internal.sliding;
 
+import static java.util.Objects.requireNonNull;
+
 import io.robustsketches.SketchException;
+import io.robustsketches.internal.estimator.CountSketch;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.hash.Position;
-import java.util.List;
 
 /**
- * The paper's StitchSW. The widest level estimates the suffix from its boundary nearest to the window's edge. Each
- * narrower level then moves that boundary closer, by a suffix-pivoted difference: its reading of its own suffix, minus
- * its reading of the last level's suffix folded down. What is left lies inside one finest block, and is interpolated.
+ * The paper's StitchSW. The widest level estimates a suffix that ends near the window's edge. Each narrower level then
+ * moves that end closer, by a suffix-pivoted difference: its reading of its own suffix, minus its reading of the last
+ * level's suffix folded down. What is left lies inside one finest block, and is interpolated.
  */
 final class Stitching {
     /** The part of epsilon that interpolation may lose if all of a block's weight sits at one end. */
     private static final double INTERPOLATION = 0.5;
-    /** Past this part of epsilon, even the middle of the block is too far from either end. */
-    private static final double MAX_EDGE_ERROR = 0.8;
+    /** Noise in one direction stays within this many deviations 99 times in 100. */
+    private static final double ONE_SIDED_99 = 2.33;
 
     private Stitching() {}
 
+    /**
+     * The suffix that ends at the finest block on the edge.
+     *
+     * @param deviation that of the value, or 0 if only the widths vouch for it
+     * @param edgeChange by how much all of that block would change the value
+     */
+    record Stitched(double value, double deviation, double edgeChange) {}
+
     /** Estimates the rows and blocks that come after the edge. */
     static double estimate(SlidingPlan plan, long salt, RowBuffer inside, BlockLevels blocks, Position edge) {
-        List<SlidingPlan.Level> levels = blocks.levels();
         Statistic statistic = plan.statistic();
-        Sketch rows = statistic.create(levels.getFirst().width(), salt);
+        Sketch rows = statistic.create(blocks.levels().getFirst().width(), salt);
         Block.addRows(plan.blockFingerprints(inside), 0, inside.size(), rows);
+        EdgeLevels levels = new EdgeLevels(statistic, salt, rows, blocks, edge);
+        Stitched stitched = rows instanceof CountSketch ? SquareStitching.stitch(levels) : stitch(plan, levels);
+        double change = stitched.edgeChange();
+        double allowed = plan.epsilon() * Math.max(0, statistic.scale(stitched.value() + Math.min(0, change)));
+        double slack = Math.min(INTERPOLATION * allowed, allowed - ONE_SIDED_99 * stitched.deviation());
+        if (!(Math.abs(change) / 2 <= slack)) {
+            throw new SketchException("Too much weight lies right at the window's edge to keep within epsilon: "
+                    + "lower epsilon, move span a little, or use FILTER with a plain aggregate");
+        }
+        double reach = change == 0 ? 1 : Math.min(1, slack / Math.abs(change));
+        return stitched.value() + change * Math.clamp(levels.insideShareOfEdge(), 1 - reach, reach);
+    }
+
+    private static Stitched stitch(SlidingPlan plan, EdgeLevels levels) {
         double value = 0;
         double doubt = 0;
-        Sketch suffix = rows;
-        for (int level = 0; level < levels.size(); level++) {
-            int width = levels.get(level).width();
+        Sketch suffix = null;
+        for (int level = 0; level < levels.count(); level++) {
             Sketch wider = suffix;
-            suffix = levels.size() == 1 ? rows : fold(statistic, rows, width, salt);
-            boolean finest = level == levels.size() - 1;
-            for (Block block : blocks.blocks().get(level)) {
-                if (block.isInside(edge) || (!finest && !block.isOutside(edge) && block.insideFraction(edge) > 0.5)) {
-                    block.content().addTo(suffix);
-                }
+            suffix = levels.inside(level);
+            // What a narrower level must add or take away should be light, and a burst may lie on either side.
+            if (level < levels.count() - 1 && levels.isMostlyInside(level)) {
+                levels.addOnEdge(level, suffix);
             }
             double ownDoubt = suffix.doubt();
             value += suffix.estimate();
-            if (level > 0) {
-                Sketch pivot = fold(statistic, wider, width, salt);
+            if (wider != null) {
+                Sketch pivot = levels.empty(level);
+                pivot.merge(wider);
                 double pivotDoubt = pivot.doubt();
                 value -= pivot.estimate();
                 ownDoubt = Math.sqrt(Math.abs(ownDoubt - pivotDoubt)) * Math.sqrt(ownDoubt + pivotDoubt);
             }
             doubt = Math.hypot(doubt, ownDoubt);
         }
-        statistic.checkDoubt(value, doubt, plan.epsilon());
-        return value + interpolate(plan, value, suffix, blocks.finest(), edge);
-    }
-
-    private static double interpolate(
-            SlidingPlan plan, double value, Sketch suffix, List<Block> finest, Position edge) {
-        double without = suffix.estimate();
-        double rows = 0;
-        double rowsInside = 0;
-        for (Block block : finest) {
-            if (!block.isInside(edge) && !block.isOutside(edge)) {
-                block.content().addTo(suffix);
-                rows += (double) block.rows();
-                rowsInside += (double) block.rows() * block.insideFraction(edge);
-            }
-        }
-        double change = suffix.estimate() - without;
-        if (rows == 0 || change == 0) {
-            return 0;
-        }
-        double allowed = plan.epsilon() * plan.statistic().scale(value) / Math.abs(change);
-        if (!(MAX_EDGE_ERROR * allowed >= 0.5)) {
-            throw new SketchException("Too much weight lies right at the window's edge to keep within epsilon: "
-                    + "lower epsilon, move span a little, or use FILTER with a plain aggregate");
-        }
-        double reach = Math.clamp(INTERPOLATION * allowed, 0.5, 1);
-        return change * Math.clamp(rowsInside / rows, 1 - reach, reach);
-    }
-
-    private static Sketch fold(Statistic statistic, Sketch wide, int width, long salt) {
-        Sketch narrow = statistic.create(width, salt);
-        narrow.merge(wide);
-        return narrow;
+        plan.statistic().checkDoubt(value, doubt, plan.epsilon());
+        double without = requireNonNull(suffix).estimate();
+        levels.addOnEdge(levels.count() - 1, suffix);
+        return new Stitched(value, 0, suffix.estimate() - without);
     }
 }

@@ -1,5 +1,7 @@
 package io.robustsketches.internal.summary;
 
+import io.robustsketches.internal.estimator.Range;
+
 /** An answer, and bounds that hold the truth 99 times in 100. */
 public record Estimate(double value, double lower, double upper) {
     static Estimate exact(double value) {
@@ -7,13 +9,15 @@ public record Estimate(double value, double lower, double upper) {
     }
 
     static Estimate relative(double value, double epsilon) {
-        double positive = Math.max(0, value);
-        return new Estimate(positive, positive / (1 + epsilon), positive / (1 - epsilon));
+        return new Estimate(value, value / (1 + epsilon), value / (1 - epsilon));
     }
 
     static Estimate additive(double value, double epsilon) {
-        double positive = Math.max(0, value);
-        return new Estimate(positive, Math.max(0, positive - epsilon), positive + epsilon);
+        return new Estimate(value, value - epsilon, value + epsilon);
+    }
+
+    Estimate within(Range possible) {
+        return new Estimate(possible.clamp(value), possible.clamp(lower), possible.clamp(upper));
     }
 
     /** L2, from F_2. */

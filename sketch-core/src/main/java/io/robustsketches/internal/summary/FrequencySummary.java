@@ -4,6 +4,7 @@ import io.robustsketches.SketchException;
 import io.robustsketches.internal.estimator.CountSketch;
 import io.robustsketches.internal.estimator.CountTable;
 import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.format.Limits;
@@ -77,6 +78,11 @@ public final class FrequencySummary extends Summary {
         return counts;
     }
 
+    /** Goes on as a sketch, however few the values are. */
+    public void leaveExactCounts() {
+        toSketch();
+    }
+
     private Sketch toSketch() {
         Sketch result = asSketch();
         sketch = result;
@@ -137,26 +143,34 @@ public final class FrequencySummary extends Summary {
         double value = sketch.estimate();
         double epsilon = spec.parameters().epsilon();
         spec.statistic().checkDoubt(value, sketch.doubt(), spec.statistic().dependsOnData() ? epsilon : epsilon / 4);
-        return spec.estimate(value, false);
+        return spec.estimate(
+                value,
+                anyDeleted
+                        ? spec.statistic().possibleAfterDeletions((double) gross)
+                        : spec.statistic().possible((double) gross));
     }
 
     /** F(this + added) - F(this). Both readings come from the same kind of state, so their errors cancel. */
     public double difference(FrequencySummary added) {
-        FrequencySummary before = new FrequencySummary(spec);
-        before.merge(this);
         FrequencySummary after = new FrequencySummary(spec);
         after.merge(this);
         after.merge(added);
-        if (!after.isExact()) {
-            before.toSketch();
-        }
-        // Where only the later reading has deletions, the earlier one must not be the exact row count.
-        before.anyDeleted = after.anyDeleted;
+        // This also fails where the sketch doubts itself.
         double later = after.estimate().value();
-        return later
-                - (before.sketch != null && spec.statistic().dependsOnData()
-                        ? before.sketch.estimate()
-                        : before.estimate().value());
+        if (after.sketch == null || gross == 0) {
+            return later - estimate().value();
+        }
+        Sketch before = asSketch();
+        double change = before instanceof CountSketch squares
+                ? squares.difference((CountSketch) added.asSketch())
+                : after.sketch.estimate() - before.estimate();
+        Statistic statistic = spec.statistic();
+        return after.anyDeleted
+                ? Math.clamp(
+                        change,
+                        -statistic.possible((double) gross).upper(),
+                        statistic.possible((double) after.gross).upper())
+                : statistic.possibleChange((double) gross, (double) added.gross).clamp(change);
     }
 
     /** The rows in the equi-join of the two streams. */
@@ -167,7 +181,8 @@ public final class FrequencySummary extends Summary {
         }
         if (sketch != null || other.sketch != null) {
             double product = ((CountSketch) asSketch()).innerProduct((CountSketch) other.asSketch());
-            return anyDeleted || other.anyDeleted ? product : Math.max(0, product);
+            double most = (double) gross * (double) other.gross;
+            return Math.clamp(product, anyDeleted || other.anyDeleted ? -most : 0, most);
         }
         CountTable theirs = other.counts();
         DoubleAdder sum = new DoubleAdder();
@@ -186,6 +201,11 @@ public final class FrequencySummary extends Summary {
     @Override
     public long heapBytes() {
         return INSTANCE_BYTES + (table == null ? 0 : table.heapBytes()) + (sketch == null ? 0 : sketch.heapBytes());
+    }
+
+    @Override
+    int formatVersion() {
+        return sketch == null ? 1 : sketch.formatVersion();
     }
 
     @Override

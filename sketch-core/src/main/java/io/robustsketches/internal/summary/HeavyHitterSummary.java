@@ -3,6 +3,7 @@ package io.robustsketches.internal.summary;
 import static java.util.Objects.requireNonNull;
 
 import io.robustsketches.internal.estimator.CountTable;
+import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
@@ -102,8 +103,10 @@ final class HeavyHitterSummary extends Summary {
 
     @Override
     public Estimate estimate() {
+        Range possible = Statistic.SECOND_MOMENT.possible((double) rows);
         Estimate squares = table == null
-                ? Estimate.relative(toSketch().secondMoment(), F2_ERROR * threshold())
+                ? Estimate.relative(possible.clamp(toSketch().secondMoment()), F2_ERROR * threshold())
+                        .within(possible)
                 : Estimate.exact(table.exact(Statistic.SECOND_MOMENT));
         return squares.squareRoot();
     }
@@ -111,7 +114,9 @@ final class HeavyHitterSummary extends Summary {
     @Override
     List<HeavyHitter> listHeavyHitters() {
         if (table == null) {
-            return toSketch().heavyHitters(spec.key(), spec.valueType());
+            return toSketch().heavyHitters(spec.key(), spec.valueType()).stream()
+                    .map(hitter -> new HeavyHitter(hitter.value(), Math.min(rows, hitter.count())))
+                    .toList();
         }
         double bar = HeavyHitter.bar(threshold(), table.exact(Statistic.SECOND_MOMENT));
         Names known = names();

@@ -2,6 +2,7 @@ package io.robustsketches.internal.summary;
 
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.estimator.CountList;
+import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.format.Limits;
@@ -96,14 +97,23 @@ public final class MonitorState extends State {
 
     @Override
     public Estimate estimate() {
+        Range possible = spec.parameters().deletions()
+                ? plan.statistic().possibleAfterDeletions((double) gross)
+                : plan.statistic().possible((double) gross);
         double value = statistic.value();
         if (spec.isHeavyHitters()) {
-            return (isExact() ? Estimate.exact(value) : Estimate.relative(value, RobustHeavyHitters.F2_EPSILON))
+            return (isExact()
+                            ? Estimate.exact(value)
+                            : Estimate.relative(possible.clamp(value), RobustHeavyHitters.F2_EPSILON)
+                                    .within(possible))
                     .squareRoot();
         }
-        return spec.estimate(
-                value,
-                isExact() || (spec.parameters().p() == 1 && !spec.parameters().deletions()));
+        return isExact() ? Estimate.exact(value) : spec.estimate(value, possible);
+    }
+
+    @Override
+    int formatVersion() {
+        return 2;
     }
 
     @Override

@@ -1,6 +1,7 @@
 package io.robustsketches.internal.summary;
 
 import io.robustsketches.SketchException;
+import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.RowBatch;
@@ -60,7 +61,29 @@ final class SlidingSummary extends Summary {
 
     private Estimate read(long lookBack) {
         SlidingWindow.Reading reading = window.estimate(lookBack);
-        return spec.estimate(reading.value(), reading.isExact());
+        if (reading.isExact()) {
+            return Estimate.exact(reading.value());
+        }
+        Range fewest = spec.statistic().possible(reading.rows().lower());
+        Range most = spec.statistic().possible(reading.rows().upper());
+        Estimate estimate = spec.estimate(reading.value(), new Range(fewest.lower(), most.upper()));
+        // The bounds must hold for any number of rows on the edge. The answer suits every such number, where that costs
+        // little.
+        boolean isClose = reading.rows().upper()
+                        <= (1 + spec.parameters().epsilon() / 2)
+                                * reading.rows().lower()
+                && most.lower() <= fewest.upper();
+        return isClose
+                ? new Estimate(
+                        new Range(most.lower(), fewest.upper()).clamp(estimate.value()),
+                        estimate.lower(),
+                        estimate.upper())
+                : estimate;
+    }
+
+    @Override
+    int formatVersion() {
+        return window.formatVersion();
     }
 
     @Override

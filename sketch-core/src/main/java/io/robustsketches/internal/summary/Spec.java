@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.estimator.CountTable;
+import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
@@ -144,7 +145,7 @@ public final class Spec {
         return new RowBatch(key, valueType, isHeavyHitters(), parameters.form() == Parameters.Form.SLIDING);
     }
 
-    int width() {
+    public int width() {
         return width;
     }
 
@@ -153,16 +154,16 @@ public final class Spec {
     }
 
     /** The most exact counts that are no larger than the sketch. */
-    int exactKeys() {
+    public int exactKeys() {
         return Math.min(Limits.EXACT_KEYS, CountTable.keysWithin(statistic.heapBytes(width)));
     }
 
-    /** An answer with the bounds that epsilon promises. */
-    Estimate estimate(double value, boolean exact) {
-        if (statistic.isEntropy()) {
-            return exact ? Estimate.exact(value) : Estimate.additive(value, parameters.epsilon());
-        }
-        return exact ? Estimate.exact(value) : Estimate.relative(value, parameters.epsilon());
+    /** An answer with the bounds that epsilon promises, as far as they are possible. */
+    Estimate estimate(double reading, Range possible) {
+        double value = possible.clamp(reading);
+        double epsilon = parameters.epsilon();
+        return (statistic.isEntropy() ? Estimate.additive(value, epsilon) : Estimate.relative(value, epsilon))
+                .within(possible);
     }
 
     /** The SQL name of the first thing in which the two differ. */

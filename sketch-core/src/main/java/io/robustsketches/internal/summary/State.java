@@ -47,6 +47,11 @@ public abstract sealed class State permits Summary, MonitorState {
 
     abstract void readBody(ByteReader in);
 
+    /** The version that this kind is written in. */
+    int formatVersion() {
+        return 1;
+    }
+
     /** The stored form, in which equal counts are equal bytes. */
     public final byte[] toBytes() {
         return toBytes(true);
@@ -58,7 +63,7 @@ public abstract sealed class State permits Summary, MonitorState {
     }
 
     private byte[] toBytes(boolean canonical) {
-        return Envelope.seal(spec().parameters()::advice, out -> {
+        return Envelope.seal(formatVersion(), spec().parameters()::advice, out -> {
             spec().write(out);
             writeBody(out, canonical);
         });
@@ -73,6 +78,7 @@ public abstract sealed class State permits Summary, MonitorState {
         Spec spec = Spec.read(in, specs);
         State state = spec.parameters().form() == Parameters.Form.MONITOR ? new MonitorState(spec) : spec.newSummary();
         state.readBody(in);
+        Envelope.checkVersion(in.version(), state.formatVersion());
         in.expectEnd();
         return state;
     }
@@ -89,13 +95,13 @@ public abstract sealed class State permits Summary, MonitorState {
     }
 
     /** JSON, with sorted fields, and without the key. */
-    public final String describe(int storedBytes) {
+    public final String describe(byte[] stored) {
         Map<String, Object> fields = new TreeMap<>(spec().parameters().arguments());
         fields.put("kind", spec().parameters().kind());
         fields.put("value_type", spec().valueType().name());
-        fields.put("format_version", Envelope.VERSION);
+        fields.put("format_version", Envelope.version(stored));
         fields.put("exact", isExact());
-        fields.put("bytes", storedBytes);
+        fields.put("bytes", stored.length);
         return fields.entrySet().stream()
                 .map(field -> '"' + field.getKey() + "\":"
                         + (field.getValue() instanceof String text ? '"' + text + '"' : field.getValue()))

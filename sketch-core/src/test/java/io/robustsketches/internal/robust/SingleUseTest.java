@@ -63,7 +63,7 @@ class SingleUseTest {
         Key key = Key.fromSeed(1);
         ExactCounts counts = new ExactCounts(plan.statistic());
         LongStream.range(-300, 0).forEach(value -> counts.add(key.fingerprint(value), 1));
-        Framework framework = plan.start(counts, key);
+        RobustFramework framework = plan.start(counts, key);
         int jumps = 0;
         for (int row = 0; row < rows; row++) {
             double before = framework.published();

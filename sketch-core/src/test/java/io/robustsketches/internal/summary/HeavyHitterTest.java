@@ -107,7 +107,7 @@ class HeavyHitterTest {
     private static Summary withoutCandidates(Summary summary) {
         ByteReader in = Envelope.open(summary.toBytes());
         Spec spec = Spec.read(in, new Specs());
-        return State.read(Envelope.seal(() -> "", out -> {
+        return State.read(Envelope.seal(1, () -> "", out -> {
                     spec.write(out);
                     out.writeUnsigned(in.readUnsigned());
                     out.writeBoolean(in.readBoolean());

@@ -1,0 +1,13 @@
+package io.robustsketches.internal.robust;
+
+import io.robustsketches.internal.estimator.CountList;
+import io.robustsketches.internal.format.ByteWriter;
+
+/** A framework that may be stored, and fed by someone who watches it. All that it shows of its randomness is its steps. */
+public interface RobustFramework extends Framework {
+    /** Takes many rows between two answers, and leaves nothing pending. */
+    void append(CountList batch);
+
+    /** Call only after {@link #append}, or before any row. */
+    void write(ByteWriter out);
+}

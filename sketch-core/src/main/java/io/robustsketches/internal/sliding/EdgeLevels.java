@@ -1,0 +1,76 @@
+package io.robustsketches.internal.sliding;
+
+import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.hash.Position;
+import java.util.List;
+import java.util.function.Predicate;
+
+/**
+ * Each level's blocks as a window's edge parts them: inside, on the edge, and outside.
+ *
+ * @param rows the rows inside that are in no block, at the widest level's width
+ */
+record EdgeLevels(Statistic statistic, long salt, Sketch rows, BlockLevels blocks, Position edge) {
+    int count() {
+        return blocks.levels().size();
+    }
+
+    Sketch empty(int level) {
+        return statistic.create(blocks.levels().get(level).width(), salt);
+    }
+
+    /** All that is surely inside. Call once for each level: a single level's sketch is large, and is not copied. */
+    Sketch inside(int level) {
+        Sketch sum = rows;
+        if (count() > 1) {
+            sum = empty(level);
+            sum.merge(rows);
+        }
+        for (Block block : blocks.blocks().get(level)) {
+            if (block.isInside(edge)) {
+                block.content().addTo(sum);
+            }
+        }
+        return sum;
+    }
+
+    private List<Block> onEdge(int level) {
+        return blocks.blocks().get(level).stream()
+                .filter(block -> block.isCutBy(edge))
+                .toList();
+    }
+
+    void addOnEdge(int level, Sketch target) {
+        onEdge(level).forEach(block -> block.content().addTo(target));
+    }
+
+    /** Whether more of the weight of a level's blocks on the edge is inside than outside, as the finest blocks tell. */
+    boolean isMostlyInside(int level) {
+        List<Block> cut = onEdge(level);
+        List<Block> covered = blocks.finest().stream()
+                .filter(fine -> cut.stream().anyMatch(wide -> wide.overlaps(fine)))
+                .toList();
+        return weight(covered, block -> block.isInside(edge)) > weight(covered, block -> block.isOutside(edge));
+    }
+
+    private double weight(List<Block> finest, Predicate<Block> side) {
+        if (statistic.isEntropy()) {
+            return (double) finest.stream().filter(side).mapToLong(Block::rows).sum();
+        }
+        Sketch sum = empty(count() - 1);
+        finest.stream().filter(side).forEach(block -> block.content().addTo(sum));
+        return sum.mass();
+    }
+
+    /** The share of the finest blocks on the edge that is inside, if their rows are evenly spread. */
+    double insideShareOfEdge() {
+        double all = 0;
+        double inside = 0;
+        for (Block block : onEdge(count() - 1)) {
+            all += (double) block.rows();
+            inside += (double) block.rows() * block.insideFraction(edge);
+        }
+        return all == 0 ? 0 : inside / all;
+    }
+}
