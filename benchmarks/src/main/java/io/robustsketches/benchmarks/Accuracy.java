@@ -1,118 +1,72 @@
 package io.robustsketches.benchmarks;
 
-import io.robustsketches.internal.summary.Summary;
 import io.robustsketches.testing.Attacks;
-import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
-import io.robustsketches.testing.Shape;
-import io.robustsketches.testing.Tally;
+import io.robustsketches.testing.SlidingTrials;
+import io.robustsketches.testing.Trials;
+import io.robustsketches.testing.WorstCase;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Stream;
+import java.util.function.Function;
 
 /** Errors against the promise, on honest streams and under attack. */
 final class Accuracy {
-    private static final double EPSILON = 0.05;
-    private static final int KEYS = 100_000;
-    private static final int SEEDS = 400;
+
+    private static final double[] EPSILONS = {0.01, 0.05, 0.2, 0.5};
+    /** Rows and counters for one round of a search. */
+    private static final double BUDGET = 6e7;
+
+    private static final int MAX_SEEDS = 10_000;
+    private static final int PARTS = 16;
+    /** A merged sliding sketch that needs more rows than this to leave exact counts is left out. */
+    private static final int MAX_SLIDING_ROWS = 25_000_000;
 
     private Accuracy() {}
 
     static void run() throws IOException {
-        Map<String, long[]> shapes = new LinkedHashMap<>();
-        Stream.of(Shape.values())
-                .forEach(shape -> shapes.put(shape.name().toLowerCase(Locale.ROOT), shape.counts(KEYS)));
-        // Just light enough not to dominate their buckets, these keys are the hardest case for p below 2 and entropy.
-        long[] plateau = Shape.DISTINCT.counts(KEYS);
-        Arrays.fill(plateau, 0, 4000, 1_000_000);
-        shapes.put("plateau_4000", plateau);
+        search("worst-plain", List.of("0", "0.1", "0.5", "1.5", "1.9", "2", "entropy"), Trials::plain);
+        search("worst-weighted", List.of("0", "0.1", "1", "2"), Trials::weighted);
+        search("worst-difference", List.of("0", "0.5", "1.5", "2", "entropy"), Trials::differences);
+        search("worst-join", List.of("2"), Trials::joinSizes);
+        search("worst-sliding", List.of("0", "0.5", "1.5", "2", "entropy"), Accuracy::sliding);
+    }
 
-        Report report = new Report(
-                "accuracy",
-                "Statistic",
-                "Heap",
-                "Stored",
-                "Inside the bounds",
-                "Hardest shape",
-                "Inside there",
-                "Bias there",
-                "Deviation there");
-        Plot plot = new Plot();
-        for (String name : List.of("0", "0.1", "0.5", "1.5", "1.9", "2", "entropy")) {
-            Measured measured = Measured.parse(name);
-            Map<String, double[]> errors = new LinkedHashMap<>();
-            shapes.forEach((shape, counts) -> {
-                double truth = measured.exact(counts);
-                errors.put(
-                        shape,
-                        Tally.overSeeds(
-                                SEEDS,
-                                seed -> measured.error(
-                                        sketch(measured, seed, counts)
-                                                .estimate()
-                                                .value(),
-                                        truth)));
-            });
-            Map.Entry<String, double[]> hardest = Collections.max(
-                    errors.entrySet(),
-                    Comparator.comparingDouble(entry -> Arrays.stream(entry.getValue())
-                            .map(error -> error * error)
-                            .sum()));
-            double[] all = errors.values().stream()
-                    .flatMapToDouble(Arrays::stream)
-                    .map(Math::abs)
-                    .sorted()
-                    .toArray();
-            Summary example = sketch(measured, 0, Shape.ZIPF_06.counts(KEYS));
-            report.row(
-                    measured,
-                    Report.bytes((double) example.heapBytes()),
-                    Report.bytes(example.toBytes().length),
-                    inside(all),
-                    hardest.getKey(),
-                    inside(hardest.getValue()),
-                    Report.number(Tally.mean(hardest.getValue()), 4),
-                    Report.number(Math.sqrt(Tally.variance(hardest.getValue())), 4));
-            for (int rank = 0; rank < all.length; rank++) {
-                plot.add(
-                        measured.toString(),
-                        Math.min(1.5, all[rank] / EPSILON),
-                        100.0 * (all.length - rank) / all.length);
+    private static List<WorstCase.Cell> sliding(Trials trials) {
+        SlidingTrials sliding = new SlidingTrials(trials.measured(), trials.epsilon(), PARTS);
+        return sliding.rows() > MAX_SLIDING_ROWS ? List.of() : sliding.cells();
+    }
+
+    private static void search(String table, List<String> statistics, Function<Trials, List<WorstCase.Cell>> form)
+            throws IOException {
+        Report report = new Report(table, "Statistic", "Epsilon 0.01", "0.05", "0.2", "0.5");
+        for (String name : statistics) {
+            List<Object> row = new ArrayList<>(List.of(Measured.parse(name)));
+            for (double epsilon : EPSILONS) {
+                List<WorstCase.Cell> cells = form.apply(new Trials(Measured.parse(name), epsilon));
+                row.add(
+                        cells.isEmpty()
+                                ? ""
+                                : describe(WorstCase.search(
+                                        cells, BUDGET, cells.getFirst().cost() > 1e7 ? 10 : 100, MAX_SEEDS)));
             }
+            report.row(row.toArray());
         }
-        plot.add("the promise", 1, 1);
         report.save();
-        plot.save(
-                "accuracy",
-                "Error against the promise",
-                Plot.linear("error / epsilon (capped at 1.5)"),
-                Plot.logarithmic("% of runs with a larger error"));
     }
 
-    private static Summary sketch(Measured measured, long seed, long[] counts) {
-        Summary summary = Feeder.of(measured.parameters(EPSILON), seed, counts);
-        if (summary.isExact()) {
-            throw new IllegalStateException("The study needs more keys: " + measured + " is still exact");
-        }
-        return summary;
-    }
-
-    private static String inside(double[] errors) {
-        return Report.number(
-                        100.0
-                                * (double) Arrays.stream(errors)
-                                        .filter(error -> Math.abs(error) <= EPSILON)
-                                        .count()
-                                / errors.length,
-                        1)
-                + "%";
+    private static String describe(WorstCase.Result result) {
+        double rootMeanSquare = Math.sqrt(Arrays.stream(result.errors())
+                .map(error -> error * error)
+                .average()
+                .orElse(0));
+        return "**" + result.misses() + " of " + Report.number(result.errors().length, 0) + "** ("
+                + Report.number(rootMeanSquare, 2) + "): " + result.cell().name()
+                + (result.refusals() == 0 ? "" : "; " + result.refusals() + " refused");
     }
 
     static void attack() throws IOException {

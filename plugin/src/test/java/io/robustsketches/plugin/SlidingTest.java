@@ -2,6 +2,7 @@ package io.robustsketches.plugin;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.robustsketches.testing.Measured;
 import java.util.List;
@@ -62,6 +63,19 @@ class SlidingTest {
                 double answer = engine.number("SELECT " + function + arguments + " FROM events");
                 assertThat(Math.abs(Measured.parse(name).error(answer, truth))).isBetween(1e-9, 0.25);
             }
+        }
+    }
+
+    /** The burst is light in each of 16 sketches, and nine times the window's own F_2 once they are merged. */
+    @Test
+    void aBurstJustOutsideTheLookBackDoesNotShowAfterAMerge() {
+        String rows = "SELECT t, t AS x, t % 16 AS part FROM " + Engine.numbers(4_000_000)
+                + " UNION ALL SELECT 1050000 + t / 5, -1, t % 16 FROM " + Engine.numbers(5000);
+        for (int seed = 1; seed <= 4; seed++) {
+            assertThat(engine.number(
+                            "SELECT sketch_estimate(sketch_merge(s), 2899000) FROM (SELECT sliding_fp_sketch(x, t, 2, 4000000, 0.1, "
+                                    + seed + ") AS s FROM (" + rows + ") GROUP BY part)"))
+                    .isCloseTo(2_899_000, withinPercentage(10));
         }
     }
 

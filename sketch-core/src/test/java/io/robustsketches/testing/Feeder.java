@@ -29,13 +29,16 @@ public final class Feeder {
 
     /** The summary in which key {@code i} has {@code counts[i]} rows. */
     public static Summary of(Parameters parameters, long seed, long[] counts) {
-        Feeder feeder = new Feeder(parameters, seed);
+        return new Feeder(parameters, seed).addAll(counts);
+    }
+
+    public Summary addAll(long[] counts) {
         for (int key = 0; key < counts.length; key++) {
             if (counts[key] != 0) {
-                feeder.add(key, counts[key]);
+                add(key, counts[key]);
             }
         }
-        return feeder.summary();
+        return summary();
     }
 
     /** Merges partial states through their bytes. */

@@ -29,4 +29,15 @@ public enum Shape {
     private static long zipf(int key, int keys, double exponent) {
         return Math.round(Math.pow((double) keys / (key + 1), exponent));
     }
+
+    @Override
+    public String toString() {
+        return switch (this) {
+            case DISTINCT -> "all distinct";
+            case ZIPF_06 -> "Zipf 0.6";
+            case ZIPF_10 -> "Zipf 1.0";
+            case ZIPF_15 -> "Zipf 1.5";
+            default -> name();
+        };
+    }
 }

@@ -1,0 +1,119 @@
+package io.robustsketches.internal.summary;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.robustsketches.testing.Counts;
+import io.robustsketches.testing.Feeder;
+import io.robustsketches.testing.Measured;
+import io.robustsketches.testing.SlidingTrials;
+import io.robustsketches.testing.Tally;
+import io.robustsketches.testing.Trials;
+import io.robustsketches.testing.WorstCase;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** A quick form of the study {@code accuracy}, and the inputs that earlier estimators missed. */
+class WorstCaseTest {
+    private static final double BUDGET = 6e6;
+
+    /** The count itself is held to 1 in 100, with no room for chance: the seeds are fixed, and there are thousands. */
+    private static void assertOneInAHundred(WorstCase.Result result) {
+        assertThat(result.refusals()).isZero();
+        assertThat(result.misses()).as(result.cell().name()).isLessThanOrEqualTo(result.errors().length / 100);
+    }
+
+    private static void assertWorstHolds(List<WorstCase.Cell> cells) {
+        assertOneInAHundred(WorstCase.search(cells, BUDGET, 3000, 5000));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"0", "0.1", "0.5", "1.5", "1.9", "2", "entropy"})
+    void theWorstShapeMissesOnceInAHundred(String name) {
+        assertWorstHolds(new Trials(Measured.parse(name), 0.5).plain());
+        assertWorstHolds(new Trials(Measured.parse(name), 0.2).plain());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0,0.2", "0,0.05", "0.1,0.5", "1,0.5", "2,0.1"})
+    void soDoesTheWorstThatDeletionsLeave(double p, double epsilon) {
+        assertWorstHolds(new Trials(Measured.moment(p), epsilon).weighted());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0,0.2", "0.5,0.5", "2,0.2", "entropy,0.5"})
+    void soDoesTheWorstDifference(String name, double epsilon) {
+        assertWorstHolds(new Trials(Measured.parse(name), epsilon).differences());
+    }
+
+    @Test
+    void soDoesTheWorstJoinSize() {
+        assertWorstHolds(new Trials(Measured.moment(2), 0.1).joinSizes());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"2,0.2,12", "1.5,0.5,12", "0.5,0.5,8", "entropy,0.5,8"})
+    void mergedSlidingSketchesHoldBesideBursts(String name, double epsilon, int seeds) {
+        List<WorstCase.Result> results = new SlidingTrials(Measured.parse(name), epsilon, 16)
+                .cells().stream().map(cell -> WorstCase.measure(cell, 0, seeds)).toList();
+        assertThat(results.stream().mapToLong(WorstCase.Result::misses).sum()).isZero();
+        assertThat(results)
+                .allSatisfy(result ->
+                        assertThat(result.refusals()).as(result.cell().name()).isLessThan(seeds / 2));
+    }
+
+    private static double[] errors(Measured measured, double epsilon, long[] counts, int seeds) {
+        double truth = measured.exact(counts);
+        return Tally.overSeeds(seeds, seed -> {
+            Summary summary = Feeder.of(measured.parameters(epsilon), seed, counts);
+            assertThat(summary.isExact()).isFalse();
+            return measured.error(summary.estimate().value(), truth);
+        });
+    }
+
+    /** In turn: two meetings of heavy keys, three keys that pass for one, and the same among more. */
+    @ParameterizedTest
+    @CsvSource({"2,0.05,39,100000,4800", "entropy,0.2,70,1000000000,3000", "entropy,0.05,600,1000000,25000"})
+    void aPlateauAmongSingletonsIsSeldomMissedAndNeverFar(
+            String name, double epsilon, int keys, long count, int singletons) {
+        double[] errors = errors(
+                Measured.parse(name),
+                epsilon,
+                Counts.plateau(keys, count, singletons, 1).counts().get(),
+                1000);
+        assertThat(Arrays.stream(errors)
+                        .filter(error -> Math.abs(error) > epsilon)
+                        .count())
+                .isLessThanOrEqualTo(10);
+        assertThat(Arrays.stream(errors).map(Math::abs).max().orElseThrow()).isLessThan(1.5 * epsilon);
+    }
+
+    @Test
+    void nearTwoAPlateauHasNoBiasToSpeakOf() {
+        double[] errors = errors(
+                Measured.moment(1.9),
+                0.01,
+                Counts.plateau(150_000, 10_000, 1_600_000, 1).counts().get(),
+                8);
+        assertThat(Tally.mean(errors)).isCloseTo(0, within(0.0025));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0.1,1000,400", "0,19,1000"})
+    void aFewSurvivorsOfDeletionAreSeldomMissed(double p, int survivors, int seeds) {
+        double[] errors = Tally.overSeeds(seeds, seed -> {
+            Feeder feeder = new Feeder(Parameters.moment(p, 0.05, 1, true), seed);
+            IntStream.range(0, 26_000).forEach(key -> feeder.add(key, 1));
+            IntStream.range(survivors, 26_000).forEach(key -> feeder.add(key, -1));
+            assertThat(feeder.summary().isExact()).isFalse();
+            return feeder.summary().estimate().value() / survivors - 1;
+        });
+        assertThat(Arrays.stream(errors).filter(error -> Math.abs(error) > 0.05).count())
+                .isLessThanOrEqualTo(seeds / 100);
+    }
+}

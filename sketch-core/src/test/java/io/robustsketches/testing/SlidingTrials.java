@@ -1,0 +1,98 @@
+package io.robustsketches.testing;
+
+import io.robustsketches.SketchException;
+import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.sliding.SlidingPlan;
+import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.internal.summary.Summary;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.SplittableRandom;
+import java.util.stream.Stream;
+
+/**
+ * The inputs for {@link WorstCase} of a sliding sketch that is merged from many. Each stream has one row at every position,
+ * dealt in turn. A seed also picks the look-back, so the edge and its bursts are swept across the grid of blocks.
+ */
+public record SlidingTrials(Measured measured, double epsilon, int parts) {
+    private static final long NEW_KEYS = 1L << 40;
+
+    /** Rows of one new key that hold so many times the window's statistic, at a distance inside the edge. */
+    private record Burst(double weight, double distance, double length, int key) {}
+
+    public Parameters parameters() {
+        return measured.parameters(epsilon).sliding(Parameters.Positions.BIGINT, Long.MAX_VALUE);
+    }
+
+    /** Enough that every part is in blocks. */
+    public int rows() {
+        Statistic statistic = Feeder.spec(measured.parameters(epsilon), 0).statistic();
+        return measured.p() == 0
+                ? parts * (int) Math.ceil(40 / (epsilon * epsilon))
+                : parts * (SlidingPlan.create(statistic, epsilon).keptRows() * 7 / 2);
+    }
+
+    public List<WorstCase.Cell> cells() {
+        int rows = rows();
+        List<WorstCase.Cell> cells = new ArrayList<>();
+        cells.add(cell("all distinct", rows, rows));
+        for (int keys = (int) Math.ceil(2 / epsilon) - 1; keys < rows / 4; keys *= 8) {
+            cells.add(cell(String.format(Locale.ROOT, "a loop of %,d keys", keys), rows, keys));
+        }
+        if (measured.p() > 0) {
+            cells.add(cell("a burst just outside", rows, rows, new Burst(8, -0.1, 0, 0)));
+            cells.add(cell("a burst just inside", rows, rows, new Burst(1, 0.1, 0, 0)));
+            cells.add(cell("a burst on each side", rows, rows, new Burst(4, -0.1, 0, 0), new Burst(1, 0.1, 0, 1)));
+            cells.add(cell("a long burst across the edge", rows, rows, new Burst(2, -0.2, 0.4, 0)));
+        }
+        return cells;
+    }
+
+    private WorstCase.Cell cell(String name, int rows, int keys, Burst... bursts) {
+        return new WorstCase.Cell(name, 3.0 * rows, () -> seed -> trial(seed, rows, keys, bursts));
+    }
+
+    private double trial(long seed, int rows, int keys, Burst[] bursts) {
+        SplittableRandom random = new SplittableRandom(seed);
+        int lookBack = (int) (rows * random.nextDouble(0.6, 0.8));
+        int firstInside = rows - lookBack;
+        Spec spec = Feeder.spec(parameters(), seed);
+        List<Feeder> feeders =
+                Stream.generate(() -> new Feeder(spec)).limit(parts).toList();
+        int rounds = lookBack / keys;
+        int longer = lookBack % keys;
+        double terms = longer * measured.term(rounds + 1) + (keys - longer) * measured.term(rounds);
+        double rowsInside = lookBack;
+        for (Burst burst : bursts) {
+            // No burst has more than a fifth of the rows, which is as much as a moment below 1 or entropy can notice.
+            int size = (int) Math.min(rows / 5.0, Math.pow(burst.weight() * lookBack, 1 / measured.p()));
+            double start =
+                    firstInside + burst.distance() * lookBack * (burst.length() > 0 ? 1 : random.nextDouble(0.03, 1));
+            int inside = 0;
+            for (int row = 0; row < size; row++) {
+                long position = (long) (start + row * (burst.length() * lookBack + 20) / size);
+                feeders.get(row % parts).addAt(NEW_KEYS + burst.key(), position);
+                inside += position >= firstInside ? 1 : 0;
+            }
+            terms += measured.term(inside);
+            rowsInside += inside;
+        }
+        for (int part = 0; part < parts; part++) {
+            for (int row = part; row < rows; row += parts) {
+                feeders.get(part).addAt(row % keys, row);
+            }
+        }
+        Summary merged = Feeder.merge(feeders.stream().map(Feeder::summary));
+        if (merged.isExact() && measured.p() > 0) {
+            throw new IllegalStateException("The summary is still exact");
+        }
+        try {
+            return measured.error(merged.estimate(lookBack, false).value(), measured.fromTerms(terms, rowsInside))
+                    / epsilon;
+        } catch (SketchException refused) {
+            return Double.NaN;
+        }
+    }
+}

@@ -1,0 +1,116 @@
+package io.robustsketches.testing;
+
+import io.robustsketches.internal.summary.FrequencySummary;
+import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.internal.summary.Summary;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.IntToLongFunction;
+import java.util.function.LongToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The inputs for {@link WorstCase}: each way to get an answer from a summary of all rows, over a sweep of shapes. */
+public record Trials(Measured measured, double epsilon) {
+    /** Reading a counter costs about as much as adding this many rows. */
+    private static final int READING_COST = 2;
+
+    public List<WorstCase.Cell> plain() {
+        return cells(measured.parameters(epsilon), "", 1, counts -> {
+            double truth = measured.exact(counts);
+            return seed -> error(sketch(measured.parameters(epsilon), seed, counts), truth);
+        });
+    }
+
+    /** Twice as many keys are added, and taken back by another partial state. Every other survivor ends below zero. */
+    public List<WorstCase.Cell> weighted() {
+        Parameters parameters = Parameters.moment(measured.p(), epsilon, 1, true);
+        return cells(parameters, ", after deletions", 4, counts -> {
+            double truth = measured.exact(counts);
+            long[] added = vector(2 * counts.length, key -> key >= counts.length ? 3 : key % 2 * counts[key]);
+            long[] deleted = vector(added.length, key -> key >= counts.length ? -3 : added[key] - counts[key]);
+            return seed -> {
+                Summary summary = sketch(parameters, seed, added);
+                summary.merge(sketch(parameters, seed, deleted));
+                return error(summary, truth);
+            };
+        });
+    }
+
+    /** The added rows are those of every tenth key again, or as many of new keys. */
+    public List<WorstCase.Cell> differences() {
+        return Stream.concat(differences(", a tenth again", 0).stream(), differences(", a tenth more", 1).stream())
+                .toList();
+    }
+
+    private List<WorstCase.Cell> differences(String suffix, int copies) {
+        return cells(measured.parameters(epsilon), suffix, 3, base -> {
+            int offset = copies * base.length;
+            long[] added = vector(
+                    offset + base.length, key -> key >= offset && (key - offset) % 10 == 0 ? base[key - offset] : 0);
+            long[] both = vector(added.length, key -> added[key] + (key < base.length ? base[key] : 0));
+            double truth = measured.exact(both) - measured.exact(base);
+            Measured weight = measured.isEntropy() ? Measured.moment(1) : measured;
+            double share = weight.exact(added) / weight.exact(both);
+            double promised = 2 * Math.sqrt(share) * epsilon * (measured.isEntropy() ? 1 : measured.exact(both));
+            Parameters parameters = measured.parameters(epsilon);
+            return seed ->
+                    (sketch(parameters, seed, base).difference(sketch(parameters, seed, added)) - truth) / promised;
+        });
+    }
+
+    /** The other side has the same shape, on the same keys, on half of them, or on none. */
+    public List<WorstCase.Cell> joinSizes() {
+        return Stream.of(joinSizes(", with itself", 0), joinSizes(", half shared", 1), joinSizes(", none shared", 2))
+                .flatMap(List::stream)
+                .toList();
+    }
+
+    private List<WorstCase.Cell> joinSizes(String suffix, int halves) {
+        return cells(measured.parameters(epsilon), suffix, 2, first -> {
+            int offset = first.length * halves / 2;
+            long[] second = vector(offset + first.length, key -> key < offset ? 0 : first[key - offset]);
+            double truth = IntStream.range(0, first.length)
+                    .mapToDouble(key -> (double) first[key] * second[key])
+                    .sum();
+            double promised = epsilon * measured.exact(first);
+            Parameters parameters = measured.parameters(epsilon);
+            return seed ->
+                    (sketch(parameters, seed, first).joinSize(sketch(parameters, seed, second)) - truth) / promised;
+        });
+    }
+
+    private List<WorstCase.Cell> cells(
+            Parameters parameters, String suffix, int passes, Function<long[], LongToDoubleFunction> trial) {
+        Spec spec = Feeder.spec(parameters, 0);
+        // Without deletions, few keys are counted exactly, and F_0 has no keys too light to matter.
+        int fewest = measured.p() == 0 && !parameters.deletions() ? spec.exactKeys() + 1 : 1;
+        return Counts.sweep(measured, epsilon, spec.width()).stream()
+                .filter(shape -> shape.keys() >= fewest)
+                .map(shape -> new WorstCase.Cell(
+                        shape.name() + suffix,
+                        passes * (100.0 + shape.keys()) + READING_COST * spec.width(),
+                        () -> trial.apply(shape.counts().get())))
+                .toList();
+    }
+
+    /** Small plateaus would stay exact, as they would not among many light or deleted keys. */
+    private static FrequencySummary sketch(Parameters parameters, long seed, long[] counts) {
+        Feeder feeder = new Feeder(parameters, seed);
+        FrequencySummary.from(feeder.summary()).leaveExactCounts();
+        FrequencySummary summary = FrequencySummary.from(feeder.addAll(counts));
+        if (summary.isExact()) {
+            throw new IllegalStateException("The summary is still exact");
+        }
+        return summary;
+    }
+
+    private double error(Summary summary, double truth) {
+        return measured.error(summary.estimate().value(), truth) / epsilon;
+    }
+
+    private static long[] vector(int keys, IntToLongFunction count) {
+        return IntStream.range(0, keys).mapToLong(count).toArray();
+    }
+}
