@@ -31,13 +31,11 @@ FROM (SELECT round(sliding_fp(page, t, 2, 400000, 0.1)) AS recent_f2 FROM views)
      (SELECT sum(n * n) AS exact_recent_f2
       FROM (SELECT count(*) AS n FROM views WHERE t > 600000 GROUP BY page));
 
--- 5. As window functions they answer at every row. A growing frame runs the robust framework.
-SELECT t, round(pages) AS pages_so_far, exact
-FROM (SELECT t,
-             robust_fp(page, 0, 0.1) OVER (ORDER BY t) AS pages,
-             count_if(is_first) OVER (ORDER BY t) AS exact
-      FROM (SELECT *, t = min(t) OVER (PARTITION BY page) AS is_first FROM views WHERE t <= 400000))
-WHERE t % 100000 = 0
+-- 5. As window functions they answer at every row: exactly up to 250,000 values, and then by the robust framework.
+--    Here each visitor has two views.
+SELECT t, round(visitors) AS visitors_so_far, t / 2 AS exact
+FROM (SELECT t, robust_fp((t + 1) / 2, 0, 0.1) OVER (ORDER BY t) AS visitors FROM views)
+WHERE t % 250000 = 0
 ORDER BY t;
 
 -- 6. approx_distinct hashes with XXH64, which anyone can run backwards.

@@ -100,10 +100,12 @@ class WindowTest {
                 .containsOnly(List.of(true, 2.0));
     }
 
+    /** Past row 330,000 there are more values than a frame counts exactly. One row in five has one of a thousand. */
     private List<Object> errorsAndDistinctAnswers(String ours, String exact, String error) {
-        return engine.row("SELECT max(" + error + "), count(DISTINCT ours) FROM (SELECT " + ours
-                + " OVER (ORDER BY t) AS ours, " + exact
-                + " AS exact FROM (SELECT *, row_number() OVER (PARTITION BY x ORDER BY t) AS n FROM events))");
+        return engine.row("SELECT max(" + error + "), count(DISTINCT ours) FILTER (WHERE t > 330000) FROM (SELECT t, "
+                + ours + " OVER (ORDER BY t) AS ours, " + exact
+                + " AS exact FROM (SELECT t, IF(t % 5 = 0, -t % 5000, t) AS x, IF(t % 5 = 0, t / 5000 + 1, 1) AS n FROM "
+                + Engine.numbers(700_000) + "))");
     }
 
     @ParameterizedTest
@@ -115,8 +117,8 @@ class WindowTest {
                 "abs(ours / exact - 1)");
         assertThat((double) result.getFirst()).isBetween(epsilon / 4, epsilon);
         assertThat((long) result.getLast())
-                .as("published steps, where exact counts would give 400,000")
-                .isLessThan(80_000);
+                .as("published steps, where exact counts would give 300,000 or more")
+                .isLessThan(30);
     }
 
     @Test
@@ -129,27 +131,61 @@ class WindowTest {
     }
 
     @Test
+    void aFrameOfAQuarterMillionValuesIsExactAtAnyEpsilon() {
+        assertThat(engine.value(
+                        "SELECT count_if(users <> 1000 * least(day + 1, 250) OR squares <> users) FROM (SELECT t / 1000 AS day, robust_fp(t, 0, 0.5) OVER w AS users,"
+                                + " robust_fp(t, 2, 0.5, 1) OVER w AS squares FROM " + Engine.numbers(260_000)
+                                + " WINDOW w AS (ORDER BY t / 1000 RANGE 249 PRECEDING))"))
+                .isEqualTo(0L);
+    }
+
+    /** The keys are random, so the error is held to twice epsilon, which no run should ever miss. */
+    @Test
+    void withoutASeedACumulativeChartIsSmooth() {
+        List<Object> row = engine.row(
+                "SELECT count_if(users < lagged OR squares < lagged_squares), count_if(users = lagged), count_if(users <> exact) > 0,"
+                        + " max(abs(users / exact - 1)), max(abs(squares / (2 * 2 * exact) - 1)), max(abs(bits - log2(exact))), count(DISTINCT bits)"
+                        + " FROM (SELECT *, lag(users) OVER (ORDER BY exact) AS lagged, lag(squares) OVER (ORDER BY exact) AS lagged_squares"
+                        + " FROM (SELECT DISTINCT 4000 * (t / 4000 + 1) AS exact, robust_fp_weighted(t, 2, 0) OVER w AS users, robust_fp_weighted(t, 2, 2, 0.1) OVER w AS squares,"
+                        + " robust_entropy_weighted(t, 2, 0.4) OVER w AS bits FROM " + Engine.numbers(600_000)
+                        + " WINDOW w AS (ORDER BY t / 4000)))");
+        assertThat(row).startsWith(0L, 0L, true).endsWith(150L);
+        assertThat((double) row.get(3)).isBetween(1e-6, 0.1);
+        assertThat((double) row.get(4)).isBetween(1e-6, 0.2);
+        assertThat((double) row.get(5)).isBetween(1e-6, 0.8);
+    }
+
+    @Test
+    void noAnswerOfAFrameIsImpossible() {
+        assertThat(engine.row(
+                        "SELECT count_if(users > t + 1 OR squares < t + 1 OR bits > log2(t + 1) + 1e-9), count_if(users < t + 1) > 0, count_if(squares > t + 1) > 0"
+                                + " FROM (SELECT t, robust_fp(t, 0, 0.3, 1) OVER w AS users, robust_fp(t, 2, 0.3, 1) OVER w AS squares, robust_entropy(t, 0.5, 1) OVER w AS bits FROM "
+                                + Engine.numbers(400_000) + " WINDOW w AS (ORDER BY t))"))
+                .containsExactly(0L, true, true);
+    }
+
+    @Test
     void aGrowingFrameOfHeavyHittersFindsALateValue() {
         assertThat(engine.row("SELECT min(t) FILTER (WHERE cardinality(h) = 1), max_by(h, t)[-1] FROM (SELECT t,"
-                        + " l2_heavy_hitters(IF(t < 100000, t, -1), 0.2, 1) OVER (ORDER BY t) AS h FROM "
-                        + Engine.numbers(100_200) + ") WHERE t > 100"))
+                        + " l2_heavy_hitters(IF(t < 300000, t, -1), 0.2, 1) OVER (ORDER BY t) AS h FROM "
+                        + Engine.numbers(300_400) + ") WHERE t > 100"))
                 .satisfies(row -> {
-                    // The bar is near 64, and exact counts would wait for it.
-                    assertThat((long) row.getFirst() - 99_999).isBetween(32L, 60L);
-                    assertThat((long) row.getLast()).isCloseTo(200, within(18L));
+                    // The bar is near 112, and exact counts would wait for it.
+                    assertThat((long) row.getFirst() - 299_999).isBetween(56L, 105L);
+                    assertThat((long) row.getLast()).isCloseTo(400, within(34L));
                 });
     }
 
     @Test
     void aFrameGoesBackToExactCountsWhenRowsLeaveOrAreDeleted() {
-        String numbers = " AS v FROM " + Engine.numbers(60_000) + ")";
+        String numbers = " AS v FROM " + Engine.numbers(320_000) + ")";
         assertThat(engine.row(
-                        "SELECT count_if(t < 30000 AND v <> t + 1) > 0, count_if(t >= 30000 AND v <> 30000) FROM ("
-                                + "SELECT t, robust_fp(t, 2, 0.3) OVER (ORDER BY t ROWS 29999 PRECEDING)" + numbers))
+                        "SELECT count_if(t < 300000 AND v <> t + 1) > 0, count_if(t >= 300000 AND v <> 300000) FROM ("
+                                + "SELECT t, robust_fp(t, 2, 0.3) OVER (ORDER BY t ROWS 299999 PRECEDING)" + numbers))
                 .containsExactly(true, 0L);
         assertThat(engine.row(
-                        "SELECT count_if(t < 30000 AND v <> t + 1) > 0, count_if(t >= 30000 AND v <> 59999 - t) FROM ("
-                                + "SELECT t, robust_fp_weighted(t % 30000, IF(t < 30000, 1, -1), 0, 0.3) OVER (ORDER BY t)"
+                        "SELECT count_if(t < 300000 AND v <> t + 1) > 0, count_if(t >= 300000 AND v <> 599999 - t) FROM ("
+                                + "SELECT t, robust_fp_weighted(t % 300000, IF(t < 300000, 1, -1), 0, 0.3) OVER (ORDER BY t)"
                                 + numbers))
                 .containsExactly(true, 0L);
     }
@@ -159,7 +195,7 @@ class WindowTest {
         String sql =
                 "SELECT max(abs(v / exact - 1)), max_by(v - exact, t) FROM (SELECT t, robust_fp(IF(t %% 10 < %1$d, -1, t), 3, 0.5, 1, 10) OVER (ORDER BY t) AS v,"
                         + " power(count_if(t %% 10 < %1$d) OVER (ORDER BY t), 3) + count_if(t %% 10 >= %1$d) OVER (ORDER BY t) AS exact FROM %2$s)";
-        assertThat((double) engine.value(sql.formatted(1, Engine.numbers(300_000))))
+        assertThat((double) engine.value(sql.formatted(1, Engine.numbers(400_000))))
                 .isBetween(0.1, 0.5);
         assertThat(engine.row(sql.formatted(0, Engine.numbers(2_500_000)))).satisfies(row -> {
             assertThat((double) row.getFirst()).isLessThan(0.5);

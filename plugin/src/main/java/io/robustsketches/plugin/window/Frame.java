@@ -23,10 +23,8 @@ import org.jspecify.annotations.Nullable;
 public class Frame implements WindowAccumulator {
     private final Overload overload;
     private @Nullable Open open;
-    /** The frame, inclusive, while the index is a whole partition. */
-    private int first = Integer.MAX_VALUE;
-
-    private int last = -1;
+    /** Of use only while the index is a whole partition. */
+    private final Extent extent = new Extent();
 
     /** What exists from the first value on. Trino makes an accumulator for every short frame, so an empty one has none. */
     private static final class Open {
@@ -74,11 +72,10 @@ public class Frame implements WindowAccumulator {
     }
 
     private void add(WindowIndex index, int start, int end) {
-        if (open != null && first == 0 && !open.isGeneral) {
+        if (open != null && extent.startsPartition() && !open.isGeneral) {
             open.answer.grew(open.columns);
         }
-        first = Math.min(first, start);
-        last = Math.max(last, end);
+        extent.add(start, end);
         for (int number = start; number <= end; number++) {
             if (index.isNull(0, number)) {
                 continue;
@@ -90,25 +87,33 @@ public class Frame implements WindowAccumulator {
             open.rows.checkConstants(open.columns, number);
         }
         if (open != null) {
-            change(open, start, end, 1);
+            update(open, start, end, 1);
         }
     }
 
     @Override
     public boolean removeInput(WindowIndex index, int start, int end) {
-        if (start == first) {
-            first = end + 1;
-        } else {
-            last = start - 1;
+        if (start > end) {
+            return true;
         }
+        extent.remove(start, end);
         Open frame = open;
         if (frame != null) {
-            Errors.run(() -> change(frame, start, end, -1));
+            Errors.run(() -> update(frame, start, end, -1));
         }
         return true;
     }
 
-    private void change(Open frame, int start, int end, int sign) {
+    /** Only the general form takes a frame with gaps: the others read a range of the partition again. */
+    private void update(Open frame, int start, int end, int sign) {
+        if ((extent.hasHadGap() && !frame.isGeneral) || !change(frame, start, end, sign)) {
+            Open general = new Open(frame.rows, frame.columns, true);
+            open = general;
+            extent.forEach((first, last) -> change(general, first, last, 1));
+        }
+    }
+
+    private boolean change(Open frame, int start, int end, int sign) {
         for (int number = start; number <= end; number++) {
             FrameRow row = frame.rows.read(frame.columns, number);
             if (row == null) {
@@ -120,11 +125,10 @@ public class Frame implements WindowAccumulator {
                 frame.log.add(row.copy());
             }
             if (!frame.answer.change(row, number, sign)) {
-                open = new Open(frame.rows, frame.columns, true);
-                change(open, first, last, 1);
-                return;
+                return false;
             }
         }
+        return true;
     }
 
     @Override

@@ -71,9 +71,8 @@ final class FrameRows {
         return encoder;
     }
 
-    /** A frame stays on one thread, so without a seed its framework can simply draw a key. */
-    Key frameworkKey() {
-        return seedKey.orElseGet(Key::random);
+    Optional<Key> seedKey() {
+        return seedKey;
     }
 
     void checkConstants(WindowColumns columns, int row) {

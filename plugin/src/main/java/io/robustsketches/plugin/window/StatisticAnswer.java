@@ -2,6 +2,8 @@ package io.robustsketches.plugin.window;
 
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.estimator.CountTable;
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.robust.History;
 import io.robustsketches.internal.robust.InsertionPlan;
 import io.robustsketches.internal.robust.RobustEstimate;
 import io.trino.spi.block.BlockBuilder;
@@ -9,12 +11,11 @@ import io.trino.spi.type.DoubleType;
 
 /** A moment or entropy: exact, and by the robust framework once a growing frame has more counts than that would take. */
 final class StatisticAnswer implements FrameAnswer {
-    /** Up to this many counts a frame does not even plan a framework. */
-    private static final int MIN_KEYS = 768;
 
     private final FrameRows rows;
     private final RobustEstimate estimate;
-    private int maxExactKeys = MIN_KEYS;
+    private int maxExactKeys = InsertionPlan.MIN_FRAME_KEYS;
+    private long rowCount;
     private int newest;
 
     StatisticAnswer(FrameRows rows) {
@@ -36,6 +37,7 @@ final class StatisticAnswer implements FrameAnswer {
             }
         }
         newest = number;
+        rowCount += sign * row.weight();
         try {
             estimate.add(row.fingerprint(), sign * row.weight());
             return true;
@@ -56,7 +58,12 @@ final class StatisticAnswer implements FrameAnswer {
         InsertionPlan plan = rows.spec().framePlan();
         maxExactKeys = plan.frameKeys();
         if (estimate.exactKeys() > maxExactKeys) {
-            estimate.startFramework(plan, rows.frameworkKey(), visitor -> replay(partition, visitor));
+            History history = visitor -> replay(partition, visitor);
+            // A query with a seed can be run again as its table grows, and so be watched.
+            rows.seedKey()
+                    .ifPresentOrElse(
+                            key -> estimate.startFramework(plan, key, history),
+                            () -> estimate.startUnwatched(plan, Key.random(), history));
         }
     }
 
@@ -71,6 +78,11 @@ final class StatisticAnswer implements FrameAnswer {
 
     @Override
     public void output(BlockBuilder out) {
-        DoubleType.DOUBLE.writeDouble(out, estimate.value());
+        double value = estimate.value();
+        DoubleType.DOUBLE.writeDouble(
+                out,
+                estimate.isExact()
+                        ? value
+                        : rows.spec().statistic().possible((double) rowCount).clamp(value));
     }
 }
