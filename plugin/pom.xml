@@ -12,6 +12,11 @@
     <artifactId>trino-robust-sketches</artifactId>
     <description>The Trino plugin</description>
 
+    <properties>
+        <!-- -Dpackage.secret=false builds a zip that may be published. -->
+        <package.secret>true</package.secret>
+    </properties>
+
     <dependencies>
         <dependency>
             <groupId>io.robustsketches</groupId>
@@ -79,6 +84,28 @@
     <build>
         <plugins>
             <plugin>
+                <groupId>org.codehaus.mojo</groupId>
+                <artifactId>exec-maven-plugin</artifactId>
+                <version>3.5.0</version>
+                <executions>
+                    <execution>
+                        <id>draw-secret</id>
+                        <phase>prepare-package</phase>
+                        <goals>
+                            <goal>exec</goal>
+                        </goals>
+                        <configuration>
+                            <executable>java</executable>
+                            <arguments>
+                                <argument>src/assembly/DrawSecret.java</argument>
+                                <argument>${project.build.directory}/secret/secret.jar</argument>
+                                <argument>${package.secret}</argument>
+                            </arguments>
+                        </configuration>
+                    </execution>
+                </executions>
+            </plugin>
+            <plugin>
                 <artifactId>maven-assembly-plugin</artifactId>
                 <version>3.7.1</version>
                 <executions>
@@ -89,6 +116,8 @@
                         </goals>
                         <configuration>
                             <appendAssemblyId>false</appendAssemblyId>
+                            <!-- The zip holds a secret, so install and deploy must not copy it to a repository. -->
+                            <attach>false</attach>
                             <descriptors>src/assembly/plugin.xml</descriptors>
                         </configuration>
                     </execution>

@@ -9,4 +9,10 @@
             <scope>runtime</scope>
         </dependencySet>
     </dependencySets>
+    <fileSets>
+        <fileSet>
+            <directory>${project.build.directory}/secret</directory>
+            <outputDirectory/>
+        </fileSet>
+    </fileSets>
 </assembly>

@@ -16,6 +16,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 
 /**
@@ -29,9 +30,11 @@ public final class LocalCluster implements AutoCloseable {
     private final List<Process> servers = new ArrayList<>();
     private final Installation installation;
     private final Path logs;
+    private final List<String> jvmOptions;
     private final int port;
 
-    private LocalCluster(Path logs, int port) throws IOException {
+    private LocalCluster(Path logs, int port, List<String> jvmOptions) throws IOException {
+        this.jvmOptions = jvmOptions;
         this.installation = Installation.create(Files.createTempDirectory("robust-sketches"));
         this.logs = Files.createDirectories(logs);
         this.port = port == 0 ? freePort() : port;
@@ -44,11 +47,11 @@ public final class LocalCluster implements AutoCloseable {
      */
     public static LocalCluster start(int workers, int port, Path logs, List<String> jvmOptions)
             throws IOException, InterruptedException {
-        LocalCluster cluster = new LocalCluster(logs, port);
+        LocalCluster cluster = new LocalCluster(logs, port, jvmOptions);
         try {
-            cluster.launch("coordinator", cluster.port, workers == 0, jvmOptions);
+            cluster.launch("coordinator", cluster.port, workers == 0, Map.of());
             for (int worker = 1; worker <= workers; worker++) {
-                cluster.launch("worker-" + worker, freePort(), false, jvmOptions);
+                cluster.launch("worker-" + worker, freePort(), false, Map.of());
             }
             cluster.awaitNodes(workers + 1);
             return cluster;
@@ -58,7 +61,18 @@ public final class LocalCluster implements AutoCloseable {
         }
     }
 
-    private void launch(String name, int ownPort, boolean alone, List<String> jvmOptions) throws IOException {
+    /** Adds a worker with more variables in its environment. */
+    void addWorker(Map<String, String> environment) throws IOException, InterruptedException {
+        launch("worker-" + servers.size(), freePort(), false, environment);
+        awaitNodes(servers.size());
+    }
+
+    /** Where the plugin's zip was unpacked. */
+    Path pluginFolder() {
+        return installation.plugins().resolve("robust-sketches");
+    }
+
+    private void launch(String name, int ownPort, boolean alone, Map<String, String> environment) throws IOException {
         List<Path> classPath = new ArrayList<>(Project.trinoJars());
         classPath.add(Project.root().resolve("local-cluster/target/classes"));
         List<String> command = new ArrayList<>(List.of(
@@ -88,6 +102,7 @@ public final class LocalCluster implements AutoCloseable {
                 ServerMain.class.getName()));
         ProcessBuilder server = new ProcessBuilder(command);
         server.environment().put("NO_COLOR", "1");
+        server.environment().putAll(environment);
         servers.add(server.directory(installation.folder().toFile())
                 .redirectErrorStream(true)
                 .redirectOutput(logs.resolve(name + ".log").toFile())

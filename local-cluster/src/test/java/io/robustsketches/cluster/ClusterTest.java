@@ -1,25 +1,40 @@
 package io.robustsketches.cluster;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.hash.ValueType;
+import io.robustsketches.internal.hash.Words;
+import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.testing.Feeder;
+import io.robustsketches.testing.Measured;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.MessageDigest;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.jar.JarFile;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -28,7 +43,10 @@ import org.junit.jupiter.params.provider.CsvSource;
  * new key; they are checked at twice epsilon, which no run should ever miss. The seeded tests check epsilon itself.
  */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class ClusterTest {
+    private static final String UNSEEDED = "SELECT robust_fp(t / 2, 2) FROM TABLE(sequence(0, 3999999)) s (t)";
+
     private LocalCluster cluster;
     private Sql sql;
 
@@ -86,6 +104,37 @@ class ClusterTest {
                 .isEqualTo(2L);
     }
 
+    /** What F_2 of four million values comes to under the key that a query id and a secret give. */
+    private static double underKey(String queryId, String secret) throws Exception {
+        byte[] digest = MessageDigest.getInstance("SHA-256").digest((queryId + '/' + secret).getBytes(UTF_8));
+        Key key = new Key(Words.get(digest, 0), Words.get(digest, Long.BYTES));
+        Feeder feeder = new Feeder(new Spec(Measured.moment(2).parameters(0.05), ValueType.BIGINT, key));
+        LongStream.range(0, 4_000_000).forEach(row -> feeder.add(row / 2));
+        return feeder.summary().estimate().value();
+    }
+
+    @Test
+    void theDefaultKeyNeedsTheZipsSecretAndNotJustTheQueryId() throws Exception {
+        Sql.Result result = sql.run(UNSEEDED);
+        Object answer = result.rows().getFirst().getFirst();
+        try (JarFile jar =
+                        new JarFile(cluster.pluginFolder().resolve("secret.jar").toFile());
+                InputStream secret = jar.getInputStream(jar.getEntry("robust-sketches.secret"))) {
+            assertThat(underKey(result.queryId(), new String(secret.readAllBytes(), UTF_8)))
+                    .isEqualTo(answer);
+        }
+        assertThat(underKey(result.queryId(), "")).isNotEqualTo(answer);
+    }
+
+    /** Last, as it spoils the cluster. */
+    @Test
+    @Order(Integer.MAX_VALUE)
+    void aWorkerWithAnotherSecretFailsTheQueryAndSaysWhatToDo() throws Exception {
+        cluster.addWorker(Map.of("ROBUST_SKETCHES_SECRET", "another"));
+        assertThatThrownBy(() -> sql.run(UNSEEDED.replace("3999999", "19999999")))
+                .hasMessageContaining("install the very same zip on every node");
+    }
+
     @Test
     void everyFunctionRunsOverFrames() throws SQLException {
         String calls =
@@ -93,12 +142,12 @@ class ClusterTest {
                         + " sliding_fp(x, t, 0, 10) OVER w AS s, sliding_entropy(ARRAY[x * 1e0], t, 8) OVER w AS b";
         String query =
                 "SELECT f, e, h[-1], s, b FROM (SELECT t, " + calls + " FROM (SELECT t, IF(t %% 100 = 0, -1, t) AS x"
-                        + " FROM (SELECT sequential_number AS t FROM TABLE(sequence(1, 100000)))) WINDOW w AS (ORDER BY t %s)) WHERE t = 100000";
+                        + " FROM (SELECT sequential_number AS t FROM TABLE(sequence(1, 300000)))) WINDOW w AS (ORDER BY t %s)) WHERE t = 300000";
         List<Object> growing = sql.run(query.formatted("")).rows().getFirst();
-        assertNear(growing.get(0), 1_099_000, 40);
-        assertThat(growing.get(0)).as("the framework's rounded answer").isNotEqualTo(1_099_000.0);
-        assertThat((double) growing.get(1)).isCloseTo(16.51, within(1.0));
-        assertThat(growing.subList(2, 5)).containsExactly(1000L, 10.0, 3.0);
+        assertNear(growing.get(0), 9_297_000, 40);
+        assertThat(growing.get(0)).as("the framework's answer").isNotEqualTo(9_297_000.0);
+        assertThat((double) growing.get(1)).isCloseTo(18.08, within(1.0));
+        assertThat(growing.subList(2, 5)).containsExactly(3000L, 10.0, 3.0);
         List<Object> sliding =
                 sql.run(query.formatted("ROWS 9999 PRECEDING")).rows().getFirst();
         assertThat(sliding.get(0)).isEqualTo(19_900.0);
@@ -144,6 +193,9 @@ class ClusterTest {
         assertThat(results.get(2)).hasSizeGreaterThan(2).allSatisfy(row -> assertNear(row.get(1), row.get(2), 25));
         assertNear(results.get(3).getFirst().get(0), results.get(3).getFirst().get(1), 20);
         assertThat(results.get(4)).hasSize(4).allSatisfy(row -> assertNear(row.get(1), row.get(2), 20));
+        assertThat(results.get(4))
+                .as("the framework's answers")
+                .anyMatch(row -> (double) row.get(1) != (long) row.get(2));
         List<Object> fooled = results.get(5).getFirst();
         assertThat(fooled).startsWith(1L).endsWith(1_000_000L);
         assertNear(fooled.get(1), 1_000_000, 5);

@@ -6,17 +6,19 @@ import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Words;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Keys that are new for each query. */
 public final class QueryKeys {
     private static final Pattern QUERY_ID = Pattern.compile("\\d{8}_\\d{6}_\\d{5,}_[a-z0-9]{5}");
-    private static final String CLUSTER_SECRET = Objects.toString(System.getenv("ROBUST_SKETCHES_SECRET"), "");
+    private static final String CLUSTER_SECRET = ClusterSecret.find(System.getenv(ClusterSecret.VARIABLE));
     private static final Key PROCESS_KEY = Key.random();
 
     private QueryKeys() {}
+
+    /** Loads this class, so that a missing secret is logged when the server starts. */
+    static void load() {}
 
     /**
      * The key that all workers of the running query agree on. The SPI tells an aggregate nothing about its query, but

@@ -12,6 +12,7 @@ import java.util.Set;
 public final class RobustSketchesPlugin implements Plugin {
     @Override
     public Set<Class<?>> getFunctions() {
+        QueryKeys.load();
         Set<Class<?>> functions = new LinkedHashSet<>(OverloadCompiler.classes());
         functions.add(SketchMerge.class);
         functions.add(SketchFunctions.class);

@@ -2,6 +2,10 @@ package io.robustsketches.plugin;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.logging.LogRecord;
+import java.util.logging.Logger;
 import org.junit.jupiter.api.Test;
 
 class QueryKeysTest {
@@ -18,5 +22,22 @@ class QueryKeysTest {
     @Test
     void withoutAQueryIdTheKeyIsTheProcesssOwn() {
         assertThat(QueryKeys.shared("main", "")).isEqualTo(QueryKeys.local());
+    }
+
+    @Test
+    void theVariableComesFirstAndNoSecretAtAllIsLogged() {
+        List<LogRecord> records = new ArrayList<>();
+        Logger logger = Logger.getLogger(ClusterSecret.class.getName());
+        logger.setFilter(records::add);
+        assertThat(ClusterSecret.find("chosen")).isEqualTo("chosen");
+        assertThat(records).isEmpty();
+        // The tests' class path is that of a zip without a secret.
+        assertThat(ClusterSecret.find("")).isEmpty();
+        assertThat(records)
+                .singleElement()
+                .extracting(LogRecord::getMessage)
+                .asString()
+                .contains("ROBUST_SKETCHES_SECRET");
+        logger.setFilter(null);
     }
 }

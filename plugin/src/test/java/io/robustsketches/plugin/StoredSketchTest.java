@@ -12,6 +12,8 @@ import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -56,6 +58,19 @@ class StoredSketchTest {
     }
 
     @Test
+    void nullIsTheSketchOfNoRows() {
+        assertThat(
+                        engine.row(
+                                "SELECT sketch_difference(NULL, s), sketch_difference(s, NULL), sketch_difference(NULL, NULL), sketch_join_size(NULL, s),"
+                                        + " sketch_join_size(s, NULL), sketch_join_size(NULL, NULL) FROM (SELECT fp_sketch(x, 2, 0.05, 1) AS s FROM (VALUES 10, 10, 11) v(x))"))
+                .containsExactly(5.0, 0.0, 0.0, 0.0, 0.0, 0.0);
+        assertThat(engine.row(
+                        "SELECT sketch_difference(NULL, s) = sketch_estimate(s), sketch_difference(s, NULL), json_extract_scalar(sketch_describe(s), '$.exact')"
+                                + " FROM (SELECT entropy_sketch(x, 0.2, 1) AS s FROM events)"))
+                .containsExactly(true, 0.0, "false");
+    }
+
+    @Test
     void javaAndSqlWriteTheSameBytes() {
         SketchBuilder<Long> numbers = SketchBuilder.entropy(Values.BIGINT, 0.2, 5);
         SketchBuilder<String> words = SketchBuilder.fp(Values.VARCHAR, 1.5, 0.2, 5);
@@ -93,6 +108,7 @@ class StoredSketchTest {
                 "sketch_merge(s) FROM (SELECT fp_sketch(x, g, 0.1, 1) AS s FROM events WHERE t < 9 GROUP BY g) | differ in p",
                 "sketch_merge(robust_fp_monitor(2, 0.1)) | Monitors do not merge",
                 "sketch_join_size(fp_sketch(1, 0, 0.1, 1), fp_sketch(1, 0, 0.1, 1)) | p = 2",
+                "sketch_join_size(NULL, fp_sketch(1, 0, 0.1, 1)) | p = 2",
                 "sketch_difference(robust_fp_monitor(2, 0.1), robust_fp_monitor(2, 0.1)) | needs an fp_sketch or entropy_sketch",
                 "sketch_heavy_hitters(fp_sketch(1, 0, 0.1, 1), 0) | Only a sketch or monitor of heavy hitters",
                 "sketch_append(fp_sketch(1, 0, 0.1, 1), histogram(1)) | Only a monitor",
@@ -114,5 +130,14 @@ class StoredSketchTest {
         engine.assertInvalid(
                 "SELECT length(fp_sketch(t, 0.1, 0.004, 1)) FROM " + Engine.numbers(3_200_000),
                 "more than the 60 MiB that Trino can carry: raise epsilon");
+    }
+
+    @Test
+    void soDoSeveralThatAreTooLargeTogether() {
+        String from = " FROM UNNEST(sequence(0, 1899)) a(high), UNNEST(sequence(0, 999)) b(low)";
+        String calls = IntStream.rangeClosed(4, 8)
+                .mapToObj("length(fp_sketch(1000 * high + low, %d, 0.05, 1))"::formatted)
+                .collect(Collectors.joining(", "));
+        engine.assertInvalid("SELECT " + calls + from, "aggregates together take more than the 60 MiB");
     }
 }

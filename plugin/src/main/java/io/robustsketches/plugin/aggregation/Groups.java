@@ -66,8 +66,9 @@ final class Groups {
         }
         String difference = summary.spec().firstDifference(spec).orElseThrow();
         if (difference.equals("seed")) {
-            throw Errors.invalid("seed must be the same for all rows of a group. If the call has none, the workers "
-                    + "derived different keys: pass sketch_seed(), or give all the same ROBUST_SKETCHES_SECRET");
+            throw Errors.invalid(
+                    "seed must be the same for all rows of a group. If the call has none, the workers "
+                            + "derived different keys: install the very same zip on every node, or give all the same ROBUST_SKETCHES_SECRET");
         }
         throw Argument.variesError(difference);
     }

@@ -35,6 +35,10 @@ final class Outputs {
     static void bytes(SummaryState state, Function<Summary, byte[]> format, BlockBuilder out) {
         Errors.call(() -> state.summary().map(format))
                 .ifPresentOrElse(
-                        bytes -> VarbinaryType.VARBINARY.writeSlice(out, Slices.wrappedBuffer(bytes)), out::appendNull);
+                        bytes -> {
+                            state.chargeToRow(bytes.length);
+                            VarbinaryType.VARBINARY.writeSlice(out, Slices.wrappedBuffer(bytes));
+                        },
+                        out::appendNull);
     }
 }

@@ -40,6 +40,7 @@ public final class SummaryState implements GroupedAccumulatorState {
 
     private SummaryState(boolean grouped) {
         this.grouped = grouped;
+        RowBudget.startRow();
     }
 
     void setConstant(int argument, ValueBlock block, int index) {
@@ -100,6 +101,10 @@ public final class SummaryState implements GroupedAccumulatorState {
     Optional<Summary> summary() {
         flush();
         return Optional.ofNullable(groups.get(group));
+    }
+
+    void chargeToRow(int bytes) {
+        RowBudget.charge(this, group, bytes);
     }
 
     Groups groups() {
