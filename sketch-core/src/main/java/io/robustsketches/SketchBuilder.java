@@ -1,9 +1,9 @@
 package io.robustsketches;
 
-import io.robustsketches.internal.format.Limits;
+import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.hash.Key;
-import io.robustsketches.internal.hash.RowBatch;
 import io.robustsketches.internal.hash.Words;
+import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.summary.Parameters;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.Summary;

@@ -2,8 +2,8 @@ package io.robustsketches;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.robustsketches.internal.hash.ValueType;
 import io.robustsketches.internal.hash.Words;
+import io.robustsketches.internal.rows.ValueType;
 import java.nio.ByteBuffer;
 import java.util.function.Function;
 

@@ -3,8 +3,8 @@ package io.robustsketches;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.robustsketches.internal.hash.ValueType;
 import io.robustsketches.internal.hash.Words;
+import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.State;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.robustsketches.internal.hash.ValueType;
+import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Parameters;
 import io.robustsketches.internal.summary.State;
 import java.util.Map;

@@ -3,8 +3,8 @@ package io.robustsketches;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.robustsketches.internal.hash.Key;
-import io.robustsketches.internal.hash.ValueType;
 import io.robustsketches.internal.hash.Words;
+import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Estimate;
 import io.robustsketches.internal.summary.MonitorState;
 import io.robustsketches.internal.summary.Parameters;

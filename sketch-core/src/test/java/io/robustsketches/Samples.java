@@ -1,8 +1,8 @@
 package io.robustsketches;
 
 import io.robustsketches.internal.hash.Key;
-import io.robustsketches.internal.hash.ValueType;
 import io.robustsketches.internal.hash.Words;
+import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.MonitorState;
 import io.robustsketches.internal.summary.Parameters;
 import io.robustsketches.internal.summary.State;

@@ -1,10 +1,10 @@
 package io.robustsketches.benchmarks;
 
 import io.robustsketches.benchmarks.baseline.LevelSampling;
+import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.format.Limits;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Shape;
 import java.io.IOException;

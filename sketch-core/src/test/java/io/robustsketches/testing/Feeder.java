@@ -1,8 +1,8 @@
 package io.robustsketches.testing;
 
 import io.robustsketches.internal.hash.Key;
-import io.robustsketches.internal.hash.RowBatch;
-import io.robustsketches.internal.hash.ValueType;
+import io.robustsketches.internal.rows.RowBatch;
+import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Parameters;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.State;

@@ -1,7 +1,7 @@
 package io.robustsketches.plugin.aggregation;
 
 import io.airlift.slice.Slice;
-import io.robustsketches.internal.hash.RowBatch;
+import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.Specs;
 import io.robustsketches.internal.summary.State;

@@ -3,7 +3,7 @@ package io.robustsketches.plugin.aggregation;
 import static java.util.Objects.requireNonNull;
 
 import io.robustsketches.internal.hash.Key;
-import io.robustsketches.internal.hash.RowBatch;
+import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.summary.Parameters;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.plugin.Errors;

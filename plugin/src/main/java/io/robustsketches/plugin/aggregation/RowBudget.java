@@ -1,6 +1,6 @@
 package io.robustsketches.plugin.aggregation;
 
-import io.robustsketches.internal.format.Limits;
+import io.robustsketches.internal.Limits;
 import io.robustsketches.plugin.Errors;
 import java.util.Collections;
 import java.util.Set;

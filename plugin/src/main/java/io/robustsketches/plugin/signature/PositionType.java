@@ -1,6 +1,6 @@
 package io.robustsketches.plugin.signature;
 
-import io.robustsketches.internal.hash.Position;
+import io.robustsketches.internal.rows.Position;
 import io.robustsketches.internal.summary.Parameters;
 import io.robustsketches.plugin.Errors;
 import io.trino.spi.block.Fixed12Block;

@@ -2,7 +2,7 @@ package io.robustsketches.plugin.window;
 
 import static io.trino.spi.StandardErrorCode.NOT_SUPPORTED;
 
-import io.robustsketches.internal.format.Limits;
+import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.summary.Parameters;
 import io.robustsketches.plugin.Errors;
 import io.robustsketches.plugin.signature.Overload;

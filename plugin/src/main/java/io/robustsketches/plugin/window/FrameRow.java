@@ -1,7 +1,7 @@
 package io.robustsketches.plugin.window;
 
 import io.airlift.slice.Slice;
-import io.robustsketches.internal.hash.Position;
+import io.robustsketches.internal.rows.Position;
 
 /**
  * A row that is not skipped.

@@ -2,8 +2,8 @@ package io.robustsketches.plugin.window;
 
 import static java.util.Objects.requireNonNull;
 
-import io.robustsketches.internal.estimator.ExactCounts;
-import io.robustsketches.internal.hash.Position;
+import io.robustsketches.internal.exact.ExactCounts;
+import io.robustsketches.internal.rows.Position;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.type.DoubleType;
 import org.jspecify.annotations.Nullable;

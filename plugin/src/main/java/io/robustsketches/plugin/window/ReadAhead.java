@@ -1,6 +1,6 @@
 package io.robustsketches.plugin.window;
 
-import io.robustsketches.internal.hash.RowBatch;
+import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.plugin.value.ValueEncoder;
 import io.trino.spi.block.ValueBlock;

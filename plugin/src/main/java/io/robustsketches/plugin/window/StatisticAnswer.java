@@ -1,11 +1,11 @@
 package io.robustsketches.plugin.window;
 
 import io.robustsketches.SketchException;
-import io.robustsketches.internal.estimator.CountTable;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.robust.History;
 import io.robustsketches.internal.robust.InsertionPlan;
 import io.robustsketches.internal.robust.RobustEstimate;
+import io.robustsketches.internal.rows.CountVisitor;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.type.DoubleType;
 
@@ -67,7 +67,7 @@ final class StatisticAnswer implements FrameAnswer {
         }
     }
 
-    private void replay(WindowColumns partition, CountTable.Visitor visitor) {
+    private void replay(WindowColumns partition, CountVisitor visitor) {
         for (int number = 0; number <= newest; number++) {
             FrameRow row = rows.read(partition, number);
             if (row != null) {

@@ -1,8 +1,8 @@
 package io.robustsketches.plugin.window;
 
-import io.robustsketches.internal.estimator.CountTable;
-import io.robustsketches.internal.estimator.ExactCounts;
-import io.robustsketches.internal.hash.Position;
+import io.robustsketches.internal.exact.CountTable;
+import io.robustsketches.internal.exact.ExactCounts;
+import io.robustsketches.internal.rows.Position;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.type.DoubleType;
 import java.util.NavigableMap;

@@ -3,8 +3,7 @@ package io.robustsketches.internal.estimator;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Bits;
-import io.robustsketches.internal.hash.CounterUpdates;
-import io.robustsketches.internal.hash.RowBatch;
+import io.robustsketches.internal.rows.RowBatch;
 import java.util.Arrays;
 
 /**

@@ -1,7 +1,7 @@
 package io.robustsketches.internal.estimator;
 
+import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.format.ByteReader;
-import io.robustsketches.internal.format.Limits;
 import io.robustsketches.internal.hash.Bits;
 
 /**

@@ -2,15 +2,17 @@ package io.robustsketches.internal.estimator;
 
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.rows.CountSink;
 
 /**
  * A fixed-size summary of a frequency vector. Read once it is the paper's tracker; read before and after a piece of the
  * stream it is a difference estimator, whose variance is proportional to the piece's share over the width.
  */
-public interface Sketch {
+public interface Sketch extends CountSink {
     void add(long fingerprint, long weight);
 
     /** Each sketch has a loop of its own, where the JIT sees one class and inlines {@link #add}. */
+    @Override
     void addAll(long[] fingerprints, long[] weights, int from, int to);
 
     /** Adds a sketch with the same salt, whose width is this one's or a multiple of it. */

@@ -1,5 +1,6 @@
 package io.robustsketches.internal.estimator;
 
+import io.robustsketches.internal.exact.CompensatedSum;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Bits;

@@ -1,6 +1,7 @@
 package io.robustsketches.internal.estimator;
 
 import io.robustsketches.SketchException;
+import io.robustsketches.internal.exact.Terms;
 import io.robustsketches.internal.format.ByteReader;
 import java.util.stream.IntStream;
 
@@ -13,7 +14,8 @@ import java.util.stream.IntStream;
  * @param storedBytesPerCell what the same typically takes once packed
  */
 public record Statistic(
-        double p, boolean isEntropy, Sizing sizing, int heapBytesPerCell, int storedBytesPerCell, Factory factory) {
+        double p, boolean isEntropy, Sizing sizing, int heapBytesPerCell, int storedBytesPerCell, Factory factory)
+        implements Terms {
     /** Standard deviations within epsilon: 2.58 for 99 in 100, and the rest for tails heavier than normal. */
     public static final double DEVIATIONS = 2.9;
 
@@ -116,6 +118,7 @@ public record Statistic(
     }
 
     /** One value's part of the exact sum. */
+    @Override
     public double term(long count) {
         double magnitude = Math.abs((double) count);
         if (isEntropy) {
@@ -128,6 +131,7 @@ public record Statistic(
     }
 
     /** The statistic, from the sum of all {@link #term}s. */
+    @Override
     public double fromTerms(double sum, long rows) {
         if (!isEntropy) {
             return sum;

@@ -1,6 +1,7 @@
 package io.robustsketches.internal.format;
 
 import io.robustsketches.SketchException;
+import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.hash.Words;
 import java.util.Arrays;
 

@@ -1,5 +1,6 @@
 package io.robustsketches.internal.format;
 
+import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.hash.Words;
 import java.util.Arrays;
 import java.util.function.IntToLongFunction;

@@ -5,6 +5,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A 128-bit secret. It is a class, not a record, so that no {@code toString} prints it. */
 public final class Key {
+    /** The most that are hashed at once: enough to fill the vector unit's pipeline, and few enough for the first-level cache. */
+    public static final int BATCH = 256;
+
     private static final Key SEED_EXPANSION = new Key(0x726f627573742d73L, 0x6b6574636865732eL);
     private static final long DERIVATION_TWEAK = 0xee;
     private static final SecureRandom RANDOM = new SecureRandom();

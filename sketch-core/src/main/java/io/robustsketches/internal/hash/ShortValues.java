@@ -15,18 +15,18 @@ public final class ShortValues {
 
     private ShortValues() {}
 
-    static boolean fits(byte[] bytes, int offset, int length) {
+    public static boolean fits(byte[] bytes, int offset, int length) {
         return length == 0 || (length <= Long.BYTES && bytes[offset + length - 1] != PADDING);
     }
 
-    static long pack(byte[] bytes, int offset, int length) {
+    public static long pack(byte[] bytes, int offset, int length) {
         if (length == Long.BYTES) {
             return Words.get(bytes, offset);
         }
         return Words.getPartial(bytes, offset, length) | -1L << (Byte.SIZE * length);
     }
 
-    static void encryptAll(Key key, long[] words, long[] scratch, int count) {
+    public static void encryptAll(Key key, long[] words, long[] scratch, int count) {
         for (long round = 0; round < ROUNDS; round++) {
             long label = round << 32;
             for (int index = 0; index < count; index++) {
@@ -40,12 +40,12 @@ public final class ShortValues {
     }
 
     /** The encoded value behind a fingerprint. */
-    public static byte[] decrypt(Key key, ValueType type, long fingerprint) {
+    public static byte[] decrypt(Key key, boolean isWord, long fingerprint) {
         long word = fingerprint;
         for (long round = ROUNDS - 1; round >= 0; round--) {
             word = Long.rotateLeft(word ^ (key.fingerprint((word & HALF) | round << 32) & ~HALF), 32);
         }
-        int padding = type.isWord() ? 0 : Long.numberOfLeadingZeros(~word) / Byte.SIZE;
+        int padding = isWord ? 0 : Long.numberOfLeadingZeros(~word) / Byte.SIZE;
         return Arrays.copyOf(Words.toBytes(word), Long.BYTES - padding);
     }
 }

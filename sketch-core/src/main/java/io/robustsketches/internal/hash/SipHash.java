@@ -15,7 +15,7 @@ final class SipHash {
     private static final long WORD_ENDING = (long) Long.BYTES << 56;
 
     private static final long[] WORD_ENDINGS =
-            LongStream.generate(() -> WORD_ENDING).limit(RowBatch.CAPACITY).toArray();
+            LongStream.generate(() -> WORD_ENDING).limit(Key.BATCH).toArray();
 
     private static final boolean VECTORS =
             ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent() && VectorSipHash.isWorthwhile();

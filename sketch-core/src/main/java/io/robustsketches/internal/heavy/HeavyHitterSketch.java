@@ -1,14 +1,14 @@
 package io.robustsketches.internal.heavy;
 
 import io.robustsketches.SketchException;
-import io.robustsketches.internal.estimator.CountTable;
+import io.robustsketches.internal.estimator.CounterUpdates;
 import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.hash.CounterUpdates;
 import io.robustsketches.internal.hash.Key;
-import io.robustsketches.internal.hash.RowBatch;
-import io.robustsketches.internal.hash.ValueType;
+import io.robustsketches.internal.rows.RowBatch;
+import io.robustsketches.internal.rows.ValueType;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

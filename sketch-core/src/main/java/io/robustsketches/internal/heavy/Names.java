@@ -4,7 +4,7 @@ import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.ShortValues;
-import io.robustsketches.internal.hash.ValueType;
+import io.robustsketches.internal.rows.ValueType;
 import it.unimi.dsi.fastutil.Hash;
 import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
@@ -53,7 +53,7 @@ public final class Names {
     /** The encoded value. */
     public byte[] resolve(long fingerprint, Key key, ValueType type) {
         byte[] name = get(fingerprint);
-        return name.length > 0 ? name : ShortValues.decrypt(key, type, fingerprint);
+        return name.length > 0 ? name : ShortValues.decrypt(key, type.isWord(), fingerprint);
     }
 
     public long heapBytes() {

@@ -1,9 +1,9 @@
 package io.robustsketches.internal.heavy;
 
+import io.robustsketches.internal.estimator.CounterUpdates;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Bits;
-import io.robustsketches.internal.hash.CounterUpdates;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;

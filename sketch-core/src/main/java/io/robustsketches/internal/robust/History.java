@@ -1,6 +1,6 @@
 package io.robustsketches.internal.robust;
 
-import io.robustsketches.internal.estimator.CountTable;
+import io.robustsketches.internal.rows.CountVisitor;
 
 /**
  * A stream that can be read again, as a window's partition can. The framework then needs no sketches for later epochs:
@@ -9,5 +9,5 @@ import io.robustsketches.internal.estimator.CountTable;
 @FunctionalInterface
 public interface History {
     /** Gives every row that has been added, up to and including the one that is being added now. */
-    void replay(CountTable.Visitor visitor);
+    void replay(CountVisitor visitor);
 }

@@ -1,11 +1,11 @@
 package io.robustsketches.internal.robust;
 
-import io.robustsketches.internal.estimator.CountList;
-import io.robustsketches.internal.estimator.ExactCounts;
 import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.exact.ExactCounts;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.rows.CountList;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.DoubleToIntFunction;

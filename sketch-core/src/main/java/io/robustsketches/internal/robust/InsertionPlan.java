@@ -1,10 +1,10 @@
 package io.robustsketches.internal.robust;
 
-import io.robustsketches.internal.estimator.CountTable;
-import io.robustsketches.internal.estimator.ExactCounts;
+import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.exact.CountTable;
+import io.robustsketches.internal.exact.ExactCounts;
 import io.robustsketches.internal.format.ByteReader;
-import io.robustsketches.internal.format.Limits;
 import io.robustsketches.internal.hash.Key;
 import java.util.Arrays;
 import java.util.stream.IntStream;

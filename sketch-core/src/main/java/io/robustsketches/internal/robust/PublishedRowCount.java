@@ -1,7 +1,7 @@
 package io.robustsketches.internal.robust;
 
-import io.robustsketches.internal.estimator.CountList;
 import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.rows.CountList;
 
 /** F_1 without deletions. An exact count has no randomness to give away, so it needs no steps. */
 final class PublishedRowCount implements RobustFramework {

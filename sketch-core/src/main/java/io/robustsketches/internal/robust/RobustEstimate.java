@@ -1,14 +1,14 @@
 package io.robustsketches.internal.robust;
 
-import io.robustsketches.internal.estimator.CountList;
-import io.robustsketches.internal.estimator.CountTable;
-import io.robustsketches.internal.estimator.ExactCounts;
-import io.robustsketches.internal.estimator.PackedCounts;
 import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.exact.CountTable;
+import io.robustsketches.internal.exact.ExactCounts;
+import io.robustsketches.internal.exact.PackedCounts;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
-import io.robustsketches.internal.hash.RowBatch;
+import io.robustsketches.internal.rows.CountList;
+import io.robustsketches.internal.rows.RowBatch;
 import org.jspecify.annotations.Nullable;
 
 /** A statistic that is read many times while its stream grows: exact at first, and then by a framework. */

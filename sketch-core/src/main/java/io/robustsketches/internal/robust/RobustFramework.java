@@ -1,7 +1,7 @@
 package io.robustsketches.internal.robust;
 
-import io.robustsketches.internal.estimator.CountList;
 import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.rows.CountList;
 
 /** A framework that may be stored, and fed by someone who watches it. All that it shows of its randomness is its steps. */
 public interface RobustFramework extends Framework {

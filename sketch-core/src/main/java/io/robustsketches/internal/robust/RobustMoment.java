@@ -1,7 +1,7 @@
 package io.robustsketches.internal.robust;
 
-import io.robustsketches.internal.estimator.CountList;
 import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.rows.CountList;
 
 /** A moment of an insertion-only stream: its own growth is the clock, and the middle of the step is published. */
 final class RobustMoment implements RobustFramework {

@@ -1,9 +1,9 @@
 package io.robustsketches.internal.robust;
 
-import io.robustsketches.internal.estimator.ExactCounts;
+import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.exact.ExactCounts;
 import io.robustsketches.internal.format.ByteReader;
-import io.robustsketches.internal.format.Limits;
 import io.robustsketches.internal.hash.Key;
 
 /** The sizes of one robust algorithm, known before anything is allocated. */

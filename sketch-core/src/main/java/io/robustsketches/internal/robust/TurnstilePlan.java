@@ -1,7 +1,7 @@
 package io.robustsketches.internal.robust;
 
-import io.robustsketches.internal.estimator.ExactCounts;
 import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.exact.ExactCounts;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.hash.Key;
 import java.util.stream.IntStream;

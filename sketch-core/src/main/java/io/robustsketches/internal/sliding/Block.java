@@ -1,7 +1,7 @@
 package io.robustsketches.internal.sliding;
 
 import io.robustsketches.internal.estimator.Sketch;
-import io.robustsketches.internal.hash.Position;
+import io.robustsketches.internal.rows.Position;
 import java.util.stream.LongStream;
 
 /**

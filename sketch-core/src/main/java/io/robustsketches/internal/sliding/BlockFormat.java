@@ -2,7 +2,7 @@ package io.robustsketches.internal.sliding;
 
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.hash.Position;
+import io.robustsketches.internal.rows.Position;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

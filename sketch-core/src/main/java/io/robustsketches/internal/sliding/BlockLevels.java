@@ -1,6 +1,6 @@
 package io.robustsketches.internal.sliding;
 
-import io.robustsketches.internal.hash.Position;
+import io.robustsketches.internal.rows.Position;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;

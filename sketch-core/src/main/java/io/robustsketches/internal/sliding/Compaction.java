@@ -1,9 +1,9 @@
 package io.robustsketches.internal.sliding;
 
+import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
-import io.robustsketches.internal.format.Limits;
-import io.robustsketches.internal.hash.Position;
+import io.robustsketches.internal.rows.Position;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.ArrayList;
 import java.util.List;

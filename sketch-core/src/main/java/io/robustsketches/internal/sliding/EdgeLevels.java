@@ -2,7 +2,7 @@ package io.robustsketches.internal.sliding;
 
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
-import io.robustsketches.internal.hash.Position;
+import io.robustsketches.internal.rows.Position;
 import java.util.List;
 import java.util.function.Predicate;
 

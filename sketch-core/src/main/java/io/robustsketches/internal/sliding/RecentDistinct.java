@@ -1,10 +1,10 @@
 package io.robustsketches.internal.sliding;
 
-import io.robustsketches.internal.estimator.CountTable;
 import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.hash.Position;
+import io.robustsketches.internal.rows.Position;
 import it.unimi.dsi.fastutil.longs.LongComparators;
 import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
 import java.util.Arrays;

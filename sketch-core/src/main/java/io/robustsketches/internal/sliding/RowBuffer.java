@@ -2,8 +2,8 @@ package io.robustsketches.internal.sliding;
 
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.hash.Position;
-import io.robustsketches.internal.hash.RowBatch;
+import io.robustsketches.internal.rows.Position;
+import io.robustsketches.internal.rows.RowBatch;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;

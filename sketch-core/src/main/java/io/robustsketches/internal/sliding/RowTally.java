@@ -1,10 +1,10 @@
 package io.robustsketches.internal.sliding;
 
+import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.format.Limits;
-import io.robustsketches.internal.hash.Position;
+import io.robustsketches.internal.rows.Position;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

@@ -1,11 +1,11 @@
 package io.robustsketches.internal.sliding;
 
-import io.robustsketches.internal.estimator.CountTable;
 import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.hash.Position;
+import io.robustsketches.internal.rows.Position;
 import java.util.ArrayList;
 import java.util.List;
 

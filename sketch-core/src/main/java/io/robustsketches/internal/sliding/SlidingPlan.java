@@ -1,7 +1,7 @@
 package io.robustsketches.internal.sliding;
 
+import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.estimator.Statistic;
-import io.robustsketches.internal.format.Limits;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

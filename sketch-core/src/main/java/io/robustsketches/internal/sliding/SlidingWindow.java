@@ -3,8 +3,8 @@ package io.robustsketches.internal.sliding;
 import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.hash.Position;
-import io.robustsketches.internal.hash.RowBatch;
+import io.robustsketches.internal.rows.Position;
+import io.robustsketches.internal.rows.RowBatch;
 
 /** Rows by position, in any order, that answer for any look-back up to a span. */
 public abstract sealed class SlidingWindow permits SlidingFramework, RecentDistinct {

@@ -6,7 +6,7 @@ import io.robustsketches.SketchException;
 import io.robustsketches.internal.estimator.CountSketch;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
-import io.robustsketches.internal.hash.Position;
+import io.robustsketches.internal.rows.Position;
 
 /**
  * The paper's StitchSW. The widest level estimates a suffix that ends near the window's edge. Each narrower level then

@@ -1,14 +1,14 @@
 package io.robustsketches.internal.summary;
 
 import io.robustsketches.SketchException;
+import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.estimator.CountSketch;
-import io.robustsketches.internal.estimator.CountTable;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.format.Limits;
-import io.robustsketches.internal.hash.RowBatch;
+import io.robustsketches.internal.rows.RowBatch;
 import java.util.concurrent.atomic.DoubleAdder;
 import org.jspecify.annotations.Nullable;
 

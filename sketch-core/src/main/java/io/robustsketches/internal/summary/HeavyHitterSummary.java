@@ -2,16 +2,16 @@ package io.robustsketches.internal.summary;
 
 import static java.util.Objects.requireNonNull;
 
-import io.robustsketches.internal.estimator.CountTable;
+import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.format.Limits;
-import io.robustsketches.internal.hash.RowBatch;
 import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.heavy.HeavyHitterSketch;
 import io.robustsketches.internal.heavy.Names;
+import io.robustsketches.internal.rows.RowBatch;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

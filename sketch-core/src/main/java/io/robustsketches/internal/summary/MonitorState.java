@@ -1,18 +1,18 @@
 package io.robustsketches.internal.summary;
 
 import io.robustsketches.SketchException;
-import io.robustsketches.internal.estimator.CountList;
+import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.format.Limits;
 import io.robustsketches.internal.hash.Key;
-import io.robustsketches.internal.hash.ValueType;
 import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.heavy.RankedCounts;
 import io.robustsketches.internal.robust.RobustEstimate;
 import io.robustsketches.internal.robust.RobustHeavyHitters;
 import io.robustsketches.internal.robust.RobustPlan;
+import io.robustsketches.internal.rows.CountList;
+import io.robustsketches.internal.rows.ValueType;
 import java.util.List;
 
 /** A robust algorithm that is stored between batches. After a failed append, read it again from its bytes. */

@@ -4,7 +4,7 @@ import io.robustsketches.SketchException;
 import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.hash.RowBatch;
+import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.sliding.SlidingWindow;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;

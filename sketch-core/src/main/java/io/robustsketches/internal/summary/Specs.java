@@ -1,7 +1,7 @@
 package io.robustsketches.internal.summary;
 
 import io.robustsketches.internal.hash.Key;
-import io.robustsketches.internal.hash.ValueType;
+import io.robustsketches.internal.rows.ValueType;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package io.robustsketches.internal.summary;
 
-import io.robustsketches.internal.hash.RowBatch;
+import io.robustsketches.internal.rows.RowBatch;
 
 /** A state that takes rows in any order, and merges. It keeps exact counts until a sketch would be smaller. */
 public abstract sealed class Summary extends State permits FrequencySummary, HeavyHitterSummary, SlidingSummary {

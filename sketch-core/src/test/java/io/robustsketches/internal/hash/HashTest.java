@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.hash.HashFunction;
 import com.google.common.hash.Hashing;
+import io.robustsketches.internal.rows.RowBatch;
+import io.robustsketches.internal.rows.ValueType;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -59,7 +61,7 @@ class HashTest {
         batch.fingerprint();
         for (int row = 0; row < values.size(); row++) {
             assertThat(batch.isLong(row)).isFalse();
-            assertThat(ShortValues.decrypt(key, ValueType.VARCHAR, batch.fingerprints()[row]))
+            assertThat(ShortValues.decrypt(key, false, batch.fingerprints()[row]))
                     .asString(UTF_8)
                     .isEqualTo(values.get(row));
         }

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
-import io.robustsketches.internal.hash.ValueType;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.heavy.RankedCounts;
+import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Parameters;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.testing.Attacks;

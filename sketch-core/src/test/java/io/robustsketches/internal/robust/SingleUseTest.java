@@ -2,11 +2,11 @@ package io.robustsketches.internal.robust;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.robustsketches.internal.estimator.CountList;
-import io.robustsketches.internal.estimator.ExactCounts;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.exact.ExactCounts;
 import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.rows.CountList;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
 import java.lang.reflect.Proxy;

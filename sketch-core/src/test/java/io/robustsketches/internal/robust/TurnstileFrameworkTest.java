@@ -3,7 +3,7 @@ package io.robustsketches.internal.robust;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.robustsketches.internal.estimator.CountList;
+import io.robustsketches.internal.rows.CountList;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;

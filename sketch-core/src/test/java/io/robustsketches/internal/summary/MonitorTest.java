@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.robustsketches.internal.hash.Key;
-import io.robustsketches.internal.hash.ValueType;
 import io.robustsketches.internal.hash.Words;
+import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Tally;

@@ -1,11 +1,14 @@
-package io.robustsketches.internal.estimator;
+package io.robustsketches.internal.exact;
 
 import io.robustsketches.SketchException;
+import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.format.Limits;
 import io.robustsketches.internal.hash.Bits;
-import io.robustsketches.internal.hash.RowBatch;
+import io.robustsketches.internal.rows.CountList;
+import io.robustsketches.internal.rows.CountSink;
+import io.robustsketches.internal.rows.CountVisitor;
+import io.robustsketches.internal.rows.RowBatch;
 import java.security.SecureRandom;
 import java.util.function.Consumer;
 
@@ -26,12 +29,6 @@ public final class CountTable {
 
     private long[] slots;
     private int size;
-
-    /** Receives the entries of a table. */
-    @FunctionalInterface
-    public interface Visitor {
-        void visit(long fingerprint, long count);
-    }
 
     public CountTable(int expectedKeys) {
         slots = new long[2 * slotsFor(expectedKeys)];
@@ -136,7 +133,7 @@ public final class CountTable {
         return size;
     }
 
-    public void forEach(Visitor visitor) {
+    public void forEach(CountVisitor visitor) {
         for (int index = 0; index < slots.length; index += 2) {
             if (slots[index] != FREE) {
                 visitor.visit(slots[index], slots[index + 1]);
@@ -144,7 +141,7 @@ public final class CountTable {
         }
     }
 
-    public void addTo(Sketch sketch) {
+    public void addTo(CountSink sketch) {
         CountList chunk = new CountList(Math.min(size, RowBatch.CAPACITY));
         forEach((fingerprint, count) -> {
             if (chunk.isFull()) {
@@ -164,7 +161,7 @@ public final class CountTable {
         return list;
     }
 
-    public double exact(Statistic statistic) {
+    public double exact(Terms statistic) {
         CompensatedSum sum = new CompensatedSum();
         long rows = 0;
         for (int index = 1; index < slots.length; index += 2) {
@@ -183,7 +180,7 @@ public final class CountTable {
     /** Sorting makes equal tables equal bytes; partial states skip it. */
     public void write(ByteWriter out, boolean canonical) {
         out.writeUnsigned(size);
-        Visitor writer = (fingerprint, count) -> {
+        CountVisitor writer = (fingerprint, count) -> {
             out.writeLong(fingerprint);
             out.writeSigned(count);
         };
@@ -205,7 +202,7 @@ public final class CountTable {
     }
 
     /** Checks the entries as they are read, in whichever encoding. */
-    static CountTable read(ByteReader in, int size, long gross, boolean signed, Consumer<Visitor> entries) {
+    static CountTable read(ByteReader in, int size, long gross, boolean signed, Consumer<CountVisitor> entries) {
         CountTable table = new CountTable(size);
         long[] total = {0};
         entries.accept((fingerprint, count) -> {

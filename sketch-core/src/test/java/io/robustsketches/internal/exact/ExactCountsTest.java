@@ -1,8 +1,9 @@
-package io.robustsketches.internal.estimator;
+package io.robustsketches.internal.exact;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Truth;
 import java.util.Arrays;

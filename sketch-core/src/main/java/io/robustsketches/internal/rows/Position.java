@@ -1,4 +1,4 @@
-package io.robustsketches.internal.hash;
+package io.robustsketches.internal.rows;
 
 /**
  * Where a row stands in its stream.

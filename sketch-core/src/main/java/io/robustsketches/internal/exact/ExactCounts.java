@@ -1,23 +1,23 @@
-package io.robustsketches.internal.estimator;
+package io.robustsketches.internal.exact;
 
-import io.robustsketches.internal.format.Limits;
+import io.robustsketches.internal.Limits;
 
 /** An exact statistic, kept up to date at constant cost while rows come and go. */
 public final class ExactCounts {
     /** The sum holds 106 bits. Once it has fallen this far below its peak, it is added up afresh. */
     private static final double MAX_FALL = 0x1p-40;
 
-    private final Statistic statistic;
+    private final Terms statistic;
     private final CountTable table;
     private CompensatedSum terms = new CompensatedSum();
     private double peak;
     private long rows;
 
-    public ExactCounts(Statistic statistic) {
+    public ExactCounts(Terms statistic) {
         this(statistic, new CountTable(3));
     }
 
-    public ExactCounts(Statistic statistic, CountTable table) {
+    public ExactCounts(Terms statistic, CountTable table) {
         this.statistic = statistic;
         this.table = table;
         table.forEach((fingerprint, count) -> rows = Limits.addCounts(rows, count));

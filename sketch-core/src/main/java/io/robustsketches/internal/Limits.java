@@ -1,4 +1,4 @@
-package io.robustsketches.internal.format;
+package io.robustsketches.internal;
 
 import io.robustsketches.SketchException;
 import java.util.Locale;

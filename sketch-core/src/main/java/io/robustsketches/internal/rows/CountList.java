@@ -1,4 +1,4 @@
-package io.robustsketches.internal.estimator;
+package io.robustsketches.internal.rows;
 
 import it.unimi.dsi.fastutil.longs.LongArrays;
 
@@ -26,11 +26,11 @@ public final class CountList {
         return size;
     }
 
-    long fingerprint(int index) {
+    public long fingerprint(int index) {
         return fingerprints[index];
     }
 
-    long weight(int index) {
+    public long weight(int index) {
         return weights[index];
     }
 
@@ -43,11 +43,11 @@ public final class CountList {
     }
 
     /** Adds the entries from an index on. */
-    public void addTo(Sketch sketch, int from) {
+    public void addTo(CountSink sketch, int from) {
         sketch.addAll(fingerprints, weights, from, size);
     }
 
-    public void forEach(CountTable.Visitor visitor) {
+    public void forEach(CountVisitor visitor) {
         for (int index = 0; index < size; index++) {
             visitor.visit(fingerprints[index], weights[index]);
         }

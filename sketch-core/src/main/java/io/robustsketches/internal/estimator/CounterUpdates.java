@@ -1,4 +1,7 @@
-package io.robustsketches.internal.hash;
+package io.robustsketches.internal.estimator;
+
+import io.robustsketches.internal.hash.Bits;
+import io.robustsketches.internal.rows.RowBatch;
 
 /**
  * Updates one row of signed counters for a batch of keys, in passes. The JIT turns the arithmetic passes into vector code,

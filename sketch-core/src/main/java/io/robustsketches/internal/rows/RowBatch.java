@@ -1,6 +1,9 @@
-package io.robustsketches.internal.hash;
+package io.robustsketches.internal.rows;
 
-import io.robustsketches.internal.format.Limits;
+import io.robustsketches.internal.Limits;
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.hash.PendingHashes;
+import io.robustsketches.internal.hash.ShortValues;
 import java.util.Arrays;
 
 /**
@@ -8,8 +11,7 @@ import java.util.Arrays;
  * #fingerprint()} once, read the rows, and {@link #clear()}.
  */
 public final class RowBatch {
-    /** Long enough to fill the vector unit's pipeline, and short enough to stay in the first-level cache. */
-    public static final int CAPACITY = 256;
+    public static final int CAPACITY = Key.BATCH;
 
     private static final int MAX_NAME_BYTES = 64 * CAPACITY;
     private static final byte[] NO_NAMES = {};

@@ -1,4 +1,4 @@
-package io.robustsketches.internal.hash;
+package io.robustsketches.internal.rows;
 
 /**
  * The family of SQL types whose values share one encoding. Sketches merge only within a family.

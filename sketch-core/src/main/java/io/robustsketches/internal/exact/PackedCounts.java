@@ -1,8 +1,9 @@
-package io.robustsketches.internal.estimator;
+package io.robustsketches.internal.exact;
 
+import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.format.Limits;
+import io.robustsketches.internal.rows.CountList;
 import java.util.function.IntToLongFunction;
 
 /** A monitor's exact counts, stored as the gaps between sorted fingerprints. That fits ten million in 60 MiB. */

@@ -1,12 +1,12 @@
-package io.robustsketches.internal.estimator;
+package io.robustsketches.internal.exact;
 
 /** A sum that carries its rounding errors along, so that a term which is added and taken back leaves no trace. */
-final class CompensatedSum {
+public final class CompensatedSum {
     private double high;
     private double low;
 
     /** What rounding lost when {@code first + second} gave {@code sum} (Knuth's two-sum). */
-    static double error(double first, double second, double sum) {
+    public static double error(double first, double second, double sum) {
         double secondPart = sum - first;
         return (first - (sum - secondPart)) + (second - secondPart);
     }
