@@ -2,6 +2,7 @@ package io.robustsketches.benchmarks;
 
 import io.robustsketches.benchmarks.baseline.LevelSampling;
 import io.robustsketches.internal.Limits;
+import io.robustsketches.internal.estimator.HighMoment;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.format.ByteWriter;
@@ -83,7 +84,7 @@ final class HighMoments {
     }
 
     private static Statistic statistic(int p, long keys) {
-        return Statistic.moment(p, EPSILON, false, keys);
+        return HighMoment.of(p, keys);
     }
 
     private static int width(int p, long keys) {

@@ -3,6 +3,7 @@ package io.robustsketches.benchmarks;
 import io.robustsketches.benchmarks.baseline.PrivateMedian;
 import io.robustsketches.benchmarks.baseline.RobustMethod;
 import io.robustsketches.benchmarks.baseline.SketchSwitching;
+import io.robustsketches.internal.estimator.Moment;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.hash.Bits;
 import io.robustsketches.internal.hash.Key;
@@ -69,7 +70,7 @@ final class RobustSpace {
             Map<String, Double> smallest = new LinkedHashMap<>();
             for (double epsilon : EPSILONS) {
                 // The estimator is the same at every epsilon, so that only the method's own growth shows.
-                methods(Statistic.moment(p, 0.1, false, 0), epsilon).forEach((name, method) -> {
+                methods(Moment.of(p, 0.1, false), epsilon).forEach((name, method) -> {
                     boolean slow = method instanceof PrivateMedian;
                     if (method.heapBytes() <= (slow ? MAX_PRIVATE_BYTES : MAX_BYTES) && (p == 2 || epsilon > 0.02)) {
                         plot.add(curve(p, name), worstError(method, epsilon, slow ? 2 : 8), method.heapBytes() / 1e6);

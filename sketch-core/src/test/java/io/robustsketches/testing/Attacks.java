@@ -1,5 +1,6 @@
 package io.robustsketches.testing;
 
+import io.robustsketches.internal.estimator.SecondMoment;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.hash.Key;
@@ -56,7 +57,7 @@ public final class Attacks {
 
     /** The plain sketch that an aggregate would use, read after every row. */
     public static Victim plainSecondMoment(double epsilon, long seed) {
-        Statistic statistic = Statistic.SECOND_MOMENT;
+        Statistic statistic = SecondMoment.INSTANCE;
         Key key = Key.fromSeed(seed);
         int width = Statistic.toWidth(statistic.sizing().tracker(epsilon / Statistic.DEVIATIONS));
         Sketch.Running sketch = statistic.create(width, key.derive(0)).running();

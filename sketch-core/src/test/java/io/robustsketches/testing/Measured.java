@@ -1,5 +1,9 @@
 package io.robustsketches.testing;
 
+import io.robustsketches.internal.estimator.Entropy;
+import io.robustsketches.internal.estimator.HighMoment;
+import io.robustsketches.internal.estimator.Moment;
+import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.summary.Parameters;
 import java.util.Arrays;
 
@@ -22,6 +26,12 @@ public record Measured(double p, boolean isEntropy) {
 
     public Parameters parameters(double epsilon, long maxDistinct) {
         return isEntropy ? Parameters.entropy(epsilon) : Parameters.moment(p, epsilon, maxDistinct, false);
+    }
+
+    public Statistic statistic(double epsilon, boolean deletions, long maxDistinct) {
+        return isEntropy
+                ? new Entropy(epsilon)
+                : p > 2 ? HighMoment.of((int) p, maxDistinct) : Moment.of(p, epsilon, deletions);
     }
 
     public double term(long count) {

@@ -14,6 +14,6 @@ public final class SmoothHistogram {
     public static SlidingPlan plan(Statistic statistic, double epsilon) {
         int width = Statistic.toWidth(statistic.sizing().tracker(epsilon / Statistic.DEVIATIONS));
         return SlidingPlan.of(
-                statistic, epsilon, List.of(new SlidingPlan.Level(SlidingPlan.finestShare(statistic, epsilon), width)));
+                statistic, epsilon, List.of(new SlidingPlan.Level(statistic.finestShare(epsilon), width)));
     }
 }

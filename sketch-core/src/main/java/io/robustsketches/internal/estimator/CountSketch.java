@@ -132,7 +132,9 @@ public final class CountSketch implements Sketch {
     }
 
     /** Only the added rows meet the others by chance, so the rows are weighed for them and not for the whole. */
-    public double difference(CountSketch piece) {
+    @Override
+    public double difference(Sketch added, Sketch both) {
+        CountSketch piece = (CountSketch) added;
 
         return RowProducts.of(width, piece::counter, index -> 2 * counter(index) + piece.counter(index))
                 .value();

@@ -7,12 +7,11 @@ import java.util.Arrays;
 
 /** F_0 without deletions: one bit for each cell and {@link Levels level}. */
 final class DistinctSketch implements Sketch {
-    static final Statistic STATISTIC = new Statistic(0, false, Levels.VARIANCES, Integer.BYTES, 2, DistinctSketch::new);
 
     private final int[] cells;
     private final long multiplier;
 
-    private DistinctSketch(int width, long salt) {
+    DistinctSketch(int width, long salt) {
         this.cells = new int[width];
         this.multiplier = Bits.multiplier(salt);
     }

@@ -12,10 +12,8 @@ final class EntropySketch extends BucketSketch {
     static final int PROJECTIONS = 6;
     private static final int ROWS_COLUMN = SIGNED_SUMS;
     private static final int FIRST_PROJECTION = ROWS_COLUMN + 1;
-    private static final int STRIDE = FIRST_PROJECTION + PROJECTIONS;
+    static final int STRIDE = FIRST_PROJECTION + PROJECTIONS;
     private static final int VARIATE_BITS = Variates.QUANTILE_BITS;
-    /** Signed sums count from this part of the weight that the width allows for: there the worst bias and noise are even. */
-    private static final double DOMINANCE = 0.75;
 
     /** Worked out when the first sketch is made, not when a query merely names entropy. */
     private static final class Skewed {
@@ -26,20 +24,9 @@ final class EntropySketch extends BucketSketch {
     private final double dominance;
     private long rows;
 
-    private EntropySketch(int width, long salt, double dominance) {
+    EntropySketch(int width, long salt, double dominance) {
         super(width, salt, STRIDE, FIRST_PROJECTION);
         this.dominance = dominance;
-    }
-
-    static Statistic statistic(double epsilon) {
-        double plateau = plateau(epsilon);
-        return new Statistic(
-                1,
-                true,
-                new Statistic.Variances(1.12 * (1 + plateau), 2.2),
-                STRIDE * Long.BYTES,
-                20,
-                (width, salt) -> new EntropySketch(width, salt, DOMINANCE * plateau));
     }
 
     @Override

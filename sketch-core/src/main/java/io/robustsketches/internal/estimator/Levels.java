@@ -9,7 +9,7 @@ import io.robustsketches.SketchException;
 final class Levels {
     static final int COUNT = 32;
     /** A tracker's is the Cramér-Rao bound, 0.649², and a difference's is measured. */
-    static final Statistic.Variances VARIANCES = new Statistic.Variances(0.43, 0.6);
+    static final Variances VARIANCES = new Variances(0.43, 0.6);
 
     private Levels() {}
 

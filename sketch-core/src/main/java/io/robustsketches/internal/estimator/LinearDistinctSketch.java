@@ -13,11 +13,6 @@ import java.util.Arrays;
  * the fuller of the two is believed. Format version 1 had no such row, and whatever is merged with it has none either.
  */
 final class LinearDistinctSketch implements Sketch {
-    /** Levels are allocated when a key first reaches them; a million keys reach this many. */
-    private static final int TYPICAL_LEVELS = 20;
-
-    static final Statistic STATISTIC =
-            new Statistic(0, false, Levels.VARIANCES, TYPICAL_LEVELS * Long.BYTES, 30, LinearDistinctSketch::new);
 
     private static final long[] UNREACHED = {};
     private static final int SPARE_WIDTHS = 2;
@@ -30,7 +25,7 @@ final class LinearDistinctSketch implements Sketch {
     private long[] spare;
     private int reached;
 
-    private LinearDistinctSketch(int width, long salt) {
+    LinearDistinctSketch(int width, long salt) {
         this.width = width;
         this.multiplier = Bits.multiplier(salt);
         this.spare = new long[SPARE_WIDTHS * width];

@@ -5,7 +5,6 @@ import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.format.WholeDoubles;
 import io.robustsketches.internal.hash.Bits;
 import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
-import java.util.stream.IntStream;
 
 /**
  * F_p for integer p above 2. A key adds its count, turned by a random p-th root of unity, to one complex cell. In the
@@ -14,8 +13,6 @@ import java.util.stream.IntStream;
  * beside them. {@code docs/architecture.md} compares this with the paper's sampling.
  */
 final class RootsOfUnitySketch implements Sketch {
-    /** Widths past this, asked for only against rare collisions, are left to {@link #doubt} to miss. */
-    private static final double MAX_COLLISION_WIDTH = 1 << 20;
 
     private final Roots roots;
     private final long multiplier;
@@ -27,7 +24,7 @@ final class RootsOfUnitySketch implements Sketch {
      *
      * @param unit what a multiple of 1 stands for
      */
-    private record Roots(int p, DoubleArrayList multiples, double unit, double cosine, double sine) {
+    record Roots(int p, DoubleArrayList multiples, double unit, double cosine, double sine) {
         static Roots of(int p) {
             double angle = 2 * Math.PI / p;
             double scale = p == 3 || p == 4 || p == 6 ? 1 : 4096;
@@ -40,41 +37,10 @@ final class RootsOfUnitySketch implements Sketch {
         }
     }
 
-    private record Widths(int p, long maxDistinct) implements Statistic.Sizing {
-        @Override
-        public double tracker(double deviation) {
-            return difference(deviation, 1.0 / p);
-        }
-
-        @Override
-        public double difference(double deviation, double share) {
-            double precision = Math.min(1, p * share) / (deviation * deviation);
-            double distinct = (double) maxDistinct;
-            // One heavy key among singletons, at the count where its relative noise peaks.
-            double heavyKey = 0.5 * StrictMath.pow(p - 1, 2 - 2.0 / p) * StrictMath.pow(distinct, 1 - 2.0 / p);
-            double collisions = Math.min(MAX_COLLISION_WIDTH, 10 * StrictMath.pow(4, p) / p * precision);
-            // Singletons alone, as Collisions overstates them.
-            double factorial = IntStream.rangeClosed(1, p).reduce(1, (left, right) -> left * right);
-            double flat = factorial * (1 << p) / 4 * StrictMath.pow(distinct, p - 2) * precision;
-            return Math.max(collisions, 1.4 * heavyKey * precision + StrictMath.pow(flat, 1.0 / (p - 1)));
-        }
-    }
-
-    private RootsOfUnitySketch(Roots roots, int width, long salt) {
+    RootsOfUnitySketch(Roots roots, int width, long salt) {
         this.roots = roots;
         this.multiplier = Bits.multiplier(salt);
         this.cells = new double[2 * width];
-    }
-
-    static Statistic statistic(int p, long maxDistinct) {
-        Roots roots = Roots.of(p);
-        return new Statistic(
-                p,
-                false,
-                new Widths(p, maxDistinct),
-                2 * Double.BYTES,
-                roots.unit() == 1 ? 3 : 6,
-                (width, salt) -> new RootsOfUnitySketch(roots, width, salt));
     }
 
     @Override

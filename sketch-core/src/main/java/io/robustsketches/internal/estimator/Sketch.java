@@ -20,6 +20,11 @@ public interface Sketch extends CountSink {
 
     double estimate();
 
+    /** By how much the estimate grows when a piece is added, given the sketch of both. */
+    default double difference(Sketch piece, Sketch both) {
+        return both.estimate() - estimate();
+    }
+
     /** A positive stand-in for the estimate, for comparing shares in a sketch too narrow to be accurate. */
     default double mass() {
         return estimate();

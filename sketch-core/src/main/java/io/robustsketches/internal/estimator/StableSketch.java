@@ -10,45 +10,19 @@ final class StableSketch extends BucketSketch {
     static final int PROJECTIONS = 5;
     private static final int VARIATE_BITS = Variates.QUANTILE_BITS + 1;
 
-    private final Shape shape;
+    private final StableMoment moment;
     private final Variates variates;
     /** The sum of the negative weights, each to the power min(p, 1). */
     private double deleted;
 
-    /**
-     * What all sketches of one statistic have in common.
-     *
-     * @param limbs doubles in each stable sum. For small p the terms span hundreds of bits, and a deleted large term
-     *     would take the small ones with it, so each limb keeps what the one before it rounded away.
-     */
-    private record Shape(double p, int limbs, double dominance) {
-        int stride() {
-            return SIGNED_SUMS + PROJECTIONS * limbs;
-        }
+    StableSketch(StableMoment moment, int width, long salt) {
+        super(width, salt, stride(moment.limbs), SIGNED_SUMS);
+        this.moment = moment;
+        this.variates = Variates.symmetric(moment.p);
     }
 
-    private StableSketch(Shape shape, int width, long salt) {
-        super(width, salt, shape.stride(), SIGNED_SUMS);
-        this.shape = shape;
-        this.variates = Variates.symmetric(shape.p());
-    }
-
-    static Statistic statistic(double p, double epsilon) {
-        // These variances fix the stored widths. For small p, a plateau's keys are far from dominating: their counts
-        // are taken to that power.
-        double plateau = (1 + plateau(epsilon)) * Math.min(1, 0.35 + p);
-        double variance = (0.6 + 0.2 * p * p) * plateau;
-        // What a bucket's own noise leaves of that is spent on trusting the signed sums later, which lowers the bias.
-        // Some is held back, and more in narrow sketches, whose errors have a long upper tail.
-        double dominance = (0.85 - 0.4 * epsilon) * variance / OrderedMean.variance(p) - 1;
-        Shape shape = new Shape(p, (int) Math.ceil(0.4 / p), dominance);
-        return new Statistic(
-                p,
-                false,
-                new Statistic.Variances(variance, (0.8 + p * p) * (1 + plateau) / 2),
-                shape.stride() * Long.BYTES,
-                (int) Math.ceil(12 + 13 / p),
-                (width, salt) -> new StableSketch(shape, width, salt));
+    static int stride(int limbs) {
+        return SIGNED_SUMS + PROJECTIONS * limbs;
     }
 
     @Override
@@ -82,19 +56,19 @@ final class StableSketch extends BucketSketch {
             double variate = variates.draw(bits >>> (projection * VARIATE_BITS), bits + projection);
             double product = rounded * variate;
             addToLimbs(index + projection, product);
-            if (shape.limbs() > 1 && weight != 1) {
+            if (moment.limbs > 1 && weight != 1) {
                 addToLimbs(index + projection, Math.fma(rounded, variate, -product));
                 addToLimbs(index + projection, rest * variate);
                 addToLimbs(index + projection, Math.fma(rest, variate, -(rest * variate)));
             }
         }
         if (weight < 0) {
-            deleted += weight == -1 || shape.p() >= 1 ? -rounded : Math.pow(-rounded, shape.p());
+            deleted += weight == -1 || moment.p >= 1 ? -rounded : Math.pow(-rounded, moment.p);
         }
     }
 
     private void addToLimbs(int index, double term) {
-        for (int limb = 0; limb < shape.limbs() && term != 0; limb++, index += PROJECTIONS) {
+        for (int limb = 0; limb < moment.limbs && term != 0; limb++, index += PROJECTIONS) {
             double before = stable(index);
             addStable(index, term);
             term = CompensatedSum.error(before, term, before + term);
@@ -121,7 +95,7 @@ final class StableSketch extends BucketSketch {
 
     @Override
     BucketReading newReading() {
-        return new StableReading(this, shape.p(), shape.dominance());
+        return new StableReading(this, moment.p, moment.dominance);
     }
 
     double projection(int bucket, int projection) {
@@ -140,8 +114,8 @@ final class StableSketch extends BucketSketch {
     /** What rounding may have left behind of deleted rows. */
     @Override
     public double doubt() {
-        double p = shape.p();
-        return isEmptied() ? 0 : 16 * Math.pow(deleted, Math.max(1, p)) * Math.pow(2, -52 * shape.limbs() * p);
+        double p = moment.p;
+        return isEmptied() ? 0 : 16 * Math.pow(deleted, Math.max(1, p)) * Math.pow(2, -52 * moment.limbs * p);
     }
 
     /** The signed sums are exact, so they show when every row was taken back. */

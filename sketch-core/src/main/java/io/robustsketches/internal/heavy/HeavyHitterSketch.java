@@ -2,7 +2,7 @@ package io.robustsketches.internal.heavy;
 
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.estimator.CounterUpdates;
-import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.estimator.SecondMoment;
 import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
@@ -67,7 +67,7 @@ public final class HeavyHitterSketch {
     /** Adds exact counts, with the names of their long values. */
     public void add(CountTable counts, Names names) {
         // The bar follows L2, which is at least the table's.
-        double squares = counts.exact(Statistic.SECOND_MOMENT);
+        double squares = counts.exact(SecondMoment.INSTANCE);
         candidateBar = Math.max(candidateBar, (long) (CANDIDATE * HeavyHitter.bar(threshold, squares)));
         counts.forEach((fingerprint, count) -> {
             byte[] name = names.get(fingerprint);

@@ -8,7 +8,6 @@ import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.hash.Key;
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Cuts each doubling of a stream into steps, and sizes the sketches of the {@link InsertionFramework} for them. Epsilon
@@ -19,7 +18,7 @@ public final class InsertionPlan implements RobustPlan {
     public static final int MIN_FRAME_KEYS = 250_000;
 
     /** The part of epsilon that rounding to the middle of a step may take. */
-    private static final double ROUNDING = 0.45;
+    static final double ROUNDING = 0.45;
     /** The part of epsilon that a missed prefix may cost. It is centred, so half of it counts. */
     private static final double MISSED_PREFIX = 0.16;
     /** The rest is noise. A stream has hundreds of steps, and all must hold, so it spans this many deviations. */
@@ -33,6 +32,7 @@ public final class InsertionPlan implements RobustPlan {
 
     private final Statistic statistic;
     private final double epsilon;
+    private final Stepping stepping;
     private final Epochs epochs;
     private final int lookahead;
     private final int halvings;
@@ -43,11 +43,11 @@ public final class InsertionPlan implements RobustPlan {
     public InsertionPlan(Statistic statistic, double epsilon, double maxHeapBytes) {
         this.statistic = statistic;
         this.epsilon = epsilon;
-        double rounding = ROUNDING * epsilon;
-        double growth = statistic.isEntropy() ? RobustEntropy.stepGrowth(epsilon) : (1 + rounding) / (1 - rounding);
+        this.stepping = Stepping.of(statistic);
+        double growth = statistic.stepGrowth(stepping.rounding * epsilon);
         this.epochs = new Epochs((int) Math.ceil(StrictMath.log(2) / StrictMath.log(growth)));
         this.lookahead = epochs.steps() * futureEpochs(statistic, epsilon);
-        this.halvings = statistic.p() == 2 ? MAX_HALVINGS : 0;
+        this.halvings = statistic.canWiden() ? MAX_HALVINGS : 0;
         this.widths = new int[epochs.steps()];
         double deviation = NOISE * epsilon / NOISE_DEVIATIONS;
         double[] wanted = IntStream.range(0, widths.length)
@@ -59,11 +59,9 @@ public final class InsertionPlan implements RobustPlan {
         Arrays.setAll(widths, step -> Math.ceilDiv(Statistic.toWidth(wanted[step] * fit), 1 << halvings) << halvings);
     }
 
-    /** Missing a share d of F_p costs up to d for p up to 1, p * d^(1/p) above, and some 25 * d bits of entropy. */
+    /** How many epochs ahead a sketch is started. */
     public static int futureEpochs(Statistic statistic, double epsilon) {
-        double p = Math.max(1, statistic.p());
-        double cost = statistic.isEntropy() ? 16 : p;
-        return (int) Math.ceil(p * StrictMath.log(cost / (MISSED_PREFIX * epsilon)) / StrictMath.log(2));
+        return statistic.doublingsToForget(MISSED_PREFIX * epsilon);
     }
 
     /** The product of the shares before and after the mark, which is what a difference's variance follows. */
@@ -105,46 +103,16 @@ public final class InsertionPlan implements RobustPlan {
 
     @Override
     public RobustFramework start(ExactCounts counts, Key key) {
-        return start(counts, key, null);
-    }
-
-    RobustFramework start(ExactCounts counts, Key key, @Nullable History history) {
-        if (isRowCount()) {
-            return new PublishedRowCount(counts.rows());
-        }
-        InsertionFramework framework = startSketches(counts, key, history);
-        return statistic.isEntropy()
-                ? new RobustEntropy(this, framework, key, counts.rows())
-                : new RobustMoment(this, framework);
-    }
-
-    /** For rows that were all fixed before the key was drawn. */
-    Framework startUnwatched(ExactCounts counts, Key key, History history) {
-        if (isRowCount()) {
-            return new PublishedRowCount(counts.rows());
-        }
-        InsertionFramework framework = startSketches(counts, key, history);
-        return statistic.isEntropy()
-                ? new FrameEntropy(this, framework, counts.rows())
-                : new FrameReading(this, framework);
-    }
-
-    private InsertionFramework startSketches(ExactCounts counts, Key key, @Nullable History history) {
-        int step = stepOf(statistic.isEntropy() ? (double) counts.rows() : counts.value());
-        return InsertionFramework.start(this, key, counts, step, history);
+        return stepping.start(this, counts, key, null);
     }
 
     @Override
     public RobustFramework read(ByteReader in, Key key) {
-        if (isRowCount()) {
-            return new PublishedRowCount(in.readAtMost(Long.MAX_VALUE));
-        }
-        InsertionFramework framework = InsertionFramework.read(this, key, in);
-        return statistic.isEntropy() ? RobustEntropy.read(this, framework, key, in) : new RobustMoment(this, framework);
+        return stepping.read(this, key, in);
     }
 
-    private boolean isRowCount() {
-        return statistic.p() == 1 && !statistic.isEntropy();
+    Stepping stepping() {
+        return stepping;
     }
 
     double epsilon() {

@@ -1,5 +1,6 @@
 package io.robustsketches.internal.robust;
 
+import io.robustsketches.internal.estimator.Entropy;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
@@ -18,8 +19,7 @@ import org.jspecify.annotations.Nullable;
  * roughly, so a few tiny trackers follow it by sketch switching.
  */
 final class RobustEntropy implements RobustFramework {
-    /** The part of epsilon for not knowing how far the piece's keys overlap the earlier ones. */
-    private static final double OVERLAP = 0.25;
+
     /** The part of epsilon by which the piece's published value moves at once. */
     private static final double RUNG = 0.1;
 
@@ -42,21 +42,6 @@ final class RobustEntropy implements RobustFramework {
         this.key = key;
         this.rows = rows;
         startPiece();
-    }
-
-    /** By what factor the rows may grow in one step. */
-    static double stepGrowth(double epsilon) {
-        double share = 0.5;
-        while (binaryEntropy(share) / 2 > OVERLAP * epsilon) {
-            share *= 0.99;
-        }
-        return 1 / (1 - share);
-    }
-
-    private static double binaryEntropy(double share) {
-        return share == 0
-                ? 0
-                : -(share * StrictMath.log(share) + (1 - share) * StrictMath.log1p(-share)) / StrictMath.log(2);
     }
 
     private void startPiece() {
@@ -130,7 +115,7 @@ final class RobustEntropy implements RobustFramework {
     public double published() {
         double share = (double) (rows - rowsAtStep) / (double) rows;
         double piece = share == 0 ? 0 : (rungs + 0.5) * rung() / (double) rows;
-        return Math.max(0, framework.stitched() * (1 - share) + piece + binaryEntropy(share) / 2);
+        return Math.max(0, framework.stitched() * (1 - share) + piece + Entropy.binary(share) / 2);
     }
 
     @Override

@@ -67,12 +67,12 @@ public final class RobustEstimate {
 
     /** For rows that come one by one, and can be read again. */
     public void startFramework(InsertionPlan plan, Key key, History history) {
-        handOver(plan.start(exact, key, history));
+        handOver(plan.stepping().start(plan, exact, key, history));
     }
 
     /** As that, for rows that were all fixed before the key was drawn: the answer then moves smoothly, and not in steps. */
     public void startUnwatched(InsertionPlan plan, Key key, History history) {
-        handOver(plan.startUnwatched(exact, key, history));
+        handOver(plan.stepping().startUnwatched(plan, exact, key, history));
     }
 
     private void handOver(Framework started) {

@@ -13,7 +13,7 @@ import java.util.List;
  * oldest, and makes one block of every largest cell that is small beside what comes after it. Later rows can only add to
  * what comes after, so a block stays small. Late rows that would swell a block form finer blocks of their own.
  */
-final class Compaction {
+final class Compaction implements Statistic.Suffix {
     /** The gauge is noisy. With this much room, it splits only blocks that are heavier than their rows suggest. */
     private static final double GAUGE_SLACK = 1.5;
 
@@ -25,7 +25,7 @@ final class Compaction {
     private final List<Block> result = new ArrayList<>();
     private final Sketch suffix;
     private long suffixRows;
-    /** An earlier reading of the suffix is a safe stand-in, as the suffix only grows. */
+
     private double suffixMass;
 
     private long suffixRowsAtReading;
@@ -104,26 +104,24 @@ final class Compaction {
         return join(List.of(one, other), 0, 0, first, one.last().max(other.last()), one.rows() + other.rows());
     }
 
-    /**
-     * Above p = 1 a block's own moment bounds what it can ever add. Up to 1 that moment overstates it, and the paper
-     * goes by the difference, which can only shrink. For entropy the share of the rows is the bound, and the difference
-     * splits the blocks that come close to it.
-     */
     private boolean isSmall(Block.Content gauge) {
-        Statistic statistic = plan.statistic();
         Sketch sum = newGauge();
         gauge.addTo(sum);
-        if (statistic.p() > 1) {
-            if (suffixRows > suffixRowsAtReading + suffixRowsAtReading / 16) {
-                suffixMass = suffix.mass();
-                suffixRowsAtReading = suffixRows;
-            }
-            return sum.mass() <= GAUGE_SLACK * level.share() * suffixMass;
+        return plan.statistic().isLight(sum, this, GAUGE_SLACK * level.share());
+    }
+
+    @Override
+    public Sketch sketch() {
+        return suffix;
+    }
+
+    @Override
+    public double recentMass() {
+        if (suffixRows > suffixRowsAtReading + suffixRowsAtReading / 16) {
+            suffixMass = suffix.mass();
+            suffixRowsAtReading = suffixRows;
         }
-        sum.merge(suffix);
-        double before = suffix.estimate();
-        double change = Math.abs(sum.estimate() - before);
-        return change <= GAUGE_SLACK * level.share() * (statistic.isEntropy() ? 4 : before);
+        return suffixMass;
     }
 
     private Block join(List<Block> blocks, int from, int to, Position first, Position last, long count) {

@@ -55,12 +55,10 @@ record EdgeLevels(Statistic statistic, long salt, Sketch rows, BlockLevels block
     }
 
     private double weight(List<Block> finest, Predicate<Block> side) {
-        if (statistic.isEntropy()) {
-            return (double) finest.stream().filter(side).mapToLong(Block::rows).sum();
-        }
         Sketch sum = empty(count() - 1);
         finest.stream().filter(side).forEach(block -> block.content().addTo(sum));
-        return sum.mass();
+        return statistic.blockWeight(
+                sum, finest.stream().filter(side).mapToLong(Block::rows).sum());
     }
 
     /** The share of the finest blocks on the edge that is inside, if their rows are evenly spread. */

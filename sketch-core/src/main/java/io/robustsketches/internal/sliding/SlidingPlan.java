@@ -71,23 +71,10 @@ public record SlidingPlan(
                 statistic, epsilon, levels, Math.clamp(keptRows, MIN_KEPT_ROWS, MAX_KEPT_ROWS), Optional.empty());
     }
 
-    /**
-     * The share of the finest blocks, by the statistic's smoothness. For p from 1 to 2, a block of share s can come to
-     * matter by p * s^(1/p) when its keys turn heavy later. Above 2 that would take more blocks than rows, so the blocks
-     * are those of p = 2, and a query fails if the one on its edge matters too much.
-     */
-    public static double finestShare(Statistic statistic, double epsilon) {
-        if (statistic.isEntropy()) {
-            return epsilon / 8;
-        }
-        double p = Math.clamp(statistic.p(), 1, 2);
-        return Math.min(epsilon / 2, 0.8 * StrictMath.pow(epsilon / p, p));
-    }
-
     private static List<Level> levels(Statistic statistic, double epsilon, int differences, double fit) {
         double deviation = epsilon / Statistic.DEVIATIONS;
         double levelDeviation = deviation * Math.sqrt((1 - TRACKER_VARIANCE) / differences);
-        double share = finestShare(statistic, epsilon);
+        double share = statistic.finestShare(epsilon);
         double ratio = Math.max(2, Math.floor(StrictMath.pow(1 / share, 1.0 / differences)));
         List<Level> levels = new ArrayList<>();
         double finer = 1;

@@ -1,6 +1,7 @@
 package io.robustsketches.internal.summary;
 
 import io.robustsketches.internal.estimator.Range;
+import io.robustsketches.internal.estimator.Statistic;
 
 /** An answer, and bounds that hold the truth 99 times in 100. */
 public record Estimate(double value, double lower, double upper) {
@@ -8,16 +9,11 @@ public record Estimate(double value, double lower, double upper) {
         return new Estimate(value, value, value);
     }
 
-    static Estimate relative(double value, double epsilon) {
-        return new Estimate(value, value / (1 + epsilon), value / (1 - epsilon));
-    }
-
-    static Estimate additive(double value, double epsilon) {
-        return new Estimate(value, value - epsilon, value + epsilon);
-    }
-
-    Estimate within(Range possible) {
-        return new Estimate(possible.clamp(value), possible.clamp(lower), possible.clamp(upper));
+    /** An answer with the bounds that epsilon promises, as far as they are possible. */
+    static Estimate of(Statistic statistic, double reading, double epsilon, Range possible) {
+        double value = possible.clamp(reading);
+        Range promised = statistic.promised(value, epsilon);
+        return new Estimate(value, possible.clamp(promised.lower()), possible.clamp(promised.upper()));
     }
 
     /** L2, from F_2. */

@@ -3,6 +3,7 @@ package io.robustsketches.internal.summary;
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.estimator.CountSketch;
+import io.robustsketches.internal.estimator.SecondMoment;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.exact.CountTable;
@@ -137,9 +138,7 @@ public final class FrequencySummary extends Summary {
         if (sketch == null) {
             return Estimate.exact(counts().exact(spec.statistic()));
         }
-        if (spec.parameters().p() == 1 && !anyDeleted) {
-            return Estimate.exact((double) gross);
-        }
+
         double value = sketch.estimate();
         double epsilon = spec.parameters().epsilon();
         spec.statistic().checkDoubt(value, sketch.doubt(), spec.statistic().dependsOnData() ? epsilon : epsilon / 4);
@@ -160,10 +159,7 @@ public final class FrequencySummary extends Summary {
         if (after.sketch == null || gross == 0) {
             return later - estimate().value();
         }
-        Sketch before = asSketch();
-        double change = before instanceof CountSketch squares
-                ? squares.difference((CountSketch) added.asSketch())
-                : after.sketch.estimate() - before.estimate();
+        double change = asSketch().difference(added.asSketch(), after.sketch);
         Statistic statistic = spec.statistic();
         return after.anyDeleted
                 ? Math.clamp(
@@ -176,7 +172,7 @@ public final class FrequencySummary extends Summary {
     /** The rows in the equi-join of the two streams. */
     public double joinSize(FrequencySummary other) {
         spec.checkMergeable(other.spec);
-        if (spec.parameters().p() != 2) {
+        if (!(spec.statistic() instanceof SecondMoment)) {
             throw new SketchException("A join size needs two sketches with p = 2, and this is " + spec);
         }
         if (sketch != null || other.sketch != null) {

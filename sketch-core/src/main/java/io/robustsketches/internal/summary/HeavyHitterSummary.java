@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.estimator.Range;
-import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.estimator.SecondMoment;
 import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
@@ -103,11 +103,10 @@ final class HeavyHitterSummary extends Summary {
 
     @Override
     public Estimate estimate() {
-        Range possible = Statistic.SECOND_MOMENT.possible((double) rows);
+        Range possible = SecondMoment.INSTANCE.possible((double) rows);
         Estimate squares = table == null
-                ? Estimate.relative(possible.clamp(toSketch().secondMoment()), F2_ERROR * threshold())
-                        .within(possible)
-                : Estimate.exact(table.exact(Statistic.SECOND_MOMENT));
+                ? Estimate.of(SecondMoment.INSTANCE, toSketch().secondMoment(), F2_ERROR * threshold(), possible)
+                : Estimate.exact(table.exact(SecondMoment.INSTANCE));
         return squares.squareRoot();
     }
 
@@ -118,7 +117,7 @@ final class HeavyHitterSummary extends Summary {
                     .map(hitter -> new HeavyHitter(hitter.value(), Math.min(rows, hitter.count())))
                     .toList();
         }
-        double bar = HeavyHitter.bar(threshold(), table.exact(Statistic.SECOND_MOMENT));
+        double bar = HeavyHitter.bar(threshold(), table.exact(SecondMoment.INSTANCE));
         Names known = names();
         List<HeavyHitter> hitters = new ArrayList<>();
         table.forEach((fingerprint, count) -> {

@@ -104,8 +104,7 @@ public final class MonitorState extends State {
         if (spec.isHeavyHitters()) {
             return (isExact()
                             ? Estimate.exact(value)
-                            : Estimate.relative(possible.clamp(value), RobustHeavyHitters.F2_EPSILON)
-                                    .within(possible))
+                            : Estimate.of(plan.statistic(), value, RobustHeavyHitters.F2_EPSILON, possible))
                     .squareRoot();
         }
         return isExact() ? Estimate.exact(value) : spec.estimate(value, possible);

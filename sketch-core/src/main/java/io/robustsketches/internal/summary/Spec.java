@@ -4,7 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.Limits;
+import io.robustsketches.internal.estimator.Entropy;
+import io.robustsketches.internal.estimator.HighMoment;
+import io.robustsketches.internal.estimator.Moment;
 import io.robustsketches.internal.estimator.Range;
+import io.robustsketches.internal.estimator.SecondMoment;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.format.ByteReader;
@@ -54,7 +58,7 @@ public final class Spec {
         double cells =
                 statistic.dependsOnData() ? Math.min(wanted, highMomentBytes() / statistic.heapBytesPerCell()) : wanted;
         this.width = Statistic.toWidth(cells);
-        this.slidingPlan = sliding && statistic.p() > 0
+        this.slidingPlan = sliding && statistic.slidesByBlocks()
                 ? SlidingPlan.create(statistic, sizingEpsilon())
                         .fit(highMomentBytes() / 4, parameters.maxDistinct(), width)
                 : null;
@@ -80,9 +84,12 @@ public final class Spec {
 
     private Statistic statistic(boolean deletions) {
         return switch (parameters.measure()) {
-            case MOMENT -> Statistic.moment(parameters.p(), sizingEpsilon(), deletions, parameters.maxDistinct());
-            case ENTROPY -> Statistic.entropy(sizingEpsilon());
-            case HEAVY_HITTERS -> Statistic.SECOND_MOMENT;
+            case MOMENT ->
+                parameters.p() > 2
+                        ? HighMoment.of((int) parameters.p(), parameters.maxDistinct())
+                        : Moment.of(parameters.p(), sizingEpsilon(), deletions);
+            case ENTROPY -> new Entropy(sizingEpsilon());
+            case HEAVY_HITTERS -> SecondMoment.INSTANCE;
         };
     }
 
@@ -158,12 +165,8 @@ public final class Spec {
         return Math.min(Limits.EXACT_KEYS, CountTable.keysWithin(statistic.heapBytes(width)));
     }
 
-    /** An answer with the bounds that epsilon promises, as far as they are possible. */
     Estimate estimate(double reading, Range possible) {
-        double value = possible.clamp(reading);
-        double epsilon = parameters.epsilon();
-        return (statistic.isEntropy() ? Estimate.additive(value, epsilon) : Estimate.relative(value, epsilon))
-                .within(possible);
+        return Estimate.of(statistic, reading, parameters.epsilon(), possible);
     }
 
     /** The SQL name of the first thing in which the two differ. */

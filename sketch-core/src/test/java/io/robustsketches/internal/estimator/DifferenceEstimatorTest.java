@@ -21,8 +21,7 @@ class DifferenceEstimatorTest {
 
     /** The piece brings new keys, as many as make up gamma of the statistic. */
     private static double[] errors(Measured measured, boolean deletions, int width, double gamma) {
-        Statistic statistic =
-                measured.isEntropy() ? Statistic.entropy(0.1) : Statistic.moment(measured.p(), 0.1, deletions, KEYS);
+        Statistic statistic = measured.statistic(0.1, deletions, KEYS);
         int added = (int) (gamma * KEYS);
         double truth = measured.isEntropy() ? Math.log(1 + gamma) / Math.log(2) : added;
         return Tally.overSeeds(SEEDS, seed -> {
@@ -73,7 +72,7 @@ class DifferenceEstimatorTest {
     void aWidenedSketchStaysUnbiasedWhenItsKeysReturn() {
         double[] errors = Tally.overSeeds(SEEDS, seed -> {
             long[] fingerprints = new SplittableRandom(seed).longs(500).toArray();
-            Sketch sketch = Statistic.SECOND_MOMENT.create(256, seed);
+            Sketch sketch = SecondMoment.INSTANCE.create(256, seed);
             for (int pass = 0; pass < 3; pass++) {
                 double before = sketch.mass();
                 sketch.widen();
@@ -89,8 +88,7 @@ class DifferenceEstimatorTest {
     @CsvSource({"0,false", "0,true", "1.5,false", "2,false", "3,false", "entropy,false"})
     void aWideSketchFoldsIntoTheNarrowOne(String name, boolean deletions) {
         Measured measured = Measured.parse(name);
-        Statistic statistic =
-                measured.isEntropy() ? Statistic.entropy(0.1) : Statistic.moment(measured.p(), 0.1, deletions, 1);
+        Statistic statistic = measured.statistic(0.1, deletions, 1);
         Sketch wide = statistic.create(7 * 50, 1);
         Sketch narrow = statistic.create(50, 1);
         Sketch folded = statistic.create(50, 1);

@@ -3,7 +3,8 @@ package io.robustsketches.internal.exact;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.estimator.HighMoment;
+import io.robustsketches.internal.estimator.Moment;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Truth;
 import java.util.Arrays;
@@ -16,7 +17,7 @@ class ExactCountsTest {
         SplittableRandom random = new SplittableRandom(1);
         long[] fingerprints = random.longs(700).toArray();
         Truth truth = new Truth(Measured.moment(1.5), fingerprints.length);
-        ExactCounts counts = new ExactCounts(Statistic.moment(1.5, 0.1, false, 0));
+        ExactCounts counts = new ExactCounts(Moment.of(1.5, 0.1, false));
         for (int row = 0; row < 100_000; row++) {
             int key = random.nextInt(fingerprints.length);
             long weight = random.nextBoolean() ? 1 : -truth.counts()[key];
@@ -32,7 +33,7 @@ class ExactCountsTest {
 
     @Test
     void aHugeCountLeavesNoTrace() {
-        ExactCounts counts = new ExactCounts(Statistic.moment(8, 0.1, false, 1));
+        ExactCounts counts = new ExactCounts(HighMoment.of(8, 1));
         counts.add(7, 1L << 61);
         counts.add(8, 3_000_000_001L);
         counts.add(9, 3);

@@ -2,6 +2,7 @@ package io.robustsketches.internal.robust;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.robustsketches.internal.estimator.Moment;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.exact.ExactCounts;
@@ -28,24 +29,32 @@ class SingleUseTest {
     private final List<Sketch> consulted = new ArrayList<>();
 
     private Statistic watched(Statistic real) {
-        return new Statistic(real.p(), real.isEntropy(), real.sizing(), real.heapBytesPerCell(), 0, (width, salt) -> {
-            salts.add(salt);
-            Sketch sketch = real.create(width, salt);
-            return (Sketch) Proxy.newProxyInstance(
-                    getClass().getClassLoader(), new Class<?>[] {Sketch.class}, (proxy, method, arguments) -> {
-                        Object result = method.invoke(sketch, arguments);
-                        if (result instanceof Sketch.Running running) {
-                            return (Sketch.Running) (fingerprint, weight) -> {
-                                consult(sketch);
-                                return running.addAndEstimate(fingerprint, weight);
-                            };
-                        }
-                        if (method.getName().equals("estimate")) {
+        return (Statistic) Proxy.newProxyInstance(
+                getClass().getClassLoader(), new Class<?>[] {Statistic.class}, (proxy, method, arguments) -> {
+                    Object result = method.invoke(real, arguments);
+                    if (result instanceof Sketch sketch) {
+                        salts.add((Long) arguments[1]);
+                        return watched(sketch);
+                    }
+                    return result;
+                });
+    }
+
+    private Sketch watched(Sketch sketch) {
+        return (Sketch) Proxy.newProxyInstance(
+                getClass().getClassLoader(), new Class<?>[] {Sketch.class}, (proxy, method, arguments) -> {
+                    Object result = method.invoke(sketch, arguments);
+                    if (result instanceof Sketch.Running running) {
+                        return (Sketch.Running) (fingerprint, weight) -> {
                             consult(sketch);
-                        }
-                        return result;
-                    });
-        });
+                            return running.addAndEstimate(fingerprint, weight);
+                        };
+                    }
+                    if (method.getName().equals("estimate")) {
+                        consult(sketch);
+                    }
+                    return result;
+                });
     }
 
     private void consult(Sketch sketch) {
@@ -77,7 +86,9 @@ class SingleUseTest {
                 batch.forEach(framework::add);
             }
             // Entropy's answer drifts with the public row count; a step shows in the sketches that it starts.
-            if (plan.statistic().isEntropy() ? salts.size() > started : framework.published() != before) {
+            if (plan.statistic().clock() == Statistic.Clock.ROWS
+                    ? salts.size() > started
+                    : framework.published() != before) {
                 retired.add(consulted.getFirst());
                 jumps++;
             }
@@ -98,7 +109,7 @@ class SingleUseTest {
     @ParameterizedTest
     @ValueSource(doubles = {0, 1, 2})
     void turnstileSketchesHaveTheirOwnKeysAndServeOnce(double p) {
-        Statistic statistic = watched(Statistic.moment(p, 0.3, true, 0));
+        Statistic statistic = watched(Moment.of(p, 0.3, true));
         assertThat(run(new TurnstilePlan(statistic, 0.3, 40), 3000, row -> row < 1500 ? 1 : -1, true))
                 .isGreaterThan(15);
     }

@@ -1,0 +1,119 @@
+package io.robustsketches.internal.estimator;
+
+/** F_p, the sum over values of {@code |count|^p}. Each range of p has a sketch, and a subclass, of its own. */
+public abstract class Moment implements Statistic {
+    final double p;
+    private final Sizing sizing;
+    private final int heapBytesPerCell;
+    private final int storedBytesPerCell;
+
+    Moment(double p, Sizing sizing, int heapBytesPerCell, int storedBytesPerCell) {
+        this.p = p;
+        this.sizing = sizing;
+        this.heapBytesPerCell = heapBytesPerCell;
+        this.storedBytesPerCell = storedBytesPerCell;
+    }
+
+    /** For p up to 2. Epsilon bounds the estimators' bias here; their variance is a matter of width. */
+    public static Moment of(double p, double epsilon, boolean deletions) {
+        if (p == 0) {
+            return deletions ? new SurvivorCount() : new DistinctCount();
+        }
+        if (p == 1 && !deletions) {
+            return new RowCount();
+        }
+        return p == 2 ? SecondMoment.INSTANCE : StableMoment.of(p, epsilon);
+    }
+
+    @Override
+    public final Sizing sizing() {
+        return sizing;
+    }
+
+    @Override
+    public final int heapBytesPerCell() {
+        return heapBytesPerCell;
+    }
+
+    @Override
+    public final int storedBytesPerCell() {
+        return storedBytesPerCell;
+    }
+
+    @Override
+    public double term(long count) {
+        double magnitude = Math.abs((double) count);
+        return magnitude <= 1 ? magnitude : Math.pow(magnitude, p);
+    }
+
+    @Override
+    public final double fromTerms(double sum, long rows) {
+        return sum;
+    }
+
+    @Override
+    public final double scale(double value) {
+        return value;
+    }
+
+    @Override
+    public final Range promised(double estimate, double epsilon) {
+        return new Range(estimate / (1 + epsilon), estimate / (1 - epsilon));
+    }
+
+    @Override
+    public final Range possibleChange(double rows, double added) {
+        if (added == 0) {
+            return new Range(0, 0);
+        }
+        return Range.between(
+                added, rows == 0 ? Math.pow(added, p) : Math.pow(rows, p) * Math.expm1(p * Math.log1p(added / rows)));
+    }
+
+    @Override
+    public Clock clock() {
+        return Clock.VALUE;
+    }
+
+    @Override
+    public final double stepGrowth(double error) {
+        return (1 + error) / (1 - error);
+    }
+
+    /** Missing a share d of F_p costs up to d for p up to 1, and p * d^(1/p) above. */
+    @Override
+    public final int doublingsToForget(double error) {
+        double power = Math.max(1, p);
+        return (int) Math.ceil(power * StrictMath.log(power / error) / StrictMath.log(2));
+    }
+
+    /**
+     * For p from 1 to 2, a block of share s can come to matter by p * s^(1/p) when its keys turn heavy later. Above 2 that
+     * would take more blocks than rows, so the blocks are those of p = 2, and a query fails if the one on its edge matters
+     * too much.
+     */
+    @Override
+    public final double finestShare(double epsilon) {
+        double power = Math.clamp(p, 1, 2);
+        return Math.min(epsilon / 2, 0.8 * StrictMath.pow(epsilon / power, power));
+    }
+
+    /**
+     * Above p = 1 a block's own moment bounds what it can ever add. Up to 1 that moment overstates it, and the paper goes by
+     * the difference, which can only shrink.
+     */
+    @Override
+    public final boolean isLight(Sketch block, Suffix suffix, double share) {
+        if (p > 1) {
+            return block.mass() <= share * suffix.recentMass();
+        }
+        block.merge(suffix.sketch());
+        double before = suffix.sketch().estimate();
+        return Math.abs(block.estimate() - before) <= share * before;
+    }
+
+    @Override
+    public final double blockWeight(Sketch block, long rows) {
+        return block.mass();
+    }
+}

@@ -1,0 +1,86 @@
+package io.robustsketches.internal.robust;
+
+import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.exact.ExactCounts;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.hash.Key;
+import org.jspecify.annotations.Nullable;
+
+/** How the insertion-only framework is driven and published, for each kind of clock. */
+enum Stepping {
+    BY_VALUE(InsertionPlan.ROUNDING) {
+        @Override
+        RobustFramework start(InsertionPlan plan, ExactCounts counts, Key key, @Nullable History history) {
+            return new RobustMoment(
+                    plan, InsertionFramework.start(plan, key, counts, plan.stepOf(counts.value()), history));
+        }
+
+        @Override
+        Framework startUnwatched(InsertionPlan plan, ExactCounts counts, Key key, History history) {
+            return new FrameReading(
+                    plan, InsertionFramework.start(plan, key, counts, plan.stepOf(counts.value()), history));
+        }
+
+        @Override
+        RobustFramework read(InsertionPlan plan, Key key, ByteReader in) {
+            return new RobustMoment(plan, InsertionFramework.read(plan, key, in));
+        }
+    },
+    BY_ROWS(0.25) {
+        @Override
+        RobustFramework start(InsertionPlan plan, ExactCounts counts, Key key, @Nullable History history) {
+            int step = plan.stepOf((double) counts.rows());
+            return new RobustEntropy(
+                    plan, InsertionFramework.start(plan, key, counts, step, history), key, counts.rows());
+        }
+
+        @Override
+        Framework startUnwatched(InsertionPlan plan, ExactCounts counts, Key key, History history) {
+            int step = plan.stepOf((double) counts.rows());
+            return new FrameEntropy(plan, InsertionFramework.start(plan, key, counts, step, history), counts.rows());
+        }
+
+        @Override
+        RobustFramework read(InsertionPlan plan, Key key, ByteReader in) {
+            return RobustEntropy.read(plan, InsertionFramework.read(plan, key, in), key, in);
+        }
+    },
+    NONE(InsertionPlan.ROUNDING) {
+        @Override
+        RobustFramework start(InsertionPlan plan, ExactCounts counts, Key key, @Nullable History history) {
+            return new PublishedRowCount(counts.rows());
+        }
+
+        @Override
+        Framework startUnwatched(InsertionPlan plan, ExactCounts counts, Key key, History history) {
+            return new PublishedRowCount(counts.rows());
+        }
+
+        @Override
+        RobustFramework read(InsertionPlan plan, Key key, ByteReader in) {
+            return new PublishedRowCount(in.readAtMost(Long.MAX_VALUE));
+        }
+    };
+
+    /** The part of epsilon that the height of a step may take. */
+    final double rounding;
+
+    Stepping(double rounding) {
+        this.rounding = rounding;
+    }
+
+    static Stepping of(Statistic statistic) {
+        return switch (statistic.clock()) {
+            case VALUE -> BY_VALUE;
+            case ROWS -> BY_ROWS;
+            case NONE -> NONE;
+        };
+    }
+
+    abstract RobustFramework start(InsertionPlan plan, ExactCounts counts, Key key, @Nullable History history);
+
+    /** For rows that were all fixed before the key was drawn. */
+    abstract Framework startUnwatched(InsertionPlan plan, ExactCounts counts, Key key, History history);
+
+    abstract RobustFramework read(InsertionPlan plan, Key key, ByteReader in);
+}
