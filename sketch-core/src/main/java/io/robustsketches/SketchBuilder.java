@@ -4,12 +4,20 @@ import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.rows.RowBatch;
-import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.EntropyMeasure;
+import io.robustsketches.internal.summary.FrequencyKind;
+import io.robustsketches.internal.summary.HeavyHitterKind;
+import io.robustsketches.internal.summary.HighMomentMeasure;
+import io.robustsketches.internal.summary.Kind;
+import io.robustsketches.internal.summary.Measure;
+import io.robustsketches.internal.summary.MomentMeasure;
+import io.robustsketches.internal.summary.SlidingKind;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.Summary;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Builds the sketch that the SQL aggregate of the same name and arguments would. Not thread-safe: use one builder for
@@ -19,71 +27,72 @@ import java.util.concurrent.TimeUnit;
  */
 public final class SketchBuilder<T> {
     private final Values<T> values;
-    private final Parameters parameters;
+
     private final Summary summary;
     private final RowBatch batch;
     private long gross;
 
-    private SketchBuilder(Values<T> values, Parameters parameters, long seed) {
-        Spec spec = new Spec(parameters, values.type, Key.fromSeed(seed));
+    private SketchBuilder(Values<T> values, Kind kind, long seed) {
+        Spec spec = new Spec(kind, values.type, Key.fromSeed(seed));
         this.values = values;
-        this.parameters = parameters;
+
         this.summary = spec.newSummary();
         this.batch = spec.newBatch();
     }
 
     /** As {@code fp_sketch}. */
     public static <T> SketchBuilder<T> fp(Values<T> values, double p, double epsilon, long seed) {
-        return fp(values, p, epsilon, seed, Parameters.DEFAULT_MAX_DISTINCT);
+        return fp(values, p, epsilon, seed, HighMomentMeasure.DEFAULT_MAX_DISTINCT);
     }
 
     /** As {@code fp_sketch} with {@code max_distinct}, which sizes p above 2. */
     public static <T> SketchBuilder<T> fp(Values<T> values, double p, double epsilon, long seed, long maxDistinct) {
-        return new SketchBuilder<>(values, Parameters.moment(p, epsilon, maxDistinct, false), seed);
+        return new SketchBuilder<>(values, new FrequencyKind(MomentMeasure.of(p, epsilon, maxDistinct, false)), seed);
     }
 
     /** As {@code fp_sketch_weighted}. It differs from {@link #fp} only at p = 0 and 1, where it adds deletions. */
     public static <T> SketchBuilder<T> fpWeighted(Values<T> values, double p, double epsilon, long seed) {
-        return new SketchBuilder<>(values, Parameters.moment(p, epsilon, Parameters.DEFAULT_MAX_DISTINCT, true), seed);
+        return new SketchBuilder<>(
+                values,
+                new FrequencyKind(MomentMeasure.of(p, epsilon, HighMomentMeasure.DEFAULT_MAX_DISTINCT, true)),
+                seed);
     }
 
     /** As {@code entropy_sketch} and its weighted form. */
     public static <T> SketchBuilder<T> entropy(Values<T> values, double epsilon, long seed) {
-        return new SketchBuilder<>(values, Parameters.entropy(epsilon), seed);
+        return new SketchBuilder<>(values, new FrequencyKind(new EntropyMeasure(epsilon)), seed);
     }
 
     /** As {@code l2_heavy_hitters_sketch} and its weighted form. */
     public static <T> SketchBuilder<T> heavyHitters(Values<T> values, double threshold, long seed) {
-        return new SketchBuilder<>(values, Parameters.heavyHitters(threshold), seed);
+        return new SketchBuilder<>(values, new HeavyHitterKind(threshold), seed);
     }
 
     /** As {@code sliding_fp_sketch} over {@code bigint} positions. */
     public static <T> SketchBuilder<T> slidingFp(Values<T> values, double p, long span, double epsilon, long seed) {
-        return new SketchBuilder<>(values, moment(p, epsilon).sliding(Parameters.Positions.BIGINT, span), seed);
+        return new SketchBuilder<>(
+                values, new SlidingKind(MomentMeasure.of(p, epsilon), SlidingKind.Positions.BIGINT, span), seed);
     }
 
     /** As {@code sliding_fp_sketch} over {@code timestamp with time zone} positions. */
     public static <T> SketchBuilder<T> slidingFp(Values<T> values, double p, Duration span, double epsilon, long seed) {
-        return new SketchBuilder<>(values, overTime(moment(p, epsilon), span), seed);
+        return new SketchBuilder<>(values, overTime(MomentMeasure.of(p, epsilon), span), seed);
     }
 
     /** As {@code sliding_entropy_sketch} over {@code bigint} positions. */
     public static <T> SketchBuilder<T> slidingEntropy(Values<T> values, long span, double epsilon, long seed) {
         return new SketchBuilder<>(
-                values, Parameters.entropy(epsilon).sliding(Parameters.Positions.BIGINT, span), seed);
+                values, new SlidingKind(new EntropyMeasure(epsilon), SlidingKind.Positions.BIGINT, span), seed);
     }
 
     /** As {@code sliding_entropy_sketch} over {@code timestamp with time zone} positions. */
     public static <T> SketchBuilder<T> slidingEntropy(Values<T> values, Duration span, double epsilon, long seed) {
-        return new SketchBuilder<>(values, overTime(Parameters.entropy(epsilon), span), seed);
+        return new SketchBuilder<>(values, overTime(new EntropyMeasure(epsilon), span), seed);
     }
 
-    private static Parameters moment(double p, double epsilon) {
-        return Parameters.moment(p, epsilon, Parameters.DEFAULT_MAX_DISTINCT, false);
-    }
-
-    private static Parameters overTime(Parameters parameters, Duration span) {
-        return parameters.sliding(Parameters.Positions.TIMESTAMP_WITH_TIME_ZONE, TimeUnit.MICROSECONDS.convert(span));
+    private static Kind overTime(Measure measure, Duration span) {
+        return new SlidingKind(
+                measure, SlidingKind.Positions.TIMESTAMP_WITH_TIME_ZONE, TimeUnit.MICROSECONDS.convert(span));
     }
 
     /** Adds one row. */
@@ -93,8 +102,8 @@ public final class SketchBuilder<T> {
 
     /** Adds a row with a weight. Only moments with p up to 2 take negative weights. A refused row changes nothing. */
     public SketchBuilder<T> add(T value, long weight) {
-        expect(Parameters.Positions.NONE);
-        parameters.checkWeight(weight);
+        expect(null);
+        summary.spec().kind().checkWeight(weight);
         byte[] bytes = values.encoder.apply(value);
         gross = Limits.addMagnitude(gross, weight);
         batch.setWeight(weight);
@@ -103,14 +112,14 @@ public final class SketchBuilder<T> {
 
     /** Adds a row to a sliding sketch over {@code bigint} positions. Rows may come in any order. */
     public SketchBuilder<T> addAt(T value, long position) {
-        expect(Parameters.Positions.BIGINT);
+        expect(SlidingKind.Positions.BIGINT);
         batch.setPosition(position, 0);
         return addValue(values.encoder.apply(value));
     }
 
     /** Adds a row to a sliding sketch over time. Rows may come in any order. */
     public SketchBuilder<T> addAt(T value, Instant time) {
-        expect(Parameters.Positions.TIMESTAMP_WITH_TIME_ZONE);
+        expect(SlidingKind.Positions.TIMESTAMP_WITH_TIME_ZONE);
         int nanos = time.getNano();
         long micros = Math.addExact(Math.multiplyExact(time.getEpochSecond(), 1_000_000L), nanos / 1000);
         batch.setPosition(micros, nanos % 1000 * 1000);
@@ -123,8 +132,8 @@ public final class SketchBuilder<T> {
         return StoredSketch.fromBytes(summary.toBytes());
     }
 
-    private void expect(Parameters.Positions positions) {
-        if (parameters.positions() != positions) {
+    private void expect(SlidingKind.@Nullable Positions positions) {
+        if (positions != (summary.spec().kind() instanceof SlidingKind sliding ? sliding.positions() : null)) {
             throw new SketchException("This row's position, or lack of one, does not fit " + summary.spec());
         }
     }

@@ -1,11 +1,12 @@
 package io.robustsketches;
 
+import static java.util.Objects.requireNonNull;
+
 import io.robustsketches.internal.summary.Estimate;
-import io.robustsketches.internal.summary.FrequencySummary;
-import io.robustsketches.internal.summary.State;
-import io.robustsketches.internal.summary.Summary;
+import io.robustsketches.internal.summary.Stored;
 import java.time.Duration;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.SequencedMap;
 import java.util.concurrent.TimeUnit;
 
@@ -14,59 +15,57 @@ import java.util.concurrent.TimeUnit;
  * to share between threads. What fails in SQL throws {@link SketchException} here.
  */
 public final class StoredSketch {
-    private final byte[] bytes;
-    private final State state;
+    final Stored stored;
 
-    private StoredSketch(byte[] bytes) {
-        this.bytes = bytes;
-        this.state = State.read(bytes);
+    StoredSketch(Stored stored) {
+        this.stored = stored;
     }
 
     /** Reads a {@code varbinary} that this or an earlier release wrote, in SQL or in Java. */
     public static StoredSketch fromBytes(byte[] bytes) {
-        return new StoredSketch(bytes.clone());
+        return new StoredSketch(Stored.read(bytes.clone()));
     }
 
     /** The bytes hold the key, so keep them as secret as the seed. */
     public byte[] toBytes() {
-        return bytes.clone();
+        return stored.bytes().clone();
     }
 
     /** The sketch of both streams. */
     public StoredSketch merge(StoredSketch other) {
-        Summary union = State.read(bytes).asSummary();
-        union.merge(other.state.asSummary());
-        return new StoredSketch(union.toBytes());
+        return new StoredSketch(requireNonNull(Stored.union(List.of(stored, other.stored))));
     }
 
     /** F_p, entropy in bits, or L2 for heavy hitters. */
     public double estimate() {
-        return state.estimate().value();
+        return stored.state().estimate().value();
     }
 
     /** The estimate over a shorter look-back of {@code bigint} positions. */
     public double estimate(long span) {
-        return state.estimate(span, false).value();
+        return stored.state().estimate(span, false).value();
     }
 
     /** The estimate over a shorter look-back in time. */
     public double estimate(Duration span) {
-        return state.estimate(TimeUnit.MICROSECONDS.convert(span), true).value();
+        return stored.state()
+                .estimate(TimeUnit.MICROSECONDS.convert(span), true)
+                .value();
     }
 
     /** The bounds of {@link #estimate()}. */
     public Bounds bounds() {
-        return bounds(state.estimate());
+        return bounds(stored.state().estimate());
     }
 
     /** The bounds of {@link #estimate(long)}. */
     public Bounds bounds(long span) {
-        return bounds(state.estimate(span, false));
+        return bounds(stored.state().estimate(span, false));
     }
 
     /** The bounds of {@link #estimate(Duration)}. */
     public Bounds bounds(Duration span) {
-        return bounds(state.estimate(TimeUnit.MICROSECONDS.convert(span), true));
+        return bounds(stored.state().estimate(TimeUnit.MICROSECONDS.convert(span), true));
     }
 
     private static Bounds bounds(Estimate estimate) {
@@ -76,24 +75,25 @@ public final class StoredSketch {
     /** The heavy values and their estimated counts, largest first. */
     public <T> SequencedMap<T, Long> heavyHitters(Values<T> values) {
         SequencedMap<T, Long> hitters = new LinkedHashMap<>();
-        state.heavyHitters(values.type)
+        stored.state()
+                .heavyHitters(values.type)
                 .forEach(hitter -> hitters.put(values.decoder.apply(hitter.value()), hitter.count()));
         return hitters;
     }
 
     /** By how much the statistic grows when the other sketch's rows are added. */
     public double difference(StoredSketch added) {
-        return FrequencySummary.from(state).difference(FrequencySummary.from(added.state));
+        return Stored.difference(stored, added.stored);
     }
 
     /** The rows in the equi-join of the two streams. Both sketches need p = 2. */
     public double joinSize(StoredSketch other) {
-        return FrequencySummary.from(state).joinSize(FrequencySummary.from(other.state));
+        return Stored.joinSize(stored, other.stored);
     }
 
     /** JSON with the kind, parameters, format version and size, and never the key. */
     public String describe() {
-        return state.describe(bytes);
+        return stored.describe();
     }
 
     @Override

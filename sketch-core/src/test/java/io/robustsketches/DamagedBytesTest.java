@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.management.ThreadMXBean;
 import io.robustsketches.internal.summary.State;
+import io.robustsketches.internal.summary.Stored;
 import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -76,17 +77,17 @@ class DamagedBytesTest {
                 .isLessThan(10_000_000);
     }
 
-    static Stream<Samples.Kind> kinds() {
-        return Samples.kinds();
+    static Stream<Samples.Sample> samples() {
+        return Samples.samples();
     }
 
     /** With the checksum repaired, the parser itself is tried. Whatever it accepts must then be safe to use. */
     @ParameterizedTest
-    @MethodSource("kinds")
-    void mutatedBytesAreRefusedOrHarmless(Samples.Kind kind) {
-        SplittableRandom random = new SplittableRandom(kind.name().hashCode());
-        for (int keys : new int[] {Samples.EXACT_KEYS, kind.sketchedKeys()}) {
-            byte[] original = Samples.extend(kind, null, 0, keys).toBytes();
+    @MethodSource("samples")
+    void mutatedBytesAreRefusedOrHarmless(Samples.Sample sample) {
+        SplittableRandom random = new SplittableRandom(sample.name().hashCode());
+        for (int keys : new int[] {Samples.EXACT_KEYS, sample.sketchedKeys()}) {
+            byte[] original = Samples.extend(sample, null, 0, keys).toBytes();
             int refused = 0;
             for (int trial = 0; trial < Math.clamp(3_000_000 / original.length, 20, 500); trial++) {
                 byte[] mutated = original.clone();
@@ -95,7 +96,7 @@ class DamagedBytesTest {
                     mutated[random.nextInt(5, reach)] = (byte) random.nextInt();
                 }
                 try {
-                    use(kind, withChecksum(mutated));
+                    use(sample, withChecksum(mutated));
                 } catch (SketchException e) {
                     refused++;
                 }
@@ -104,13 +105,13 @@ class DamagedBytesTest {
         }
     }
 
-    private static void use(Samples.Kind kind, byte[] bytes) {
+    private static void use(Samples.Sample sample, byte[] bytes) {
+        Stored.read(bytes).describe();
         State state = State.read(bytes);
-        state.describe(bytes);
         state.estimate();
-        if (state.spec().isHeavyHitters()) {
+        if (state.spec().kind().name().startsWith("l2")) {
             state.heavyHitters(state.spec().valueType());
         }
-        Samples.extend(kind, state, 0, 10).toBytes();
+        Samples.extend(sample, state, 0, 10).toBytes();
     }
 }

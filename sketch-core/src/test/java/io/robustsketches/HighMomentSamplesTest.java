@@ -44,13 +44,14 @@ class HighMomentSamplesTest {
         if (burst == 0) {
             state.asMonitor().append(ValueType.BIGINT, 1, batch -> batch.add(Words.toBytes(5), 0, Long.BYTES, heavy));
         } else {
-            Feeder feeder = new Feeder(state.spec().parameters(), Samples.SEED);
+            Feeder feeder = new Feeder(state.spec().kind(), Samples.SEED);
             LongStream.range(0, heavy).forEach(row -> feeder.addAt(5, KEYS));
             state.asSummary().merge(feeder.summary());
         }
         assertThat(state.estimate().value())
                 .isCloseTo(
                         Measured.moment(3).exact(counts),
-                        withinPercentage(100 * state.spec().parameters().epsilon()));
+                        withinPercentage(
+                                100 * (double) state.spec().kind().arguments().get("epsilon")));
     }
 }

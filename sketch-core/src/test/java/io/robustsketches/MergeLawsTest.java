@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.robustsketches.internal.rows.ValueType;
-import io.robustsketches.internal.summary.Parameters;
 import io.robustsketches.internal.summary.State;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -15,31 +14,28 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class MergeLawsTest {
-    static Stream<Samples.Kind> kinds() {
-        return Samples.kinds().filter(kind -> kind.parameters().form() != Parameters.Form.MONITOR);
+    static Stream<Samples.Sample> samples() {
+        return Samples.samples().filter(sample -> !sample.isMonitor());
     }
 
     /** From a few values to more than the exact table holds. */
-    private static StoredSketch randomSketch(Samples.Kind kind, SplittableRandom random) {
-        int from = random.nextInt(kind.sketchedKeys());
-        int size = 1 + (int) (kind.sketchedKeys() * Math.pow(random.nextDouble(), 4));
-        return StoredSketch.fromBytes(Samples.extend(kind, Samples.extend(kind, null, 5, 6), from, from + size)
+    private static StoredSketch randomSketch(Samples.Sample sample, SplittableRandom random) {
+        int from = random.nextInt(sample.sketchedKeys());
+        int size = 1 + (int) (sample.sketchedKeys() * Math.pow(random.nextDouble(), 4));
+        return StoredSketch.fromBytes(Samples.extend(sample, Samples.extend(sample, null, 5, 6), from, from + size)
                 .toBytes());
     }
 
     @ParameterizedTest
-    @MethodSource("kinds")
-    void mergingIsCommutativeAndAssociativeAndRoundTripsLoseNothing(Samples.Kind kind) {
+    @MethodSource("samples")
+    void mergingIsCommutativeAndAssociativeAndRoundTripsLoseNothing(Samples.Sample sample) {
         SplittableRandom random = new SplittableRandom(1);
         // Blocks depend on the order of merges, so sliding answers agree only as far as both are near the truth.
-        double percent = kind.parameters().form() == Parameters.Form.SLIDING
-                        && kind.measured().p() > 0
-                ? 100 * Samples.EPSILON
-                : 1e-9;
+        double percent = sample.isSliding() && sample.measured().p() > 0 ? 100 * Samples.EPSILON : 1e-9;
         for (int trial = 0; trial < 12; trial++) {
-            StoredSketch first = randomSketch(kind, random);
-            StoredSketch second = randomSketch(kind, random);
-            StoredSketch third = randomSketch(kind, random);
+            StoredSketch first = randomSketch(sample, random);
+            StoredSketch second = randomSketch(sample, random);
+            StoredSketch third = randomSketch(sample, random);
             byte[] before = first.toBytes();
             StoredSketch union = first.merge(second).merge(third);
             assertThat(third.merge(second).merge(first).estimate())
@@ -51,7 +47,7 @@ class MergeLawsTest {
             State state = State.read(union.toBytes());
             byte[] written = state.toBytes();
             assertThat(state.estimate().value()).isEqualTo(union.estimate());
-            if (kind.isHeavyHitters()) {
+            if (sample.isHeavyHitters()) {
                 assertThat(state.heavyHitters(ValueType.BIGINT)).isNotEmpty();
             }
             assertThat(state.toBytes()).as("after reading").isEqualTo(written);

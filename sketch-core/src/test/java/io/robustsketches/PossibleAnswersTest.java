@@ -6,8 +6,9 @@ import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Estimate;
+import io.robustsketches.internal.summary.HeavyHitterKind;
+import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.MonitorState;
-import io.robustsketches.internal.summary.Parameters;
 import io.robustsketches.internal.summary.State;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
@@ -52,8 +53,8 @@ class PossibleAnswersTest {
                 .count();
     }
 
-    private static State distinctRows(Parameters parameters, long seed) {
-        Feeder feeder = new Feeder(parameters, seed);
+    private static State distinctRows(Kind kind, long seed) {
+        Feeder feeder = new Feeder(kind, seed);
         IntStream.range(0, ROWS).forEach(feeder::add);
         return feeder.summary();
     }
@@ -64,7 +65,7 @@ class PossibleAnswersTest {
         assertThat(assertPossible(
                         measured,
                         ROWS,
-                        seed -> distinctRows(measured.parameters(EPSILON), seed).estimate()))
+                        seed -> distinctRows(measured.plain(EPSILON), seed).estimate()))
                 .isPositive();
     }
 
@@ -72,8 +73,7 @@ class PossibleAnswersTest {
     @MethodSource("statistics")
     void ofAMonitor(Measured measured) {
         assertPossible(measured, ROWS, seed -> {
-            MonitorState monitor =
-                    MonitorState.create(measured.parameters(EPSILON).monitor(), Key.fromSeed(seed));
+            MonitorState monitor = MonitorState.create(measured.monitor(EPSILON), Key.fromSeed(seed));
             monitor.append(
                     ValueType.BIGINT,
                     ROWS,
@@ -88,7 +88,7 @@ class PossibleAnswersTest {
 
     private static State merged(Measured measured, long seed) {
         return Feeder.merge(IntStream.range(0, 3).mapToObj(part -> {
-            Feeder feeder = new Feeder(measured.parameters(EPSILON).sliding(Parameters.Positions.BIGINT, ROWS), seed);
+            Feeder feeder = new Feeder(measured.sliding(EPSILON, ROWS), seed);
             IntStream.range(0, ROWS / 3).forEach(row -> feeder.addAt(3 * row + part, 3 * row + part));
             return feeder.summary();
         }));
@@ -118,7 +118,7 @@ class PossibleAnswersTest {
     @Test
     void ofTheNormOfHeavyHitters() {
         assertThat(LongStream.range(0, SEEDS)
-                        .mapToDouble(seed -> distinctRows(Parameters.heavyHitters(0.5), seed)
+                        .mapToDouble(seed -> distinctRows(new HeavyHitterKind(0.5), seed)
                                 .estimate()
                                 .lower()))
                 .containsOnly(Math.sqrt(ROWS));

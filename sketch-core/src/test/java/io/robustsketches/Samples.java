@@ -3,8 +3,11 @@ package io.robustsketches;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.rows.ValueType;
+import io.robustsketches.internal.summary.HeavyHitterKind;
+import io.robustsketches.internal.summary.HeavyHitterMonitorKind;
+import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.MonitorState;
-import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.SlidingKind;
 import io.robustsketches.internal.summary.State;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
@@ -21,9 +24,17 @@ final class Samples {
     private Samples() {}
 
     /** A heavy-hitters kind measures F_2; a sliding kind has each value's rows at position i. */
-    record Kind(String name, Measured measured, int sketchedKeys, Parameters parameters) {
+    record Sample(String name, Measured measured, int sketchedKeys, Kind kind) {
         boolean isHeavyHitters() {
-            return parameters.measure() == Parameters.Measure.HEAVY_HITTERS;
+            return name.endsWith("hitters");
+        }
+
+        boolean isMonitor() {
+            return kind.name().endsWith("monitor");
+        }
+
+        boolean isSliding() {
+            return kind instanceof SlidingKind;
         }
 
         @Override
@@ -32,62 +43,50 @@ final class Samples {
         }
     }
 
-    static Stream<Kind> kinds() {
+    static Stream<Sample> samples() {
         Measured two = Measured.moment(2);
-        Parameters hitters = Parameters.heavyHitters(0.3);
-        Stream<Kind> shared = Stream.of("0", "0.2", "1", "1.5", "2", "entropy").flatMap(name -> {
-            Measured measured = Measured.parse(name);
-            Parameters parameters = measured.parameters(EPSILON);
+        Measured three = Measured.moment(3);
+        Stream<Sample> shared = Stream.of("0", "0.2", "1", "1.5", "2", "entropy")
+                .flatMap(name -> {
+                    Measured measured = Measured.parse(name);
+                    return Stream.of(
+                            new Sample("plain-" + name, measured, 2000, measured.plain(EPSILON)),
+                            new Sample("sliding-" + name, measured, 14_000, measured.sliding(EPSILON, SPAN)),
+                            new Sample(
+                                    "monitor-" + name,
+                                    measured,
+                                    monitorKeys(measured.monitor(EPSILON)),
+                                    measured.monitor(EPSILON)));
+                });
+        Stream<Sample> deleting = Stream.of(0, 1, 2).flatMap(p -> {
+            Measured measured = Measured.moment(p);
+            Kind turnstile = measured.turnstile(EPSILON, 20);
             return Stream.of(
-                    new Kind("plain-" + name, measured, 2000, parameters),
-                    new Kind(
-                            "sliding-" + name, measured, 14_000, parameters.sliding(Parameters.Positions.BIGINT, SPAN)),
-                    new Kind("monitor-" + name, measured, monitorKeys(parameters.monitor()), parameters.monitor()));
+                    new Sample("weighted-" + p, measured, 2000, measured.weighted(EPSILON)),
+                    new Sample("turnstile-" + p, measured, monitorKeys(turnstile), turnstile));
         });
-        Stream<Kind> deleting = Stream.of(0, 1, 2).flatMap(p -> {
-            Parameters parameters = Parameters.moment(p, EPSILON, 1, true);
-            return Stream.of(
-                    new Kind("weighted-" + p, Measured.moment(p), 2000, parameters),
-                    new Kind(
-                            "turnstile-" + p,
-                            Measured.moment(p),
-                            monitorKeys(parameters.monitor(20)),
-                            parameters.monitor(20)));
-        });
-        Stream<Kind> others = Stream.of(
-                new Kind(
-                        "plain-3",
-                        Measured.moment(3),
-                        10_000,
-                        Measured.moment(3).parameters(EPSILON, 20_000)),
-                new Kind(
+        Stream<Sample> others = Stream.of(
+                new Sample("plain-3", three, 10_000, three.plain(EPSILON, 20_000)),
+                new Sample(
                         "plain-5",
                         Measured.moment(5),
                         60_000,
-                        Measured.moment(5).parameters(EPSILON, 100)),
-                new Kind(
+                        Measured.moment(5).plain(EPSILON, 100)),
+                new Sample(
                         "sliding-time",
                         two,
                         14_000,
-                        two.parameters(EPSILON).sliding(Parameters.Positions.TIMESTAMP_WITH_TIME_ZONE, SPAN)),
+                        new SlidingKind(two.measure(EPSILON), SlidingKind.Positions.TIMESTAMP_WITH_TIME_ZONE, SPAN)),
                 // Once they leave exact counts, these two take megabytes: see HighMomentSamplesTest.
-                new Kind(
-                        "sliding-3",
-                        Measured.moment(3),
-                        EXACT_KEYS,
-                        Measured.moment(3).parameters(EPSILON).sliding(Parameters.Positions.BIGINT, SPAN)),
-                new Kind(
-                        "monitor-3",
-                        Measured.moment(3),
-                        EXACT_KEYS,
-                        Measured.moment(3).parameters(EPSILON).monitor()),
-                new Kind("plain-hitters", two, 5000, hitters),
-                new Kind("monitor-hitters", two, 15_000, hitters.monitor()));
-        return Stream.of(shared, deleting, others).flatMap(kinds -> kinds);
+                new Sample("sliding-3", three, EXACT_KEYS, three.sliding(EPSILON, SPAN)),
+                new Sample("monitor-3", three, EXACT_KEYS, three.monitor(EPSILON)),
+                new Sample("plain-hitters", two, 5000, new HeavyHitterKind(0.3)),
+                new Sample("monitor-hitters", two, 15_000, new HeavyHitterMonitorKind(0.3)));
+        return Stream.of(shared, deleting, others).flatMap(samples -> samples);
     }
 
-    private static int monitorKeys(Parameters monitor) {
-        return Feeder.spec(monitor, 1).robustPlan().monitorKeys() + 100;
+    private static int monitorKeys(Kind monitor) {
+        return Feeder.plan(monitor).monitorKeys() + 100;
     }
 
     static long count(int value) {
@@ -95,10 +94,10 @@ final class Samples {
     }
 
     /** The state after the values in a range are added to it, or to a new one if it is null. */
-    static State extend(Kind kind, State state, int from, int to) {
-        if (kind.parameters().form() == Parameters.Form.MONITOR) {
+    static State extend(Sample sample, State state, int from, int to) {
+        if (sample.isMonitor()) {
             MonitorState monitor =
-                    state == null ? MonitorState.create(kind.parameters(), Key.fromSeed(SEED)) : state.asMonitor();
+                    state == null ? MonitorState.create(sample.kind(), Key.fromSeed(SEED)) : state.asMonitor();
             monitor.append(
                     ValueType.BIGINT,
                     to - from,
@@ -106,9 +105,9 @@ final class Samples {
                             .forEach(value -> receiver.add(Words.toBytes(value), 0, Long.BYTES, count(value))));
             return monitor;
         }
-        Feeder feeder = new Feeder(kind.parameters(), SEED);
+        Feeder feeder = new Feeder(sample.kind(), SEED);
         for (int value = from; value < to; value++) {
-            if (kind.parameters().form() == Parameters.Form.SLIDING) {
+            if (sample.isSliding()) {
                 for (int row = 0; row < count(value); row++) {
                     feeder.addAt(value, value);
                 }

@@ -22,13 +22,13 @@ import org.junit.jupiter.params.provider.MethodSource;
  * version gets a new folder. A sample that is missing is written to {@code target}, to be copied from there.
  */
 class StoredSamplesTest {
-    private static byte[] sample(Samples.Kind kind, int keys) throws IOException {
-        String name = "samples/v1/" + kind + (keys == Samples.EXACT_KEYS ? "-exact" : "-sketched") + ".bin";
+    private static byte[] sample(Samples.Sample sample, int keys) throws IOException {
+        String name = "samples/v1/" + sample + (keys == Samples.EXACT_KEYS ? "-exact" : "-sketched") + ".bin";
         try (InputStream in = StoredSamplesTest.class.getResourceAsStream("/" + name)) {
             if (in == null) {
                 Path fresh = Path.of("target", name);
                 Files.createDirectories(fresh.getParent());
-                Files.write(fresh, Samples.extend(kind, null, 0, keys).toBytes());
+                Files.write(fresh, Samples.extend(sample, null, 0, keys).toBytes());
                 throw new FileNotFoundException(name);
             }
             return in.readAllBytes();
@@ -36,37 +36,37 @@ class StoredSamplesTest {
     }
 
     static Stream<Arguments> samples() {
-        return Samples.kinds()
-                .flatMap(kind -> Stream.of(Samples.EXACT_KEYS, kind.sketchedKeys())
+        return Samples.samples()
+                .flatMap(sample -> Stream.of(Samples.EXACT_KEYS, sample.sketchedKeys())
                         .distinct()
-                        .map(keys -> Arguments.of(kind, keys)));
+                        .map(keys -> Arguments.of(sample, keys)));
     }
 
     @ParameterizedTest
     @MethodSource("samples")
-    void opensAndTakesMoreRows(Samples.Kind kind, int keys) throws IOException {
-        byte[] bytes = sample(kind, keys);
+    void opensAndTakesMoreRows(Samples.Sample sample, int keys) throws IOException {
+        byte[] bytes = sample(sample, keys);
         State state = State.read(bytes);
-        boolean countsRows = kind.name().equals("monitor-1");
+        boolean countsRows = sample.name().equals("monitor-1");
         assertThat(state.isExact()).isEqualTo(keys == Samples.EXACT_KEYS && !countsRows);
         long[] counts = new long[2 * keys];
         IntStream.range(0, keys).forEach(value -> counts[value] = Samples.count(value));
-        assertAnswer(kind, state, counts);
+        assertAnswer(sample, state, counts);
 
         // The same values again must meet their old fingerprints and counters, and new values must add to them.
-        State extended = Samples.extend(kind, state, 0, 2 * keys);
+        State extended = Samples.extend(sample, state, 0, 2 * keys);
         IntStream.range(0, 2 * keys).forEach(value -> counts[value] += Samples.count(value));
-        assertAnswer(kind, extended, counts);
+        assertAnswer(sample, extended, counts);
 
         // Today's code arrives at the same answer without the sample, so the hash and the variates are unchanged.
         State rebuilt = Samples.extend(
-                kind, State.read(Samples.extend(kind, null, 0, keys).toBytes()), 0, 2 * keys);
+                sample, State.read(Samples.extend(sample, null, 0, keys).toBytes()), 0, 2 * keys);
         assertThat(extended.estimate().value()).isCloseTo(rebuilt.estimate().value(), withinPercentage(1e-9));
     }
 
-    private static void assertAnswer(Samples.Kind kind, State state, long[] counts) {
-        double truth = kind.measured().exact(counts);
-        if (kind.isHeavyHitters()) {
+    private static void assertAnswer(Samples.Sample sample, State state, long[] counts) {
+        double truth = sample.measured().exact(counts);
+        if (sample.isHeavyHitters()) {
             truth = Math.sqrt(truth);
             assertThat(HeavyPromise.holds(HeavyPromise.byValue(state.heavyHitters(ValueType.BIGINT)), counts, 0.3))
                     .isTrue();

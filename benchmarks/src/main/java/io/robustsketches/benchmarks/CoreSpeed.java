@@ -3,7 +3,8 @@ package io.robustsketches.benchmarks;
 import com.dynatrace.hash4j.distinctcount.UltraLogLog;
 import com.dynatrace.hash4j.hashing.Hasher64;
 import com.dynatrace.hash4j.hashing.Hashing;
-import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.HeavyHitterKind;
+import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
 import java.io.IOException;
@@ -60,8 +61,8 @@ public class CoreSpeed {
         return row * 2654435761L % KEYS;
     }
 
-    private static int ours(Parameters parameters) {
-        Feeder feeder = new Feeder(parameters, 1);
+    private static int ours(Kind kind) {
+        Feeder feeder = new Feeder(kind, 1);
         for (int row = 0; row < ROWS; row++) {
             feeder.add(value(row));
         }
@@ -71,7 +72,7 @@ public class CoreSpeed {
     /** Epsilon 0.05 is a standard error of 1.7%. */
     @Benchmark
     public int distinctOurs() {
-        return ours(Measured.moment(0).parameters(0.05));
+        return ours(Measured.moment(0).plain(0.05));
     }
 
     /** 1.6% once merged. */
@@ -98,7 +99,7 @@ public class CoreSpeed {
     /** Counts are within 0.05 × L2 / 4, which is 71 here. */
     @Benchmark
     public int heavyHittersOurs() {
-        return ours(Parameters.heavyHitters(0.05));
+        return ours(new HeavyHitterKind(0.05));
     }
 
     /** Counts are within 3.5 × rows / size, which is 53 here. */
@@ -113,11 +114,11 @@ public class CoreSpeed {
 
     @Benchmark
     public int secondMomentOurs() {
-        return ours(Measured.moment(2).parameters(0.05));
+        return ours(Measured.moment(2).plain(0.05));
     }
 
     @Benchmark
     public int entropyOurs() {
-        return ours(Measured.ENTROPY.parameters(0.05));
+        return ours(Measured.ENTROPY.plain(0.05));
     }
 }

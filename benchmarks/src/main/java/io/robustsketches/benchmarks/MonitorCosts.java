@@ -4,8 +4,9 @@ import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.robust.RobustEstimate;
 import io.robustsketches.internal.rows.ValueType;
+import io.robustsketches.internal.summary.HeavyHitterMonitorKind;
+import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.MonitorState;
-import io.robustsketches.internal.summary.Parameters;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.State;
 import io.robustsketches.testing.Feeder;
@@ -30,29 +31,17 @@ final class MonitorCosts {
     private MonitorCosts() {}
 
     static void run() throws IOException {
-        Map<String, Parameters> monitors = new LinkedHashMap<>();
+        Map<String, Kind> monitors = new LinkedHashMap<>();
         for (String name : List.of("0", "0.5", "1.5", "2", "3", "entropy")) {
-            monitors.put(
-                    Measured.parse(name).toString(),
-                    Measured.parse(name).parameters(EPSILON).monitor());
+            monitors.put(Measured.parse(name).toString(), Measured.parse(name).monitor(EPSILON));
         }
-        monitors.put(
-                "heavy hitters, threshold 0.1", Parameters.heavyHitters(0.1).monitor());
+        monitors.put("heavy hitters, threshold 0.1", new HeavyHitterMonitorKind(0.1));
         for (double p : new double[] {0, 0.5, 2}) {
-            monitors.put(
-                    Measured.moment(p) + ", 100 twists",
-                    Measured.moment(p).parameters(EPSILON).monitor(100));
+            monitors.put(Measured.moment(p) + ", 100 twists", Measured.moment(p).turnstile(EPSILON, 100));
         }
         Report report = new Report(
-                "monitors",
-                "Monitor",
-                "Exact up to",
-                "Sketches' heap",
-                "Stored",
-                "µs a value",
-                "ms to read and write",
-                "A frame is exact up to");
-        monitors.forEach((name, parameters) -> measure(name, parameters, report));
+                "monitors", "Monitor", "Exact up to", "Sketches' heap", "Stored", "µs a value", "ms to read and write");
+        monitors.forEach((name, kind) -> measure(name, kind, report));
         report.save();
         secondMomentAtLength();
         wholeStreams();
@@ -66,10 +55,10 @@ final class MonitorCosts {
                         .forEach(key -> receiver.add(Words.toBytes(key), 0, Long.BYTES, count.applyAsLong(key))));
     }
 
-    private static void measure(String name, Parameters parameters, Report report) {
-        Spec spec = Feeder.spec(parameters, 1);
-        int exactKeys = spec.robustPlan().monitorKeys();
-        MonitorState monitor = MonitorState.create(parameters, spec.key());
+    private static void measure(String name, Kind kind, Report report) {
+        Spec spec = Feeder.spec(kind, 1);
+        int exactKeys = Feeder.plan(spec.kind()).monitorKeys();
+        MonitorState monitor = MonitorState.create(kind, spec.key());
         append(monitor, 0, exactKeys + 1, key -> 1 + exactKeys / (key + 1L));
         if (monitor.isExact()) {
             monitor.startFramework();
@@ -86,20 +75,16 @@ final class MonitorCosts {
         }
         report.row(
                 name,
-                spec.robustPlan().isCapped() ? "60 MiB of counts" : Report.number(exactKeys, 0),
-                Report.bytes(spec.robustPlan().heapBytes()),
+                Feeder.plan(spec.kind()).isCapped() ? "60 MiB of counts" : Report.number(exactKeys, 0),
+                Report.bytes(Feeder.plan(spec.kind()).heapBytes()),
                 Report.bytes(monitor.toBytes().length),
                 Report.number(appending, 2),
-                Report.number(storing, 0),
-                parameters.deletions()
-                        ? "always"
-                        : Report.number(spec.framePlan().frameKeys(), 0));
+                Report.number(storing, 0));
     }
 
     private static void secondMomentAtLength() throws IOException {
         Report report = new Report("monitor-length", "Rows, over a million values", "Stored");
-        MonitorState monitor =
-                MonitorState.create(Measured.moment(2).parameters(EPSILON).monitor(), Key.fromSeed(1));
+        MonitorState monitor = MonitorState.create(Measured.moment(2).monitor(EPSILON), Key.fromSeed(1));
         long count = 0;
         for (int power = 6; power <= 18; power += 3) {
             long more = (long) Math.pow(10, power - 6) - count;
@@ -131,15 +116,16 @@ final class MonitorCosts {
     private static void wholeStreams(Measured measured, double epsilon, int rows, Report report) {
         List<Order> orders = List.of(Order.values());
         double[] errors = Tally.overSeeds(STREAMS, seed -> {
-            Spec spec = Feeder.spec(measured.parameters(epsilon).monitor(), seed);
-            RobustEstimate estimate = new RobustEstimate(spec.statistic());
+            Spec spec = Feeder.spec(measured.monitor(epsilon), seed);
+            RobustEstimate estimate =
+                    new RobustEstimate(Feeder.plan(spec.kind()).statistic());
             Truth truth = new Truth(measured, 2 * rows);
             double worst = 0;
             for (int key : orders.get((int) seed % orders.size()).keys(rows, seed)) {
                 estimate.add(spec.key().fingerprint(key), 1);
                 truth.add(key, 1);
                 if (estimate.exactKeys() == 50) {
-                    estimate.startFramework(spec.robustPlan(), spec.key());
+                    estimate.startFramework(Feeder.plan(spec.kind()), spec.key());
                 }
                 worst = Math.max(worst, truth.error(estimate.value()));
             }

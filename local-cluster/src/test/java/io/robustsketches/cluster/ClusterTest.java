@@ -108,7 +108,7 @@ class ClusterTest {
     private static double underKey(String queryId, String secret) throws Exception {
         byte[] digest = MessageDigest.getInstance("SHA-256").digest((queryId + '/' + secret).getBytes(UTF_8));
         Key key = new Key(Words.get(digest, 0), Words.get(digest, Long.BYTES));
-        Feeder feeder = new Feeder(new Spec(Measured.moment(2).parameters(0.05), ValueType.BIGINT, key));
+        Feeder feeder = new Feeder(new Spec(Measured.moment(2).plain(0.05), ValueType.BIGINT, key));
         LongStream.range(0, 4_000_000).forEach(row -> feeder.add(row / 2));
         return feeder.summary().estimate().value();
     }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.robustsketches.plugin.signature.Argument;
 import io.robustsketches.plugin.signature.Overload;
 import io.robustsketches.plugin.signature.PositionType;
+import io.robustsketches.plugin.signature.Result;
 import io.robustsketches.testing.Measured;
 import java.util.List;
 import java.util.Map;
@@ -77,7 +78,7 @@ class AggregateTest {
                             overloads,
                             (answer, overload) -> assertThat(answer)
                                     .isEqualTo(
-                                            switch (overload.aggregate().measure()) {
+                                            switch (overload.aggregate().subject()) {
                                                 case MOMENT -> overload.has(Argument.WEIGHT) ? 9.0 : 1.0;
                                                 case ENTROPY -> 0.0;
                                                 case HEAVY_HITTERS ->
@@ -105,7 +106,7 @@ class AggregateTest {
                                         };
                                 })
                         .collect(Collectors.joining("", overload.aggregate().name() + "(value => x", ")" + over));
-        if (!overload.aggregate().buildsSketch()) {
+        if (overload.aggregate().result() != Result.SKETCH) {
             return call;
         }
         return overload.has(Argument.THRESHOLD)

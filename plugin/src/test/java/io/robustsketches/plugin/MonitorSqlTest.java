@@ -6,8 +6,9 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.summary.HeavyHitterMonitorKind;
+import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.MonitorState;
-import io.robustsketches.internal.summary.Parameters;
 import io.robustsketches.testing.Measured;
 import java.util.HexFormat;
 import java.util.List;
@@ -26,8 +27,8 @@ class MonitorSqlTest {
         private int version;
 
         /** With a known key, so that the test is the same every time. */
-        Stored(Parameters parameters) {
-            byte[] empty = MonitorState.create(parameters, Key.fromSeed(1)).toBytes();
+        Stored(Kind kind) {
+            byte[] empty = MonitorState.create(kind, Key.fromSeed(1)).toBytes();
             engine.rows("CREATE TABLE %s AS SELECT 0 AS version, X'%s' AS m"
                     .formatted(table, HexFormat.of().formatHex(empty)));
         }
@@ -51,7 +52,7 @@ class MonitorSqlTest {
     @ParameterizedTest
     @CsvSource({"0,0.1", "0.5,0.25", "2,0.2", "entropy,0.5"})
     void aMonitorInATableFollowsItsStream(String name, double epsilon) {
-        Stored monitor = new Stored(Measured.parse(name).parameters(epsilon).monitor());
+        Stored monitor = new Stored(Measured.parse(name).monitor(epsilon));
         monitor.append("(SELECT histogram(s) FROM events WHERE false)");
         assertThat(monitor.read("sketch_estimate(m)")).isEqualTo(0.0);
         for (int end = 100_000; end <= 400_000; end += 100_000) {
@@ -66,7 +67,7 @@ class MonitorSqlTest {
 
     @Test
     void aMonitorOfHeavyHittersNamesLongValues() {
-        Stored monitor = new Stored(Parameters.heavyHitters(0.3).monitor());
+        Stored monitor = new Stored(new HeavyHitterMonitorKind(0.3));
         monitor.append("(SELECT histogram(s) FROM events WHERE x >= 0)");
         assertThat(monitor.read("sketch_heavy_hitters(m, CAST(NULL AS varchar))"))
                 .isEqualTo(Map.of());
@@ -78,7 +79,7 @@ class MonitorSqlTest {
 
     @Test
     void aMonitorTakesDeletionsUntilItsTwistsAreUsedUpAndThenLosesNothing() {
-        Stored monitor = new Stored(Measured.moment(2).parameters(0.2).monitor(9));
+        Stored monitor = new Stored(Measured.moment(2).turnstile(0.2, 9));
         String change = "(SELECT map_agg(t, %d) FROM " + Engine.numbers(49_500) + ")";
         monitor.append("(SELECT histogram(t) FROM " + Engine.numbers(50_000) + ")");
         monitor.assertSketched();
@@ -107,9 +108,8 @@ class MonitorSqlTest {
                 .isLessThan(0.5);
 
         String empty = HexFormat.of()
-                .formatHex(
-                        MonitorState.create(Measured.moment(2).parameters(0.3).monitor(), Key.fromSeed(1))
-                                .toBytes());
+                .formatHex(MonitorState.create(Measured.moment(2).monitor(0.3), Key.fromSeed(1))
+                        .toBytes());
         assertThat(afterAttack(
                         "(SELECT sketch_append(X'" + empty + "', histogram(-1 - t))" + honest,
                         6000,

@@ -66,12 +66,12 @@ public final class Attacks {
 
     /** The framework, from the hundredth value on. */
     public static Victim robustSecondMoment(double epsilon, long seed) {
-        Spec spec = Feeder.spec(Measured.moment(2).parameters(epsilon).monitor(), seed);
-        RobustEstimate estimate = new RobustEstimate(spec.statistic());
+        Spec spec = Feeder.spec(Measured.moment(2).monitor(epsilon), seed);
+        RobustEstimate estimate = new RobustEstimate(Feeder.plan(spec.kind()).statistic());
         return (value, weight) -> {
             estimate.add(spec.key().fingerprint(value), weight);
             if (estimate.exactKeys() == 100) {
-                estimate.startFramework(spec.robustPlan(), spec.key());
+                estimate.startFramework(Feeder.plan(spec.kind()), spec.key());
             }
             return estimate.value();
         };

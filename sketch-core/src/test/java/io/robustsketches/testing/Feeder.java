@@ -1,9 +1,11 @@
 package io.robustsketches.testing;
 
 import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.robust.RobustPlan;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.ValueType;
-import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.Kind;
+import io.robustsketches.internal.summary.MonitorState;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.State;
 import io.robustsketches.internal.summary.Summary;
@@ -19,17 +21,21 @@ public final class Feeder {
         batch = spec.newBatch();
     }
 
-    public Feeder(Parameters parameters, long seed) {
-        this(spec(parameters, seed));
+    public Feeder(Kind kind, long seed) {
+        this(spec(kind, seed));
     }
 
-    public static Spec spec(Parameters parameters, long seed) {
-        return new Spec(parameters, ValueType.BIGINT, Key.fromSeed(seed));
+    public static RobustPlan plan(Kind monitor) {
+        return MonitorState.create(monitor, Key.fromSeed(0)).plan();
+    }
+
+    public static Spec spec(Kind kind, long seed) {
+        return new Spec(kind, ValueType.BIGINT, Key.fromSeed(seed));
     }
 
     /** The summary in which key {@code i} has {@code counts[i]} rows. */
-    public static Summary of(Parameters parameters, long seed, long[] counts) {
-        return new Feeder(parameters, seed).addAll(counts);
+    public static Summary of(Kind kind, long seed, long[] counts) {
+        return new Feeder(kind, seed).addAll(counts);
     }
 
     public Summary addAll(long[] counts) {

@@ -4,7 +4,14 @@ import io.robustsketches.internal.estimator.Entropy;
 import io.robustsketches.internal.estimator.HighMoment;
 import io.robustsketches.internal.estimator.Moment;
 import io.robustsketches.internal.estimator.Statistic;
-import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.EntropyMeasure;
+import io.robustsketches.internal.summary.FrequencyKind;
+import io.robustsketches.internal.summary.HighMomentMeasure;
+import io.robustsketches.internal.summary.Measure;
+import io.robustsketches.internal.summary.MomentMeasure;
+import io.robustsketches.internal.summary.MonitorKind;
+import io.robustsketches.internal.summary.SlidingKind;
+import io.robustsketches.internal.summary.TurnstileKind;
 import java.util.Arrays;
 
 /** A statistic under test, with its exact value worked out apart from the code under test. */
@@ -20,12 +27,36 @@ public record Measured(double p, boolean isEntropy) {
         return name.equals("entropy") ? ENTROPY : moment(Double.parseDouble(name));
     }
 
-    public Parameters parameters(double epsilon) {
-        return parameters(epsilon, Parameters.DEFAULT_MAX_DISTINCT);
+    public Measure measure(double epsilon) {
+        return measure(epsilon, HighMomentMeasure.DEFAULT_MAX_DISTINCT);
     }
 
-    public Parameters parameters(double epsilon, long maxDistinct) {
-        return isEntropy ? Parameters.entropy(epsilon) : Parameters.moment(p, epsilon, maxDistinct, false);
+    public Measure measure(double epsilon, long maxDistinct) {
+        return isEntropy ? new EntropyMeasure(epsilon) : MomentMeasure.of(p, epsilon, maxDistinct, false);
+    }
+
+    public FrequencyKind plain(double epsilon) {
+        return new FrequencyKind(measure(epsilon));
+    }
+
+    public FrequencyKind plain(double epsilon, long maxDistinct) {
+        return new FrequencyKind(measure(epsilon, maxDistinct));
+    }
+
+    public FrequencyKind weighted(double epsilon) {
+        return new FrequencyKind(MomentMeasure.of(p, epsilon, 1, true));
+    }
+
+    public SlidingKind sliding(double epsilon, long span) {
+        return new SlidingKind(measure(epsilon), SlidingKind.Positions.BIGINT, span);
+    }
+
+    public MonitorKind monitor(double epsilon) {
+        return new MonitorKind(measure(epsilon));
+    }
+
+    public TurnstileKind turnstile(double epsilon, long maxTwists) {
+        return TurnstileKind.of(measure(epsilon), maxTwists);
     }
 
     public Statistic statistic(double epsilon, boolean deletions, long maxDistinct) {

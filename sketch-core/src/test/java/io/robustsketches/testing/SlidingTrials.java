@@ -3,7 +3,7 @@ package io.robustsketches.testing;
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.sliding.SlidingPlan;
-import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.Summary;
 import java.util.ArrayList;
@@ -22,13 +22,13 @@ public record SlidingTrials(Measured measured, double epsilon, int parts) {
     /** Rows of one new key that hold so many times the window's statistic, at a distance inside the edge. */
     private record Burst(double weight, double distance, double length, int key) {}
 
-    public Parameters parameters() {
-        return measured.parameters(epsilon).sliding(Parameters.Positions.BIGINT, Long.MAX_VALUE);
+    public Kind kind() {
+        return measured.sliding(epsilon, Long.MAX_VALUE);
     }
 
     /** Enough that every part is in blocks. */
     public int rows() {
-        Statistic statistic = Feeder.spec(measured.parameters(epsilon), 0).statistic();
+        Statistic statistic = measured.measure(epsilon).statistic();
         return measured.p() == 0
                 ? parts * (int) Math.ceil(40 / (epsilon * epsilon))
                 : parts * (SlidingPlan.create(statistic, epsilon).keptRows() * 7 / 2);
@@ -58,7 +58,7 @@ public record SlidingTrials(Measured measured, double epsilon, int parts) {
         SplittableRandom random = new SplittableRandom(seed);
         int lookBack = (int) (rows * random.nextDouble(0.6, 0.8));
         int firstInside = rows - lookBack;
-        Spec spec = Feeder.spec(parameters(), seed);
+        Spec spec = Feeder.spec(kind(), seed);
         List<Feeder> feeders =
                 Stream.generate(() -> new Feeder(spec)).limit(parts).toList();
         int rounds = lookBack / keys;

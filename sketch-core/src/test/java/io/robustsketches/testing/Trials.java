@@ -1,8 +1,8 @@
 package io.robustsketches.testing;
 
+import io.robustsketches.internal.summary.FrequencyKind;
 import io.robustsketches.internal.summary.FrequencySummary;
-import io.robustsketches.internal.summary.Parameters;
-import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.Summary;
 import java.util.List;
 import java.util.function.Function;
@@ -17,22 +17,22 @@ public record Trials(Measured measured, double epsilon) {
     private static final int READING_COST = 2;
 
     public List<WorstCase.Cell> plain() {
-        return cells(measured.parameters(epsilon), "", 1, counts -> {
+        return cells(measured.plain(epsilon), "", 1, counts -> {
             double truth = measured.exact(counts);
-            return seed -> error(sketch(measured.parameters(epsilon), seed, counts), truth);
+            return seed -> error(sketch(measured.plain(epsilon), seed, counts), truth);
         });
     }
 
     /** Twice as many keys are added, and taken back by another partial state. Every other survivor ends below zero. */
     public List<WorstCase.Cell> weighted() {
-        Parameters parameters = Parameters.moment(measured.p(), epsilon, 1, true);
-        return cells(parameters, ", after deletions", 4, counts -> {
+        FrequencyKind kind = measured.weighted(epsilon);
+        return cells(kind, ", after deletions", 4, counts -> {
             double truth = measured.exact(counts);
             long[] added = vector(2 * counts.length, key -> key >= counts.length ? 3 : key % 2 * counts[key]);
             long[] deleted = vector(added.length, key -> key >= counts.length ? -3 : added[key] - counts[key]);
             return seed -> {
-                Summary summary = sketch(parameters, seed, added);
-                summary.merge(sketch(parameters, seed, deleted));
+                Summary summary = sketch(kind, seed, added);
+                summary.merge(sketch(kind, seed, deleted));
                 return error(summary, truth);
             };
         });
@@ -45,7 +45,7 @@ public record Trials(Measured measured, double epsilon) {
     }
 
     private List<WorstCase.Cell> differences(String suffix, int copies) {
-        return cells(measured.parameters(epsilon), suffix, 3, base -> {
+        return cells(measured.plain(epsilon), suffix, 3, base -> {
             int offset = copies * base.length;
             long[] added = vector(
                     offset + base.length, key -> key >= offset && (key - offset) % 10 == 0 ? base[key - offset] : 0);
@@ -54,9 +54,8 @@ public record Trials(Measured measured, double epsilon) {
             Measured weight = measured.isEntropy() ? Measured.moment(1) : measured;
             double share = weight.exact(added) / weight.exact(both);
             double promised = 2 * Math.sqrt(share) * epsilon * (measured.isEntropy() ? 1 : measured.exact(both));
-            Parameters parameters = measured.parameters(epsilon);
-            return seed ->
-                    (sketch(parameters, seed, base).difference(sketch(parameters, seed, added)) - truth) / promised;
+            Kind kind = measured.plain(epsilon);
+            return seed -> (sketch(kind, seed, base).difference(sketch(kind, seed, added)) - truth) / promised;
         });
     }
 
@@ -68,38 +67,37 @@ public record Trials(Measured measured, double epsilon) {
     }
 
     private List<WorstCase.Cell> joinSizes(String suffix, int halves) {
-        return cells(measured.parameters(epsilon), suffix, 2, first -> {
+        return cells(measured.plain(epsilon), suffix, 2, first -> {
             int offset = first.length * halves / 2;
             long[] second = vector(offset + first.length, key -> key < offset ? 0 : first[key - offset]);
             double truth = IntStream.range(0, first.length)
                     .mapToDouble(key -> (double) first[key] * second[key])
                     .sum();
             double promised = epsilon * measured.exact(first);
-            Parameters parameters = measured.parameters(epsilon);
-            return seed ->
-                    (sketch(parameters, seed, first).joinSize(sketch(parameters, seed, second)) - truth) / promised;
+            Kind kind = measured.plain(epsilon);
+            return seed -> (sketch(kind, seed, first).joinSize(sketch(kind, seed, second)) - truth) / promised;
         });
     }
 
     private List<WorstCase.Cell> cells(
-            Parameters parameters, String suffix, int passes, Function<long[], LongToDoubleFunction> trial) {
-        Spec spec = Feeder.spec(parameters, 0);
+            FrequencyKind kind, String suffix, int passes, Function<long[], LongToDoubleFunction> trial) {
+        FrequencyKind.Sizes sizes = kind.sizes();
         // Without deletions, few keys are counted exactly, and F_0 has no keys too light to matter.
-        int fewest = measured.p() == 0 && !parameters.deletions() ? spec.exactKeys() + 1 : 1;
-        return Counts.sweep(measured, epsilon, spec.width()).stream()
+        int fewest = measured.p() == 0 && !kind.takesDeletions() ? sizes.exactKeys() + 1 : 1;
+        return Counts.sweep(measured, epsilon, sizes.width()).stream()
                 .filter(shape -> shape.keys() >= fewest)
                 .map(shape -> new WorstCase.Cell(
                         shape.name() + suffix,
-                        passes * (100.0 + shape.keys()) + READING_COST * spec.width(),
+                        passes * (100.0 + shape.keys()) + READING_COST * sizes.width(),
                         () -> trial.apply(shape.counts().get())))
                 .toList();
     }
 
     /** Small plateaus would stay exact, as they would not among many light or deleted keys. */
-    private static FrequencySummary sketch(Parameters parameters, long seed, long[] counts) {
-        Feeder feeder = new Feeder(parameters, seed);
-        FrequencySummary.from(feeder.summary()).leaveExactCounts();
-        FrequencySummary summary = FrequencySummary.from(feeder.addAll(counts));
+    private static FrequencySummary sketch(Kind kind, long seed, long[] counts) {
+        Feeder feeder = new Feeder(kind, seed);
+        feeder.summary().asFrequencies().leaveExactCounts();
+        FrequencySummary summary = feeder.addAll(counts).asFrequencies();
         if (summary.isExact()) {
             throw new IllegalStateException("The summary is still exact");
         }

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.rows.RowBatch;
-import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.rows.ValueType;
+import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.plugin.Errors;
 import io.robustsketches.plugin.QueryKeys;
-import io.robustsketches.plugin.signature.Argument;
 import io.robustsketches.plugin.signature.Constants;
 import io.robustsketches.plugin.signature.Overload;
 import io.robustsketches.plugin.signature.PositionType;
@@ -20,11 +20,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Collects rows that share their constants into a batch, and hands each run of one group to its summary. */
 final class Intake {
+    private static final RowBatch NO_BATCH = new RowBatch(Key.random(), ValueType.UNKNOWN, false, false);
+
     private final Overload overload;
     private final ValueEncoder encoder;
     private final Groups groups;
     private final Key defaultKey = QueryKeys.shared();
-    private final RowBatch batch;
+    private RowBatch batch = NO_BATCH;
     private final int[] groupOfRow;
     private @Nullable Spec spec;
 
@@ -33,15 +35,16 @@ final class Intake {
         this.encoder = new ValueEncoder(type);
         this.groups = groups;
         this.groupOfRow = new int[grouped ? RowBatch.CAPACITY : 0];
-        boolean reversible = overload.aggregate().measure() == Parameters.Measure.HEAVY_HITTERS;
-        this.batch = new RowBatch(defaultKey, encoder.valueType(), reversible, overload.has(Argument.POSITION));
     }
 
     void bind(Constants constants) {
         flush();
-        Parameters parameters = constants.withWindow(overload, constants.parameters(overload));
-        Key key = constants.key(overload).orElse(defaultKey);
-        spec = groups.specs().get(parameters, encoder.valueType(), key);
+        Kind kind = constants.kind(overload);
+        Key key = constants.key().orElse(defaultKey);
+        if (spec == null) {
+            batch = kind.newBatch(key, encoder.valueType());
+        }
+        spec = groups.specs().get(kind, encoder.valueType(), key);
         batch.setKey(key);
     }
 
@@ -58,7 +61,7 @@ final class Intake {
     void addWeighted(int group, ValueBlock value, int index, ValueBlock weights, int weightIndex) {
         long weight = weights.isNull(weightIndex) ? 0 : ((LongArrayBlock) weights).getLong(weightIndex);
         if (weight < 0) {
-            Errors.run(() -> requireNonNull(spec).parameters().checkWeight(weight));
+            Errors.run(() -> requireNonNull(spec).kind().checkWeight(weight));
         }
         if (weight != 0) {
             batch.setWeight(weight);

@@ -3,6 +3,8 @@ package io.robustsketches.plugin.aggregation;
 import io.airlift.slice.Slices;
 import io.robustsketches.internal.summary.Summary;
 import io.robustsketches.plugin.Errors;
+import io.robustsketches.plugin.signature.Overload;
+import io.robustsketches.plugin.signature.Result;
 import io.robustsketches.plugin.value.ValueEncoder;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.type.DoubleType;
@@ -14,22 +16,25 @@ import java.util.function.Function;
 final class Outputs {
     private Outputs() {}
 
-    static void estimate(SummaryState state, BlockBuilder out) {
-        double value = Errors.call(
-                () -> state.summary().map(summary -> summary.estimate().value()).orElse(0.0));
-        DoubleType.DOUBLE.writeDouble(out, value);
-    }
-
-    static void heavyHitters(Type type, SummaryState state, BlockBuilder out) {
+    static void write(int overload, Type type, SummaryState state, BlockBuilder out) {
+        Result result = Overload.ALL.get(overload).aggregate().result();
         Errors.run(() -> state.summary()
                 .ifPresentOrElse(
-                        summary -> new ValueEncoder(type)
-                                .writeMap(summary.heavyHitters(summary.spec().valueType()), out),
-                        out::appendNull));
-    }
-
-    static void sketch(SummaryState state, BlockBuilder out) {
-        bytes(state, Summary::toBytes, out);
+                        summary -> {
+                            switch (result) {
+                                case NUMBER ->
+                                    DoubleType.DOUBLE.writeDouble(
+                                            out, summary.estimate().value());
+                                case HEAVY_HITTERS ->
+                                    new ValueEncoder(type)
+                                            .writeMap(
+                                                    summary.heavyHitters(
+                                                            summary.spec().valueType()),
+                                                    out);
+                                case SKETCH -> bytes(state, Summary::toBytes, out);
+                            }
+                        },
+                        () -> result.writeEmpty(out)));
     }
 
     static void bytes(SummaryState state, Function<Summary, byte[]> format, BlockBuilder out) {

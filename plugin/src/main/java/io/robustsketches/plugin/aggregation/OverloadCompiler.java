@@ -6,10 +6,10 @@ import static java.lang.constant.ConstantDescs.CD_void;
 import static java.lang.constant.ConstantDescs.INIT_NAME;
 import static java.lang.constant.ConstantDescs.MTD_void;
 
-import io.robustsketches.internal.summary.Parameters;
 import io.robustsketches.plugin.signature.Aggregate;
 import io.robustsketches.plugin.signature.Argument;
 import io.robustsketches.plugin.signature.Overload;
+import io.robustsketches.plugin.signature.Result;
 import io.robustsketches.plugin.window.Frame;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.block.ValueBlock;
@@ -98,7 +98,7 @@ public final class OverloadCompiler {
     private Class<?> compile() {
         List<AnnotationElement> function = new ArrayList<>(List.of(value(aggregate.name())));
         // A sketch under OVER is written out whole at every row anyway, so Trino's own accumulator serves.
-        if (!aggregate.buildsSketch()) {
+        if (aggregate.result() != Result.SKETCH) {
             define(frame, this::frameClass);
             function.add(AnnotationElement.ofClass("windowAccumulator", frame));
         }
@@ -106,7 +106,7 @@ public final class OverloadCompiler {
             builder.with(RuntimeVisibleAnnotationsAttribute.of(
                     Annotation.of(describe(AggregationFunction.class), function),
                     annotation(Description.class, value(aggregate.description()))));
-            builder.with(aggregate.buildsSketch() ? InnerClassesAttribute.of() : nesting());
+            builder.with(aggregate.result() == Result.SKETCH ? InnerClassesAttribute.of() : nesting());
             input(builder);
             combine(builder);
             output(builder);
@@ -183,26 +183,25 @@ public final class OverloadCompiler {
     }
 
     private void output(ClassBuilder builder) {
-        boolean isMap = aggregate.measure() == Parameters.Measure.HEAVY_HITTERS;
-        String target = aggregate.buildsSketch() ? "sketch" : isMap ? "heavyHitters" : "estimate";
-        String returned = aggregate.buildsSketch() ? "varbinary" : isMap ? "map(T,bigint)" : "double";
-        List<Annotation> annotations = new ArrayList<>(List.of(annotation(OutputFunction.class, value(returned))));
-        if (aggregate.buildsSketch() || isMap) {
+        List<Annotation> annotations = new ArrayList<>(List.of(
+                annotation(OutputFunction.class, value(aggregate.result().sqlType()))));
+        if (aggregate.result().isNullable()) {
             annotations.add(annotation(SqlNullable.class));
         }
         List<Parameter> parameters = List.of(valueType(), comparability(), state(), new Parameter(BUILDER));
-        method(builder, "output", annotations, parameters, code -> {
-            if (target.equals("heavyHitters")) {
-                code.aload(0);
-            }
-            MethodTypeDesc type = MethodTypeDesc.of(CD_void, STATE, BUILDER);
-            code.aload(2)
-                    .aload(3)
-                    .invokestatic(
-                            describe(Outputs.class),
-                            target,
-                            target.equals("heavyHitters") ? type.insertParameterTypes(0, TYPE) : type);
-        });
+        method(
+                builder,
+                "output",
+                annotations,
+                parameters,
+                code -> code.loadConstant(index)
+                        .aload(0)
+                        .aload(2)
+                        .aload(3)
+                        .invokestatic(
+                                describe(Outputs.class),
+                                "write",
+                                MethodTypeDesc.of(CD_void, CD_int, TYPE, STATE, BUILDER)));
     }
 
     /** Never called. Depending on the operator is how a function tells the planner that T must be comparable. */

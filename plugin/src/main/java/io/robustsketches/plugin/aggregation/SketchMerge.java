@@ -1,6 +1,7 @@
 package io.robustsketches.plugin.aggregation;
 
 import io.airlift.slice.Slice;
+import io.robustsketches.internal.summary.Summary;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.block.ValueBlock;
 import io.trino.spi.function.AggregationFunction;
@@ -52,6 +53,6 @@ public final class SketchMerge {
     @SqlNullable
     @OutputFunction("varbinary")
     public static void output(@AggregationState SummaryState state, BlockBuilder out) {
-        Outputs.sketch(state, out);
+        Outputs.bytes(state, Summary::toBytes, out);
     }
 }

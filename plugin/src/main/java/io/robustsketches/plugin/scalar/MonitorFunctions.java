@@ -1,10 +1,18 @@
 package io.robustsketches.plugin.scalar;
 
+import static java.util.Objects.requireNonNull;
+
 import io.airlift.slice.Slice;
 import io.airlift.slice.Slices;
-import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.summary.EntropyMeasure;
+import io.robustsketches.internal.summary.HeavyHitterMonitorKind;
+import io.robustsketches.internal.summary.Kind;
+import io.robustsketches.internal.summary.Measure;
+import io.robustsketches.internal.summary.MomentMeasure;
+import io.robustsketches.internal.summary.MonitorKind;
 import io.robustsketches.internal.summary.MonitorState;
-import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.Stored;
+import io.robustsketches.internal.summary.TurnstileKind;
 import io.robustsketches.plugin.Errors;
 import io.robustsketches.plugin.signature.Argument;
 import io.robustsketches.plugin.value.ValueEncoder;
@@ -30,7 +38,7 @@ public final class MonitorFunctions {
     public static Slice moment(
             @Name("p") @SqlNullable @SqlType("double") @Nullable Double p,
             @Name("epsilon") @SqlNullable @SqlType("double") @Nullable Double epsilon) {
-        return create(() -> momentParameters(p, epsilon).monitor());
+        return create(() -> new MonitorKind(measure(p, epsilon)));
     }
 
     @ScalarFunction(value = "robust_fp_monitor", deterministic = false)
@@ -43,22 +51,21 @@ public final class MonitorFunctions {
         if (maxTwists == null) {
             throw Errors.invalid("max_twists must be at least 1, but is NULL");
         }
-        return create(() -> momentParameters(p, epsilon).monitor(maxTwists));
+        return create(() -> TurnstileKind.of(measure(p, epsilon), maxTwists));
     }
 
     @ScalarFunction(value = "robust_entropy_monitor", deterministic = false)
     @Description("An empty monitor of entropy")
     @SqlType("varbinary")
     public static Slice entropy(@Name("epsilon") @SqlNullable @SqlType("double") @Nullable Double epsilon) {
-        return create(() -> Parameters.entropy(given(Argument.EPSILON, epsilon)).monitor());
+        return create(() -> new MonitorKind(new EntropyMeasure(given(Argument.EPSILON, epsilon))));
     }
 
     @ScalarFunction(value = "l2_heavy_hitters_monitor", deterministic = false)
     @Description("An empty monitor of L2 heavy hitters")
     @SqlType("varbinary")
     public static Slice heavyHitters(@Name("threshold") @SqlNullable @SqlType("double") @Nullable Double threshold) {
-        return create(() ->
-                Parameters.heavyHitters(given(Argument.THRESHOLD, threshold)).monitor());
+        return create(() -> new HeavyHitterMonitorKind(given(Argument.THRESHOLD, threshold)));
     }
 
     /** NULL counts are an empty batch, which is what {@code histogram} gives for no rows. */
@@ -70,15 +77,13 @@ public final class MonitorFunctions {
             @TypeParameter("T") Type type,
             @Name("monitor") @SqlType("varbinary") Slice monitor,
             @Name("counts") @SqlNullable @SqlType("map(T,bigint)") @Nullable SqlMap counts) {
-        return SketchFunctions.read(monitor, state -> {
-            MonitorState appended = state.asMonitor();
-            if (counts == null) {
-                return monitor;
-            }
-            ValueEncoder encoder = new ValueEncoder(type);
-            appended.append(encoder.valueType(), counts.getSize(), receiver -> send(counts, encoder, receiver));
-            return Slices.wrappedBuffer(appended.toBytes());
-        });
+        int size = counts == null ? 0 : counts.getSize();
+        ValueEncoder encoder = new ValueEncoder(type);
+        return Slices.wrappedBuffer(Errors.call(() -> Stored.append(
+                monitor.getBytes(),
+                encoder.valueType(),
+                size,
+                receiver -> send(requireNonNull(counts), encoder, receiver))));
     }
 
     private static void send(SqlMap counts, ValueEncoder encoder, MonitorState.Receiver receiver) {
@@ -92,9 +97,8 @@ public final class MonitorFunctions {
         }
     }
 
-    private static Parameters momentParameters(@Nullable Double p, @Nullable Double epsilon) {
-        return Parameters.moment(
-                given(Argument.P, p), given(Argument.EPSILON, epsilon), Parameters.DEFAULT_MAX_DISTINCT, false);
+    private static Measure measure(@Nullable Double p, @Nullable Double epsilon) {
+        return MomentMeasure.of(given(Argument.P, p), given(Argument.EPSILON, epsilon));
     }
 
     private static double given(Argument argument, @Nullable Double value) {
@@ -104,8 +108,8 @@ public final class MonitorFunctions {
         return value;
     }
 
-    private static Slice create(Supplier<Parameters> parameters) {
-        return Slices.wrappedBuffer(Errors.call(
-                () -> MonitorState.create(parameters.get(), Key.random()).toBytes()));
+    private static Slice create(Supplier<Kind> kind) {
+        return Slices.wrappedBuffer(
+                Errors.call(() -> Stored.newMonitor(kind.get()).bytes()));
     }
 }

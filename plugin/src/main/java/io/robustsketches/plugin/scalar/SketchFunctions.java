@@ -3,8 +3,8 @@ package io.robustsketches.plugin.scalar;
 import io.airlift.slice.Slice;
 import io.airlift.slice.Slices;
 import io.robustsketches.internal.summary.Estimate;
-import io.robustsketches.internal.summary.FrequencySummary;
 import io.robustsketches.internal.summary.State;
+import io.robustsketches.internal.summary.Stored;
 import io.robustsketches.plugin.Errors;
 import io.robustsketches.plugin.QueryKeys;
 import io.robustsketches.plugin.signature.Argument;
@@ -26,11 +26,10 @@ import io.trino.spi.type.MapType;
 import io.trino.spi.type.RowType;
 import io.trino.spi.type.StandardTypes;
 import io.trino.spi.type.Type;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.ToDoubleBiFunction;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The scalar functions that read and combine stored sketches. */
@@ -57,14 +56,8 @@ public final class SketchFunctions {
     public static @Nullable Slice union(
             @Name("a") @SqlNullable @SqlType("varbinary") @Nullable Slice first,
             @Name("b") @SqlNullable @SqlType("varbinary") @Nullable Slice second) {
-        return Errors.call(() -> Stream.of(first, second)
-                        .filter(Objects::nonNull)
-                        .map(sketch -> State.read(sketch.getBytes()).asSummary())
-                        .reduce((union, other) -> {
-                            union.merge(other);
-                            return union;
-                        })
-                        .map(union -> Slices.wrappedBuffer(union.toBytes())))
+        return Errors.call(() -> Optional.ofNullable(Stored.union(Arrays.asList(open(first), open(second))))
+                        .map(union -> Slices.wrappedBuffer(union.bytes())))
                 .orElse(null);
     }
 
@@ -142,7 +135,7 @@ public final class SketchFunctions {
     public static double difference(
             @Name("base") @SqlNullable @SqlType("varbinary") @Nullable Slice base,
             @Name("added") @SqlNullable @SqlType("varbinary") @Nullable Slice added) {
-        return compare(base, added, FrequencySummary::difference);
+        return Errors.call(() -> Stored.difference(open(base), open(added)));
     }
 
     @ScalarFunction("sketch_join_size")
@@ -151,32 +144,14 @@ public final class SketchFunctions {
     public static double joinSize(
             @Name("a") @SqlNullable @SqlType("varbinary") @Nullable Slice first,
             @Name("b") @SqlNullable @SqlType("varbinary") @Nullable Slice second) {
-        return compare(first, second, FrequencySummary::joinSize);
-    }
-
-    /** NULL is the sketch of no rows, of whichever kind the other is. */
-    private static double compare(
-            @Nullable Slice first,
-            @Nullable Slice second,
-            ToDoubleBiFunction<FrequencySummary, FrequencySummary> comparison) {
-        Slice given = first == null ? second : first;
-        if (given == null) {
-            return 0;
-        }
-        return read(given, state -> {
-            FrequencySummary one = FrequencySummary.from(state);
-            FrequencySummary other = first == null || second == null
-                    ? FrequencySummary.from(state.spec().newSummary())
-                    : read(second, FrequencySummary::from);
-            return first == null ? comparison.applyAsDouble(other, one) : comparison.applyAsDouble(one, other);
-        });
+        return Errors.call(() -> Stored.joinSize(open(first), open(second)));
     }
 
     @ScalarFunction("sketch_describe")
     @Description("The kind, parameters, format version and size of a sketch or monitor")
     @SqlType("json")
     public static Slice describe(@Name("sketch") @SqlType("varbinary") Slice sketch) {
-        return Slices.utf8Slice(read(sketch, state -> state.describe(sketch.getBytes())));
+        return Slices.utf8Slice(Errors.call(() -> Stored.read(sketch.getBytes()).describe()));
     }
 
     private static Estimate lookBack(Slice sketch, @Nullable Long span, boolean isTime) {
@@ -193,7 +168,11 @@ public final class SketchFunctions {
         });
     }
 
-    static <T> T read(Slice sketch, Function<State, T> reader) {
+    private static @Nullable Stored open(@Nullable Slice sketch) {
+        return sketch == null ? null : Stored.read(sketch.getBytes());
+    }
+
+    private static <T> T read(Slice sketch, Function<State, T> reader) {
         return Errors.call(() -> reader.apply(State.read(sketch.getBytes())));
     }
 }

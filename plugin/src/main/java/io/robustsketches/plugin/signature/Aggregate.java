@@ -1,8 +1,5 @@
 package io.robustsketches.plugin.signature;
 
-import static io.robustsketches.internal.summary.Parameters.Measure.ENTROPY;
-import static io.robustsketches.internal.summary.Parameters.Measure.HEAVY_HITTERS;
-import static io.robustsketches.internal.summary.Parameters.Measure.MOMENT;
 import static io.robustsketches.plugin.signature.Argument.EPSILON;
 import static io.robustsketches.plugin.signature.Argument.MAX_DISTINCT;
 import static io.robustsketches.plugin.signature.Argument.P;
@@ -12,7 +9,6 @@ import static io.robustsketches.plugin.signature.Argument.SPAN;
 import static io.robustsketches.plugin.signature.Argument.THRESHOLD;
 import static io.robustsketches.plugin.signature.Argument.WEIGHT;
 
-import io.robustsketches.internal.summary.Parameters;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -20,84 +16,84 @@ import java.util.stream.Stream;
 /**
  * The declarations of the aggregates that take values. Each that has no position also gets a weighted form.
  *
- * @param buildsSketch whether it returns the stored state rather than the answer
+ *
  * @param optional trailing arguments, each of which needs those before it
  */
 public record Aggregate(
         String name,
-        Parameters.Measure measure,
-        boolean buildsSketch,
+        Subject subject,
+        Result result,
         List<Argument> required,
         List<Argument> optional,
         String description) {
     private static final List<Aggregate> DECLARED = List.of(
             new Aggregate(
                     "robust_fp",
-                    MOMENT,
-                    false,
+                    Subject.MOMENT,
+                    Result.NUMBER,
                     List.of(P),
                     List.of(EPSILON, SEED, MAX_DISTINCT),
                     "Estimates F_p, the sum over distinct values of count^p"),
             new Aggregate(
                     "robust_entropy",
-                    ENTROPY,
-                    false,
+                    Subject.ENTROPY,
+                    Result.NUMBER,
                     List.of(),
                     List.of(EPSILON, SEED),
                     "Estimates the Shannon entropy of the values, in bits"),
             new Aggregate(
                     "l2_heavy_hitters",
-                    HEAVY_HITTERS,
-                    false,
+                    Subject.HEAVY_HITTERS,
+                    Result.HEAVY_HITTERS,
                     List.of(THRESHOLD),
                     List.of(SEED),
                     "Finds the values whose count is at least threshold times L2, with their counts"),
             new Aggregate(
                     "sliding_fp",
-                    MOMENT,
-                    false,
+                    Subject.MOMENT,
+                    Result.NUMBER,
                     List.of(POSITION, P, SPAN),
                     List.of(EPSILON, SEED, MAX_DISTINCT),
                     "Estimates F_p of the rows within span of the latest position"),
             new Aggregate(
                     "sliding_entropy",
-                    ENTROPY,
-                    false,
+                    Subject.ENTROPY,
+                    Result.NUMBER,
                     List.of(POSITION, SPAN),
                     List.of(EPSILON, SEED),
                     "Estimates the entropy of the rows within span of the latest position, in bits"),
             new Aggregate(
                     "fp_sketch",
-                    MOMENT,
-                    true,
+                    Subject.MOMENT,
+                    Result.SKETCH,
                     List.of(P, EPSILON, SEED),
                     List.of(MAX_DISTINCT),
                     "Builds a mergeable sketch of F_p"),
             new Aggregate(
                     "entropy_sketch",
-                    ENTROPY,
-                    true,
+                    Subject.ENTROPY,
+                    Result.SKETCH,
                     List.of(EPSILON, SEED),
                     List.of(),
                     "Builds a mergeable sketch of entropy"),
             new Aggregate(
                     "l2_heavy_hitters_sketch",
-                    HEAVY_HITTERS,
-                    true,
+                    Subject.HEAVY_HITTERS,
+                    Result.SKETCH,
                     List.of(THRESHOLD, SEED),
                     List.of(),
                     "Builds a mergeable sketch of L2 heavy hitters"),
             new Aggregate(
                     "sliding_fp_sketch",
-                    MOMENT,
-                    true,
+                    Subject.MOMENT,
+                    Result.SKETCH,
                     List.of(POSITION, P, SPAN, EPSILON, SEED),
                     List.of(MAX_DISTINCT),
                     "Builds a mergeable sketch of F_p for any look-back up to span"),
             new Aggregate(
                     "sliding_entropy_sketch",
-                    ENTROPY,
-                    true,
+                    Subject.ENTROPY,
+                    Result.SKETCH,
                     List.of(POSITION, SPAN, EPSILON, SEED),
                     List.of(),
                     "Builds a mergeable sketch of entropy for any look-back up to span"));
@@ -115,8 +111,8 @@ public record Aggregate(
                 Stream.concat(Stream.of(WEIGHT), required.stream()).toList();
         return new Aggregate(
                 name + "_weighted",
-                measure,
-                buildsSketch,
+                subject,
+                result,
                 arguments,
                 optional,
                 description + ", counting each row by its weight");

@@ -1,10 +1,14 @@
 package io.robustsketches.plugin.signature;
 
+import static java.util.Objects.requireNonNull;
+
 import io.robustsketches.internal.hash.Key;
-import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.Kind;
 import io.trino.spi.block.LongArrayBlock;
 import io.trino.spi.block.ValueBlock;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +22,7 @@ public final class Constants {
     private final @Nullable ValueBlock[] blocks = new ValueBlock[ARGUMENTS.length];
     private final int[] indexes = new int[ARGUMENTS.length];
     private final long[] bits = new long[ARGUMENTS.length];
+    private @Nullable Overload overload;
     private boolean changed = true;
 
     /** Takes the argument with this ordinal, and returns whether it has a new value. */
@@ -39,44 +44,32 @@ public final class Constants {
         return differs;
     }
 
-    /** Whether {@link #parameters} has yet to see these values. */
+    /** Whether {@link #kind} has yet to see these values. */
     public boolean hasChanged() {
         return changed;
     }
 
-    /** The parameters without the sliding window, if there is one. */
-    public Parameters parameters(Overload overload) {
+    public Kind kind(Overload called) {
+        overload = called;
         changed = false;
-        double epsilon = overload.has(Argument.EPSILON) ? real(Argument.EPSILON) : Parameters.DEFAULT_EPSILON;
-        long maxDistinct =
-                overload.has(Argument.MAX_DISTINCT) ? whole(Argument.MAX_DISTINCT) : Parameters.DEFAULT_MAX_DISTINCT;
-        return switch (overload.aggregate().measure()) {
-            case MOMENT -> Parameters.moment(real(Argument.P), epsilon, maxDistinct, overload.has(Argument.WEIGHT));
-            case ENTROPY -> Parameters.entropy(epsilon);
-            case HEAVY_HITTERS -> Parameters.heavyHitters(real(Argument.THRESHOLD));
-        };
+        return called.aggregate().subject().kind(this);
     }
 
-    public Parameters withWindow(Overload overload, Parameters parameters) {
-        if (!overload.has(Argument.SPAN)) {
-            return parameters;
-        }
-        PositionType position = overload.position();
-        long span = whole(Argument.SPAN);
-        return parameters.sliding(
-                position.positions(), position == PositionType.BIGINT ? span : PositionType.intervalTicks(span));
+    Overload overload() {
+        return requireNonNull(overload);
     }
 
     /** The seed's key, if there is a seed. */
-    public Optional<Key> key(Overload overload) {
-        return overload.has(Argument.SEED) ? Optional.of(Key.fromSeed(whole(Argument.SEED))) : Optional.empty();
+    public Optional<Key> key() {
+        return whole(Argument.SEED).stream().mapToObj(Key::fromSeed).findFirst();
     }
 
-    private long whole(Argument argument) {
-        return bits[argument.ordinal()];
+    /** Empty if the overload has no such argument. */
+    OptionalLong whole(Argument argument) {
+        return overload().has(argument) ? OptionalLong.of(bits[argument.ordinal()]) : OptionalLong.empty();
     }
 
-    private double real(Argument argument) {
-        return Double.longBitsToDouble(whole(argument));
+    OptionalDouble real(Argument argument) {
+        return whole(argument).stream().mapToDouble(Double::longBitsToDouble).findFirst();
     }
 }

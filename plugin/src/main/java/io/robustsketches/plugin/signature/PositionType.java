@@ -1,7 +1,7 @@
 package io.robustsketches.plugin.signature;
 
 import io.robustsketches.internal.rows.Position;
-import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.SlidingKind;
 import io.robustsketches.plugin.Errors;
 import io.trino.spi.block.Fixed12Block;
 import io.trino.spi.block.IntArrayBlock;
@@ -13,17 +13,17 @@ import java.util.concurrent.TimeUnit;
 
 /** The SQL types of {@code position}, and how each becomes ticks and picoseconds. */
 public enum PositionType {
-    BIGINT("bigint", Parameters.Positions.BIGINT),
-    DATE("date", Parameters.Positions.TIMESTAMP),
-    TIMESTAMP("timestamp(x)", Parameters.Positions.TIMESTAMP),
-    TIMESTAMP_WITH_TIME_ZONE("timestamp(x) with time zone", Parameters.Positions.TIMESTAMP_WITH_TIME_ZONE);
+    BIGINT("bigint", SlidingKind.Positions.BIGINT),
+    DATE("date", SlidingKind.Positions.TIMESTAMP),
+    TIMESTAMP("timestamp(x)", SlidingKind.Positions.TIMESTAMP),
+    TIMESTAMP_WITH_TIME_ZONE("timestamp(x) with time zone", SlidingKind.Positions.TIMESTAMP_WITH_TIME_ZONE);
 
     private static final long MAX_DAYS = Long.MAX_VALUE / Timestamps.MICROSECONDS_PER_DAY;
 
     private final String sqlType;
-    private final Parameters.Positions positions;
+    private final SlidingKind.Positions positions;
 
-    PositionType(String sqlType, Parameters.Positions positions) {
+    PositionType(String sqlType, SlidingKind.Positions positions) {
         this.sqlType = sqlType;
         this.positions = positions;
     }
@@ -32,7 +32,7 @@ public enum PositionType {
         return sqlType;
     }
 
-    Parameters.Positions positions() {
+    SlidingKind.Positions positions() {
         return positions;
     }
 
@@ -60,6 +60,10 @@ public enum PositionType {
 
     private static int fraction(ValueBlock block, int index) {
         return block instanceof Fixed12Block wide ? wide.getFixed12Second(index) : 0;
+    }
+
+    long spanTicks(long span) {
+        return positions.isTime() ? intervalTicks(span) : span;
     }
 
     /** An interval too long for microseconds covers every timestamp anyway. */

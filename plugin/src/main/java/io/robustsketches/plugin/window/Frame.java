@@ -3,14 +3,17 @@ package io.robustsketches.plugin.window;
 import static io.trino.spi.StandardErrorCode.NOT_SUPPORTED;
 
 import io.robustsketches.internal.Limits;
-import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.FrequencyKind;
+import io.robustsketches.internal.summary.HeavyHitterKind;
+import io.robustsketches.internal.summary.Kind;
+import io.robustsketches.internal.summary.Measure;
+import io.robustsketches.internal.summary.SlidingKind;
 import io.robustsketches.plugin.Errors;
 import io.robustsketches.plugin.signature.Overload;
 import io.trino.spi.TrinoException;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.function.WindowAccumulator;
 import io.trino.spi.function.WindowIndex;
-import io.trino.spi.type.DoubleType;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -54,10 +57,15 @@ public class Frame implements WindowAccumulator {
     }
 
     private static FrameAnswer newAnswer(FrameRows rows, WindowColumns columns, boolean isGeneral) {
-        if (rows.span() == 0) {
-            return rows.spec().isHeavyHitters() ? new HeavyHitterAnswer(rows) : new StatisticAnswer(rows);
+        Kind kind = rows.spec().kind();
+        if (kind instanceof SlidingKind sliding) {
+            return isGeneral ? new UnorderedSlidingAnswer(sliding) : new OrderedSlidingAnswer(sliding, rows, columns);
         }
-        return isGeneral ? new UnorderedSlidingAnswer(rows) : new OrderedSlidingAnswer(rows, columns);
+        if (kind instanceof HeavyHitterKind hitters) {
+            return new HeavyHitterAnswer(hitters, rows);
+        }
+        Measure measure = ((FrequencyKind) kind).measure();
+        return new StatisticAnswer(measure.statistic(), measure::framePlan, rows);
     }
 
     @Override
@@ -135,10 +143,8 @@ public class Frame implements WindowAccumulator {
     public void output(BlockBuilder out) {
         if (open != null) {
             open.answer.output(out);
-        } else if (overload.aggregate().measure() == Parameters.Measure.HEAVY_HITTERS) {
-            out.appendNull();
         } else {
-            DoubleType.DOUBLE.writeDouble(out, 0);
+            overload.aggregate().result().writeEmpty(out);
         }
     }
 

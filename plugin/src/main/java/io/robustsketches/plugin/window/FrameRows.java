@@ -5,13 +5,14 @@ import io.airlift.slice.Slices;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.rows.Position;
 import io.robustsketches.internal.rows.RowBatch;
-import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.plugin.QueryKeys;
 import io.robustsketches.plugin.signature.Argument;
 import io.robustsketches.plugin.signature.Constants;
 import io.robustsketches.plugin.signature.Overload;
 import io.robustsketches.plugin.signature.PositionType;
+import io.robustsketches.plugin.signature.Result;
 import io.robustsketches.plugin.value.ValueEncoder;
 import io.trino.spi.block.LongArrayBlock;
 import io.trino.spi.block.ValueBlock;
@@ -29,7 +30,7 @@ final class FrameRows {
     private final Constants constants = new Constants();
     private final ValueEncoder encoder;
     private final Spec spec;
-    private final long span;
+
     private final boolean weighted;
     private final boolean positioned;
     private final Optional<Key> seedKey;
@@ -47,10 +48,9 @@ final class FrameRows {
         this.weighted = overload.has(Argument.WEIGHT);
         this.positioned = overload.has(Argument.POSITION);
         checkConstants(columns, row);
-        Parameters parameters = constants.parameters(overload);
-        this.span = constants.withWindow(overload, parameters).span();
-        this.seedKey = constants.key(overload);
-        this.spec = new Spec(parameters, encoder.valueType(), seedKey.orElseGet(QueryKeys::local));
+        Kind kind = constants.kind(overload);
+        this.seedKey = constants.key();
+        this.spec = new Spec(kind, encoder.valueType(), seedKey.orElseGet(QueryKeys::local));
     }
 
     /** Names who is told of the keys that are about to enter or leave. */
@@ -60,11 +60,6 @@ final class FrameRows {
 
     Spec spec() {
         return spec;
-    }
-
-    /** 0 unless the function is a sliding one. */
-    long span() {
-        return span;
     }
 
     ValueEncoder encoder() {
@@ -119,11 +114,11 @@ final class FrameRows {
     }
 
     private FrameRow checked(long fingerprint, Slice value, long weight, Position position) {
-        spec.parameters().checkWeight(weight);
+        spec.kind().checkWeight(weight);
         return new FrameRow(fingerprint, value, weight, position);
     }
 
-    /** Null if the row is better read alone. */
+    /** Null if the row is better read alone, as it is where its value is needed. */
     private @Nullable ReadAhead readAhead(WindowColumns columns, int row) {
         if (newer != null && newer.holds(row)) {
             return newer;
@@ -131,7 +126,7 @@ final class FrameRows {
         if (older != null && older.holds(row)) {
             return older;
         }
-        return spec.isHeavyHitters() || !columns.isPartition() ? null : refill(columns, row);
+        return overload.aggregate().result() != Result.NUMBER || !columns.isPartition() ? null : refill(columns, row);
     }
 
     /** A new stretch must be earned by rows read alone, or each short frame would pay for a whole batch. */

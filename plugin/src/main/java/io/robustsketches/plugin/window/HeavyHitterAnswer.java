@@ -1,9 +1,11 @@
 package io.robustsketches.plugin.window;
 
 import io.airlift.slice.Slice;
+import io.robustsketches.internal.estimator.SecondMoment;
 import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.heavy.RankedCounts;
 import io.robustsketches.internal.robust.RobustHeavyHitters;
+import io.robustsketches.internal.summary.HeavyHitterKind;
 import io.trino.spi.block.BlockBuilder;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -16,11 +18,10 @@ final class HeavyHitterAnswer implements FrameAnswer {
     /** Peers, and all rows of {@code OVER ()}, share one answer. */
     private @Nullable List<HeavyHitter> cached;
 
-    HeavyHitterAnswer(FrameRows rows) {
+    HeavyHitterAnswer(HeavyHitterKind kind, FrameRows rows) {
         this.rows = rows;
-        this.secondMoment = new StatisticAnswer(rows);
-        this.hitters =
-                new RobustHeavyHitters(rows.spec().parameters().epsilon(), secondMoment.estimate(), new RankedCounts());
+        this.secondMoment = new StatisticAnswer(SecondMoment.INSTANCE, RobustHeavyHitters::plan, rows);
+        this.hitters = new RobustHeavyHitters(kind.threshold(), secondMoment.estimate(), new RankedCounts());
     }
 
     @Override

@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import io.robustsketches.internal.exact.ExactCounts;
 import io.robustsketches.internal.rows.Position;
+import io.robustsketches.internal.summary.SlidingKind;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.type.DoubleType;
 import org.jspecify.annotations.Nullable;
 
 /** A sliding function whose positions rise with the partition's order: the look-back is one range of its rows. */
 final class OrderedSlidingAnswer implements FrameAnswer {
+    private final long span;
     private final FrameRows rows;
     private final WindowColumns columns;
     private final ExactCounts counts;
@@ -20,10 +22,11 @@ final class OrderedSlidingAnswer implements FrameAnswer {
     private int newest = -1;
     private @Nullable FrameRow oldestRow;
 
-    OrderedSlidingAnswer(FrameRows rows, WindowColumns columns) {
+    OrderedSlidingAnswer(SlidingKind kind, FrameRows rows, WindowColumns columns) {
+        this.span = kind.span();
         this.rows = rows;
         this.columns = columns;
-        this.counts = new ExactCounts(rows.spec().statistic());
+        this.counts = new ExactCounts(kind.measure().statistic());
         rows.onReadAhead(counts.table()::prefetch);
     }
 
@@ -46,7 +49,7 @@ final class OrderedSlidingAnswer implements FrameAnswer {
             oldest = number;
             oldestRow = row;
         }
-        Position edge = latest.minus(rows.span());
+        Position edge = latest.minus(span);
         while (!edge.isBefore(requireNonNull(oldestRow).position())) {
             dropOldest();
         }

@@ -1,6 +1,7 @@
 package io.robustsketches.plugin.window;
 
 import io.robustsketches.SketchException;
+import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.robust.History;
 import io.robustsketches.internal.robust.InsertionPlan;
@@ -8,19 +9,24 @@ import io.robustsketches.internal.robust.RobustEstimate;
 import io.robustsketches.internal.rows.CountVisitor;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.type.DoubleType;
+import java.util.function.Supplier;
 
 /** A moment or entropy: exact, and by the robust framework once a growing frame has more counts than that would take. */
 final class StatisticAnswer implements FrameAnswer {
 
+    private final Statistic statistic;
+    private final Supplier<InsertionPlan> plans;
     private final FrameRows rows;
     private final RobustEstimate estimate;
     private int maxExactKeys = InsertionPlan.MIN_FRAME_KEYS;
     private long rowCount;
     private int newest;
 
-    StatisticAnswer(FrameRows rows) {
+    StatisticAnswer(Statistic statistic, Supplier<InsertionPlan> plans, FrameRows rows) {
+        this.statistic = statistic;
+        this.plans = plans;
         this.rows = rows;
-        this.estimate = new RobustEstimate(rows.spec().statistic());
+        this.estimate = new RobustEstimate(statistic);
         rows.onReadAhead(estimate::prefetch);
     }
 
@@ -55,7 +61,7 @@ final class StatisticAnswer implements FrameAnswer {
         if (estimate.exactKeys() <= maxExactKeys) {
             return;
         }
-        InsertionPlan plan = rows.spec().framePlan();
+        InsertionPlan plan = plans.get();
         maxExactKeys = plan.frameKeys();
         if (estimate.exactKeys() > maxExactKeys) {
             History history = visitor -> replay(partition, visitor);
@@ -83,6 +89,6 @@ final class StatisticAnswer implements FrameAnswer {
                 out,
                 estimate.isExact()
                         ? value
-                        : rows.spec().statistic().possible((double) rowCount).clamp(value));
+                        : statistic.possible((double) rowCount).clamp(value));
     }
 }

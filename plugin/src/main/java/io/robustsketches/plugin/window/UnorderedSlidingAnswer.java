@@ -3,6 +3,7 @@ package io.robustsketches.plugin.window;
 import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.exact.ExactCounts;
 import io.robustsketches.internal.rows.Position;
+import io.robustsketches.internal.summary.SlidingKind;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.type.DoubleType;
 import java.util.NavigableMap;
@@ -15,9 +16,9 @@ final class UnorderedSlidingAnswer implements FrameAnswer {
     private final NavigableMap<Position, CountTable> byPosition = new TreeMap<>();
     private Position edge = Position.BEFORE_ALL;
 
-    UnorderedSlidingAnswer(FrameRows rows) {
-        this.span = rows.span();
-        this.counts = new ExactCounts(rows.spec().statistic());
+    UnorderedSlidingAnswer(SlidingKind kind) {
+        this.span = kind.span();
+        this.counts = new ExactCounts(kind.measure().statistic());
     }
 
     @Override

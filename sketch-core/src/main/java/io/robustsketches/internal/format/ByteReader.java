@@ -50,12 +50,6 @@ public final class ByteReader {
         return value == 1;
     }
 
-    public <E> E readChoice(E[] choices) {
-        int index = readByte();
-        check(index < choices.length, "its kind is unknown");
-        return choices[index];
-    }
-
     public long readLong() {
         require(Long.BYTES);
         offset += Long.BYTES;

@@ -1,5 +1,6 @@
 package io.robustsketches.internal.robust;
 
+import io.robustsketches.internal.estimator.SecondMoment;
 import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.heavy.RankedCounts;
 import java.util.List;
@@ -24,6 +25,11 @@ public final class RobustHeavyHitters {
         this.threshold = threshold;
         this.secondMoment = secondMoment;
         this.counts = counts;
+    }
+
+    /** The framework that follows F_2. */
+    public static InsertionPlan plan() {
+        return new InsertionPlan(SecondMoment.INSTANCE, F2_EPSILON, Double.POSITIVE_INFINITY);
     }
 
     /** The caller adds the same rows to the second moment. */

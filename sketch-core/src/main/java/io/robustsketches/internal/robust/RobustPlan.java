@@ -17,6 +17,13 @@ public interface RobustPlan {
         return cells() * statistic().heapBytesPerCell();
     }
 
+    default void checkFits(String advice) {
+        Limits.checkHeap(heapBytes(), advice);
+        if (cells() * statistic().storedBytesPerCell() > Limits.STORED_BYTES) {
+            throw Limits.tooLargeToStore(advice);
+        }
+    }
+
     /** How many distinct values a monitor counts exactly. Stored, that many are about as large as the framework. */
     default int monitorKeys() {
         return (int) Math.min(Limits.EXACT_KEYS, heapBytes() / 48);

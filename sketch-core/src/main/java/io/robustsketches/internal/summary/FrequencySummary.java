@@ -20,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 public final class FrequencySummary extends Summary {
     private static final int INSTANCE_BYTES = 56;
 
+    private final FrequencyKind.Sizes sizes;
+
     /** While there is neither a table nor a sketch, at most one value has been seen. */
     private long onlyFingerprint;
 
@@ -29,8 +31,9 @@ public final class FrequencySummary extends Summary {
     private long gross;
     private boolean anyDeleted;
 
-    FrequencySummary(Spec spec) {
+    FrequencySummary(Spec spec, FrequencyKind.Sizes sizes) {
         super(spec);
+        this.sizes = sizes;
     }
 
     @Override
@@ -60,7 +63,7 @@ public final class FrequencySummary extends Summary {
         }
         CountTable counts = counts();
         table = counts;
-        if (counts.isFull() && counts.size() >= spec.exactKeys() && !counts.contains(fingerprint)) {
+        if (counts.isFull() && counts.size() >= sizes.exactKeys() && !counts.contains(fingerprint)) {
             toSketch().add(fingerprint, weight);
         } else {
             counts.add(fingerprint, weight);
@@ -95,7 +98,7 @@ public final class FrequencySummary extends Summary {
         if (sketch != null) {
             return sketch;
         }
-        Sketch fresh = spec.statistic().create(spec.width(), spec.salt());
+        Sketch fresh = sizes.statistic().create(sizes.width(), spec.salt());
         counts().addTo(fresh);
         return fresh;
     }
@@ -118,7 +121,7 @@ public final class FrequencySummary extends Summary {
     private void mergeExact(CountTable theirs) {
         CountTable counts = counts();
         table = counts;
-        counts.reserve(Math.min(spec.exactKeys(), counts.size() + theirs.size()));
+        counts.reserve(Math.min(sizes.exactKeys(), counts.size() + theirs.size()));
         theirs.forEach((fingerprint, count) -> {
             if (sketch == null) {
                 addExact(fingerprint, count, false);
@@ -136,22 +139,24 @@ public final class FrequencySummary extends Summary {
     @Override
     public Estimate estimate() {
         if (sketch == null) {
-            return Estimate.exact(counts().exact(spec.statistic()));
+            return Estimate.exact(counts().exact(sizes.statistic()));
         }
 
         double value = sketch.estimate();
-        double epsilon = spec.parameters().epsilon();
-        spec.statistic().checkDoubt(value, sketch.doubt(), spec.statistic().dependsOnData() ? epsilon : epsilon / 4);
-        return spec.estimate(
+        double epsilon = sizes.epsilon();
+        sizes.statistic().checkDoubt(value, sketch.doubt(), sizes.statistic().dependsOnData() ? epsilon : epsilon / 4);
+        return Estimate.of(
+                sizes.statistic(),
                 value,
+                epsilon,
                 anyDeleted
-                        ? spec.statistic().possibleAfterDeletions((double) gross)
-                        : spec.statistic().possible((double) gross));
+                        ? sizes.statistic().possibleAfterDeletions((double) gross)
+                        : sizes.statistic().possible((double) gross));
     }
 
     /** F(this + added) - F(this). Both readings come from the same kind of state, so their errors cancel. */
     public double difference(FrequencySummary added) {
-        FrequencySummary after = new FrequencySummary(spec);
+        FrequencySummary after = new FrequencySummary(spec, sizes);
         after.merge(this);
         after.merge(added);
         // This also fails where the sketch doubts itself.
@@ -160,7 +165,7 @@ public final class FrequencySummary extends Summary {
             return later - estimate().value();
         }
         double change = asSketch().difference(added.asSketch(), after.sketch);
-        Statistic statistic = spec.statistic();
+        Statistic statistic = sizes.statistic();
         return after.anyDeleted
                 ? Math.clamp(
                         change,
@@ -172,7 +177,7 @@ public final class FrequencySummary extends Summary {
     /** The rows in the equi-join of the two streams. */
     public double joinSize(FrequencySummary other) {
         spec.checkMergeable(other.spec);
-        if (!(spec.statistic() instanceof SecondMoment)) {
+        if (!(sizes.statistic() instanceof SecondMoment)) {
             throw new SketchException("A join size needs two sketches with p = 2, and this is " + spec);
         }
         if (sketch != null || other.sketch != null) {
@@ -186,12 +191,9 @@ public final class FrequencySummary extends Summary {
         return sum.sum();
     }
 
-    /** The state as a sketch of a moment or of entropy over all rows, which nothing else can stand in for. */
-    public static FrequencySummary from(State state) {
-        if (state instanceof FrequencySummary summary) {
-            return summary;
-        }
-        throw new SketchException("This needs an fp_sketch or entropy_sketch, and was given " + state.spec());
+    @Override
+    public FrequencySummary asFrequencies() {
+        return this;
     }
 
     @Override
@@ -220,13 +222,13 @@ public final class FrequencySummary extends Summary {
     void readBody(ByteReader in) {
         gross = in.readAtMost(Long.MAX_VALUE);
         anyDeleted = in.readBoolean();
-        in.check(!anyDeleted || spec.parameters().takesDeletions(), "it cannot have had deletions");
+        in.check(!anyDeleted || spec.kind().takesDeletions(), "it cannot have had deletions");
         if (!in.readBoolean()) {
-            sketch = spec.statistic().read(spec.width(), spec.salt(), in);
+            sketch = sizes.statistic().read(sizes.width(), spec.salt(), in);
             return;
         }
         CountTable counts = CountTable.read(in, gross, anyDeleted);
-        in.check(counts.size() <= spec.exactKeys() && (counts.size() > 0) == (gross > 0), "its counts do not add up");
+        in.check(counts.size() <= sizes.exactKeys() && (counts.size() > 0) == (gross > 0), "its counts do not add up");
         if (counts.size() == 1) {
             counts.forEach((fingerprint, count) -> addExact(fingerprint, count, true));
         } else if (counts.size() > 1) {

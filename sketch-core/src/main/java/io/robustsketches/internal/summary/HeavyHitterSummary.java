@@ -12,16 +12,18 @@ import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.heavy.HeavyHitterSketch;
 import io.robustsketches.internal.heavy.Names;
 import io.robustsketches.internal.rows.RowBatch;
+import io.robustsketches.internal.rows.ValueType;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The L2 heavy hitters of all rows. */
 final class HeavyHitterSummary extends Summary {
-    private static final int INSTANCE_BYTES = 40;
+    private static final int INSTANCE_BYTES = 48;
     /** Some 3.5 deviations of the counters' F_2, as a part of the threshold. */
     private static final double F2_ERROR = 0.25;
 
+    private final double threshold;
     private @Nullable CountTable table = new CountTable(1);
     /** The long values among the exact counts. */
     private @Nullable Names names;
@@ -29,12 +31,9 @@ final class HeavyHitterSummary extends Summary {
     private @Nullable HeavyHitterSketch sketch;
     private long rows;
 
-    HeavyHitterSummary(Spec spec) {
+    HeavyHitterSummary(Spec spec, double threshold) {
         super(spec);
-    }
-
-    private double threshold() {
-        return spec.parameters().epsilon();
+        this.threshold = threshold;
     }
 
     @Override
@@ -64,7 +63,7 @@ final class HeavyHitterSummary extends Summary {
     }
 
     private void sketchIfSmaller() {
-        long room = (long) Math.min(HeavyHitterSketch.counterBytes(threshold()), Limits.STORED_BYTES / 2.0);
+        long room = (long) Math.min(HeavyHitterSketch.counterBytes(threshold), Limits.STORED_BYTES / 2.0);
         if (requireNonNull(table).size() > CountTable.keysWithin(room) || (names != null && names.heapBytes() > room)) {
             toSketch();
         }
@@ -72,7 +71,7 @@ final class HeavyHitterSummary extends Summary {
 
     private HeavyHitterSketch toSketch() {
         if (sketch == null) {
-            sketch = new HeavyHitterSketch(threshold());
+            sketch = new HeavyHitterSketch(threshold);
             sketch.add(requireNonNull(table), names());
             table = null;
             names = null;
@@ -105,19 +104,20 @@ final class HeavyHitterSummary extends Summary {
     public Estimate estimate() {
         Range possible = SecondMoment.INSTANCE.possible((double) rows);
         Estimate squares = table == null
-                ? Estimate.of(SecondMoment.INSTANCE, toSketch().secondMoment(), F2_ERROR * threshold(), possible)
+                ? Estimate.of(SecondMoment.INSTANCE, toSketch().secondMoment(), F2_ERROR * threshold, possible)
                 : Estimate.exact(table.exact(SecondMoment.INSTANCE));
         return squares.squareRoot();
     }
 
     @Override
-    List<HeavyHitter> listHeavyHitters() {
+    public List<HeavyHitter> heavyHitters(ValueType type) {
+        spec.checkValueType(type);
         if (table == null) {
             return toSketch().heavyHitters(spec.key(), spec.valueType()).stream()
                     .map(hitter -> new HeavyHitter(hitter.value(), Math.min(rows, hitter.count())))
                     .toList();
         }
-        double bar = HeavyHitter.bar(threshold(), table.exact(SecondMoment.INSTANCE));
+        double bar = HeavyHitter.bar(threshold, table.exact(SecondMoment.INSTANCE));
         Names known = names();
         List<HeavyHitter> hitters = new ArrayList<>();
         table.forEach((fingerprint, count) -> {
@@ -156,7 +156,7 @@ final class HeavyHitterSummary extends Summary {
             Names read = Names.read(in);
             names = read.size() == 0 ? null : read;
         } else {
-            sketch = HeavyHitterSketch.read(threshold(), in);
+            sketch = HeavyHitterSketch.read(threshold, in);
             table = null;
         }
     }

@@ -3,24 +3,20 @@ package io.robustsketches.internal.summary;
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.estimator.Range;
+import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
-import io.robustsketches.internal.heavy.HeavyHitter;
-import io.robustsketches.internal.heavy.RankedCounts;
 import io.robustsketches.internal.robust.RobustEstimate;
-import io.robustsketches.internal.robust.RobustHeavyHitters;
 import io.robustsketches.internal.robust.RobustPlan;
 import io.robustsketches.internal.rows.CountList;
 import io.robustsketches.internal.rows.ValueType;
-import java.util.List;
 
 /** A robust algorithm that is stored between batches. After a failed append, read it again from its bytes. */
-public final class MonitorState extends State {
+public abstract class MonitorState extends State {
     private final RobustPlan plan;
     private Spec spec;
     private RobustEstimate statistic;
-    private RobustHeavyHitters hitters;
     private long gross;
 
     /** Gives the counts of one batch to a receiver. */
@@ -35,16 +31,15 @@ public final class MonitorState extends State {
         void add(byte[] bytes, int offset, int length, long count);
     }
 
-    MonitorState(Spec spec) {
+    MonitorState(Spec spec, RobustPlan plan) {
         this.spec = spec;
-        this.plan = spec.robustPlan();
+        this.plan = plan;
         this.statistic = new RobustEstimate(plan.statistic());
-        this.hitters = new RobustHeavyHitters(spec.parameters().epsilon(), statistic, new RankedCounts());
     }
 
     /** An empty monitor, which takes the value type of its first batch. */
-    public static MonitorState create(Parameters parameters, Key key) {
-        return new MonitorState(new Spec(parameters, ValueType.UNKNOWN, key));
+    public static MonitorState create(Kind kind, Key key) {
+        return new Spec(kind, ValueType.UNKNOWN, key).newState().asMonitor();
     }
 
     /** Appends a batch of at most {@code size} counts. */
@@ -53,21 +48,19 @@ public final class MonitorState extends State {
             return;
         }
         if (spec.valueType().equals(ValueType.UNKNOWN)) {
-            spec = new Spec(spec.parameters(), type, spec.key());
+            spec = new Spec(spec.kind(), type, spec.key());
         } else if (!spec.valueType().equals(type)) {
             throw new SketchException("The counts differ in value type from the monitor: it holds "
                     + spec.valueType().name() + ", and was given " + type.name());
         }
         CountList counts = new CountList(size);
         batch.forEach((bytes, offset, length, count) -> {
-            spec.parameters().checkWeight(count);
+            spec.kind().checkWeight(count);
             gross = Limits.addMagnitude(gross, count);
             if (count != 0) {
                 long fingerprint = spec.key().fingerprint(bytes, offset, length);
                 counts.add(fingerprint, count);
-                if (spec.isHeavyHitters()) {
-                    hitters.counts().add(fingerprint, bytes, offset, length, count);
-                }
+                noteValue(fingerprint, bytes, offset, length, count);
             }
         });
         counts.sort();
@@ -75,67 +68,74 @@ public final class MonitorState extends State {
         if (statistic.exactKeys() > plan.monitorKeys() && !(plan.isCapped() && statistic.exactCountsFit())) {
             startFramework();
         }
-        if (spec.isHeavyHitters()) {
-            hitters.forget();
-        }
     }
 
+    /** Sees each value of a batch, for a kind that keeps some. */
+    void noteValue(long fingerprint, byte[] bytes, int offset, int length, long count) {}
+
     /** Leaves exact counts for good. */
-    public void startFramework() {
+    public final void startFramework() {
         statistic.startFramework(plan, spec.key());
     }
 
+    public final RobustPlan plan() {
+        return plan;
+    }
+
+    final RobustEstimate statistic() {
+        return statistic;
+    }
+
+    final long gross() {
+        return gross;
+    }
+
+    /** The published statistic, with the bounds of this epsilon. */
+    final Estimate published(double epsilon) {
+        if (isExact()) {
+            return Estimate.exact(statistic.value());
+        }
+        Statistic measured = plan.statistic();
+        Range possible = spec.kind().takesDeletions()
+                ? measured.possibleAfterDeletions((double) gross)
+                : measured.possible((double) gross);
+        return Estimate.of(measured, statistic.value(), epsilon, possible);
+    }
+
     @Override
-    public Spec spec() {
+    public final Spec spec() {
         return spec;
     }
 
     @Override
-    public boolean isExact() {
+    public final boolean isExact() {
         return statistic.isExact();
     }
 
     @Override
-    public Estimate estimate() {
-        Range possible = spec.parameters().deletions()
-                ? plan.statistic().possibleAfterDeletions((double) gross)
-                : plan.statistic().possible((double) gross);
-        double value = statistic.value();
-        if (spec.isHeavyHitters()) {
-            return (isExact()
-                            ? Estimate.exact(value)
-                            : Estimate.of(plan.statistic(), value, RobustHeavyHitters.F2_EPSILON, possible))
-                    .squareRoot();
-        }
-        return isExact() ? Estimate.exact(value) : spec.estimate(value, possible);
+    public final Summary asSummary() {
+        throw new SketchException("Monitors do not merge: append each batch with sketch_append");
     }
 
     @Override
-    int formatVersion() {
+    public final MonitorState asMonitor() {
+        return this;
+    }
+
+    @Override
+    final int formatVersion() {
         return 2;
-    }
-
-    @Override
-    List<HeavyHitter> listHeavyHitters() {
-        return hitters.published();
     }
 
     @Override
     void writeBody(ByteWriter out, boolean canonical) {
         out.writeUnsigned(gross);
         statistic.write(out);
-        if (spec.isHeavyHitters()) {
-            hitters.counts().write(out);
-        }
     }
 
     @Override
     void readBody(ByteReader in) {
         gross = in.readAtMost(Long.MAX_VALUE);
         statistic = RobustEstimate.read(in, plan, spec.key(), gross);
-        if (spec.isHeavyHitters()) {
-            RankedCounts counts = RankedCounts.read(in, spec.key(), gross);
-            hitters = new RobustHeavyHitters(spec.parameters().epsilon(), statistic, counts);
-        }
     }
 }

@@ -2,6 +2,7 @@ package io.robustsketches.internal.summary;
 
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.estimator.Range;
+import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.rows.RowBatch;
@@ -11,12 +12,18 @@ import java.time.temporal.ChronoUnit;
 
 /** A moment or entropy of the rows within a span of the latest position. */
 final class SlidingSummary extends Summary {
+    private final Statistic statistic;
     private final SlidingWindow window;
     private boolean isEmpty = true;
 
-    SlidingSummary(Spec spec, SlidingWindow window) {
+    SlidingSummary(Spec spec, Statistic statistic, SlidingWindow window) {
         super(spec);
+        this.statistic = statistic;
         this.window = window;
+    }
+
+    private SlidingKind kind() {
+        return (SlidingKind) spec.kind();
     }
 
     @Override
@@ -38,18 +45,18 @@ final class SlidingSummary extends Summary {
 
     @Override
     public Estimate estimate() {
-        return read(spec.parameters().span());
+        return read(kind().span());
     }
 
     @Override
     public Estimate estimate(long lookBack, boolean isTime) {
-        Parameters parameters = spec.parameters();
-        if (isTime == (parameters.positions() == Parameters.Positions.BIGINT)) {
+
+        if (isTime != kind().positions().isTime()) {
             throw new SketchException("span must be " + (isTime ? "a bigint" : "an interval") + " for " + spec);
         }
-        Parameters.checkSpan(lookBack);
-        if (lookBack > parameters.span()) {
-            throw new SketchException("span must be at most the " + format(parameters.span(), isTime)
+        SlidingKind.checkSpan(lookBack);
+        if (lookBack > kind().span()) {
+            throw new SketchException("span must be at most the " + format(kind().span(), isTime)
                     + " that the sketch was built for, but is " + format(lookBack, isTime));
         }
         return read(lookBack);
@@ -64,15 +71,14 @@ final class SlidingSummary extends Summary {
         if (reading.isExact()) {
             return Estimate.exact(reading.value());
         }
-        Range fewest = spec.statistic().possible(reading.rows().lower());
-        Range most = spec.statistic().possible(reading.rows().upper());
-        Estimate estimate = spec.estimate(reading.value(), new Range(fewest.lower(), most.upper()));
+        Range fewest = statistic.possible(reading.rows().lower());
+        Range most = statistic.possible(reading.rows().upper());
+        double epsilon = kind().measure().epsilon();
+        Estimate estimate = Estimate.of(statistic, reading.value(), epsilon, new Range(fewest.lower(), most.upper()));
         // The bounds must hold for any number of rows on the edge. The answer suits every such number, where that costs
         // little.
-        boolean isClose = reading.rows().upper()
-                        <= (1 + spec.parameters().epsilon() / 2)
-                                * reading.rows().lower()
-                && most.lower() <= fewest.upper();
+        boolean isClose =
+                reading.rows().upper() <= (1 + epsilon / 2) * reading.rows().lower() && most.lower() <= fewest.upper();
         return isClose
                 ? new Estimate(
                         new Range(most.lower(), fewest.upper()).clamp(estimate.value()),
@@ -88,7 +94,7 @@ final class SlidingSummary extends Summary {
 
     @Override
     public long heapBytes() {
-        return 24 + window.heapBytes();
+        return 32 + window.heapBytes();
     }
 
     @Override

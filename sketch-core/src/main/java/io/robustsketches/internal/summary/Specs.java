@@ -14,10 +14,9 @@ public final class Specs {
     private final Map<List<Object>, Spec> known = new HashMap<>();
     private @Nullable Spec last;
 
-    public Spec get(Parameters parameters, ValueType valueType, Key key) {
-        if (last == null || !last.matches(parameters, valueType, key)) {
-            last = known.computeIfAbsent(
-                    List.of(parameters, valueType, key), unused -> new Spec(parameters, valueType, key));
+    public Spec get(Kind kind, ValueType valueType, Key key) {
+        if (last == null || !last.matches(kind, valueType, key)) {
+            last = known.computeIfAbsent(List.of(kind, valueType, key), unused -> new Spec(kind, valueType, key));
         }
         return last;
     }

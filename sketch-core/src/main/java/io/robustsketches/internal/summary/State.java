@@ -6,13 +6,12 @@ import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.format.Envelope;
 import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.rows.ValueType;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.stream.Collectors;
 
-/** Anything that is stored: a mergeable summary or a monitor. Reading it never changes it. */
-public abstract sealed class State permits Summary, MonitorState {
+/** Anything that is stored: a mergeable summary or a monitor. What a kind cannot do fails here, and says what it is. */
+public abstract class State {
     State() {}
 
     public abstract Spec spec();
@@ -28,19 +27,18 @@ public abstract sealed class State permits Summary, MonitorState {
     }
 
     /** Largest first, encoded as the type that the caller means to decode. */
-    public final List<HeavyHitter> heavyHitters(ValueType type) {
-        if (!spec().isHeavyHitters()) {
-            throw new SketchException("Only a sketch or monitor of heavy hitters can list them, and this is " + spec());
-        }
-        if (!spec().valueType().equals(type) && !spec().valueType().equals(ValueType.UNKNOWN)) {
-            throw new SketchException("The sketch's value type is "
-                    + spec().valueType().name() + ", but " + type.name() + " was asked for");
-        }
-        return listHeavyHitters();
+    public List<HeavyHitter> heavyHitters(ValueType type) {
+        throw new SketchException("Only a sketch or monitor of heavy hitters can list them, and this is " + spec());
     }
 
-    List<HeavyHitter> listHeavyHitters() {
-        return List.of();
+    public abstract Summary asSummary();
+
+    public MonitorState asMonitor() {
+        throw new SketchException("Only a monitor takes appended counts, and this is " + spec() + ": use sketch_merge");
+    }
+
+    public FrequencySummary asFrequencies() {
+        throw new SketchException("This needs an fp_sketch or entropy_sketch, and was given " + spec());
     }
 
     abstract void writeBody(ByteWriter out, boolean canonical);
@@ -63,7 +61,7 @@ public abstract sealed class State permits Summary, MonitorState {
     }
 
     private byte[] toBytes(boolean canonical) {
-        return Envelope.seal(formatVersion(), spec().parameters()::advice, out -> {
+        return Envelope.seal(formatVersion(), spec().kind()::advice, out -> {
             spec().write(out);
             writeBody(out, canonical);
         });
@@ -75,36 +73,19 @@ public abstract sealed class State permits Summary, MonitorState {
 
     public static State read(byte[] bytes, Specs specs) {
         ByteReader in = Envelope.open(bytes);
-        Spec spec = Spec.read(in, specs);
-        State state = spec.parameters().form() == Parameters.Form.MONITOR ? new MonitorState(spec) : spec.newSummary();
+        State state = Spec.read(in, specs).newState();
         state.readBody(in);
         Envelope.checkVersion(in.version(), state.formatVersion());
         in.expectEnd();
         return state;
     }
 
-    public final Summary asSummary() {
-        return this instanceof Summary summary ? summary : spec().newSummary();
-    }
-
-    public final MonitorState asMonitor() {
-        if (this instanceof MonitorState monitor) {
-            return monitor;
-        }
-        throw new SketchException("Only a monitor takes appended counts, and this is " + spec() + ": use sketch_merge");
-    }
-
-    /** JSON, with sorted fields, and without the key. */
-    public final String describe(byte[] stored) {
-        Map<String, Object> fields = new TreeMap<>(spec().parameters().arguments());
-        fields.put("kind", spec().parameters().kind());
+    /** What {@code sketch_describe} shows besides the format. Never the key. */
+    Map<String, Object> describe() {
+        Map<String, Object> fields = new HashMap<>(spec().kind().arguments());
+        fields.put("kind", spec().kind().name());
         fields.put("value_type", spec().valueType().name());
-        fields.put("format_version", Envelope.version(stored));
         fields.put("exact", isExact());
-        fields.put("bytes", stored.length);
-        return fields.entrySet().stream()
-                .map(field -> '"' + field.getKey() + "\":"
-                        + (field.getValue() instanceof String text ? '"' + text + '"' : field.getValue()))
-                .collect(Collectors.joining(",", "{", "}"));
+        return fields;
     }
 }

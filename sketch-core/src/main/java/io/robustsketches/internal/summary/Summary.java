@@ -3,7 +3,7 @@ package io.robustsketches.internal.summary;
 import io.robustsketches.internal.rows.RowBatch;
 
 /** A state that takes rows in any order, and merges. It keeps exact counts until a sketch would be smaller. */
-public abstract sealed class Summary extends State permits FrequencySummary, HeavyHitterSummary, SlidingSummary {
+public abstract class Summary extends State {
     final Spec spec;
 
     Summary(Spec spec) {
@@ -15,7 +15,12 @@ public abstract sealed class Summary extends State permits FrequencySummary, Hea
         return spec;
     }
 
-    /** Adds a range of a fingerprinted batch, whose weights are not 0 and have passed {@link Parameters#checkWeight}. */
+    @Override
+    public final Summary asSummary() {
+        return this;
+    }
+
+    /** Adds a range of a fingerprinted batch, whose weights are not 0 and have passed {@link Kind#checkWeight}. */
     public abstract void add(RowBatch rows, int from, int to);
 
     /** Adds another summary's rows, and leaves that summary as it is. */

@@ -7,7 +7,8 @@ import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.heavy.RankedCounts;
 import io.robustsketches.internal.rows.ValueType;
-import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.HeavyHitterKind;
+import io.robustsketches.internal.summary.HeavyHitterMonitorKind;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.testing.Attacks;
 import io.robustsketches.testing.Feeder;
@@ -44,9 +45,13 @@ class AttackTest {
 
     @Test
     void keepingUnseenValuesBreaksAPlainDistinctCountButNotTheFramework() {
-        Spec spec = Feeder.spec(Measured.moment(0).parameters(0.25).monitor(40), 1);
-        Sketch sketch = spec.statistic()
-                .create(Statistic.toWidth(spec.statistic().sizing().tracker(0.1 / 2.9)), 1);
+        Spec spec = Feeder.spec(Measured.moment(0).turnstile(0.25, 40), 1);
+        Sketch sketch = Feeder.plan(spec.kind())
+                .statistic()
+                .create(
+                        Statistic.toWidth(
+                                Feeder.plan(spec.kind()).statistic().sizing().tracker(0.1 / 2.9)),
+                        1);
         Attacks.Victim plain = (value, weight) -> {
             sketch.add(spec.key().fingerprint(value), weight);
             return sketch.estimate();
@@ -55,11 +60,11 @@ class AttackTest {
                         .getMin())
                 .isLessThan(0.5);
 
-        RobustEstimate estimate = new RobustEstimate(spec.statistic());
+        RobustEstimate estimate = new RobustEstimate(Feeder.plan(spec.kind()).statistic());
         Attacks.Victim robust = (value, weight) -> {
             estimate.add(spec.key().fingerprint(value), weight);
             if (estimate.exactKeys() == 2000) {
-                estimate.startFramework(spec.robustPlan(), spec.key());
+                estimate.startFramework(Feeder.plan(spec.kind()), spec.key());
             }
             return estimate.value();
         };
@@ -99,20 +104,21 @@ class AttackTest {
 
     @Test
     void collidingValuesBreakPlainHeavyHittersButNotTheMonitor() {
-        Feeder plain = new Feeder(Parameters.heavyHitters(0.5), 1);
+        Feeder plain = new Feeder(new HeavyHitterKind(0.5), 1);
         assertThat(hidesHeavyValue(
                         plain::add, () -> HeavyPromise.byValue(plain.summary().heavyHitters(ValueType.BIGINT))))
                 .isTrue();
 
-        Spec spec = Feeder.spec(Parameters.heavyHitters(0.5).monitor(), 1);
-        RobustEstimate secondMoment = new RobustEstimate(spec.statistic());
+        Spec spec = Feeder.spec(new HeavyHitterMonitorKind(0.5), 1);
+        RobustEstimate secondMoment =
+                new RobustEstimate(Feeder.plan(spec.kind()).statistic());
         RobustHeavyHitters robust = new RobustHeavyHitters(0.5, secondMoment, new RankedCounts());
         ObjLongConsumer<Long> add = (value, weight) -> {
             secondMoment.add(spec.key().fingerprint(value), weight);
             robust.counts().add(spec.key().fingerprint(value), Words.toBytes(value), 0, Long.BYTES, weight);
             robust.forgetIfGrown();
             if (secondMoment.exactKeys() == 100) {
-                secondMoment.startFramework(spec.robustPlan(), spec.key());
+                secondMoment.startFramework(Feeder.plan(spec.kind()), spec.key());
             }
         };
         assertThat(hidesHeavyValue(add, () -> HeavyPromise.byValue(robust.published())))

@@ -2,9 +2,10 @@ package io.robustsketches.internal.robust;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.heavy.RankedCounts;
-import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.HeavyHitterMonitorKind;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.HeavyPromise;
@@ -23,9 +24,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 class InsertionFrameworkTest {
     /** The worst error at any row. The framework takes over early, so that nearly all rows are in sketch mode. */
     private static double worstError(Measured measured, double epsilon, int[] keys, long seed, boolean withHistory) {
-        Spec spec = Feeder.spec(measured.parameters(epsilon, keys.length), seed);
-        InsertionPlan plan = new InsertionPlan(spec.statistic(), epsilon, withHistory ? 1 << 29 : 1 << 26);
-        RobustEstimate estimate = new RobustEstimate(spec.statistic());
+        Spec spec = Feeder.spec(measured.plain(epsilon, keys.length), seed);
+        Statistic statistic = measured.measure(epsilon, keys.length).statistic();
+        InsertionPlan plan = new InsertionPlan(statistic, epsilon, withHistory ? 1 << 29 : 1 << 26);
+        RobustEstimate estimate = new RobustEstimate(statistic);
         Truth truth = new Truth(measured, 2 * keys.length);
         int[] rows = {0};
         double worst = 0;
@@ -70,8 +72,9 @@ class InsertionFrameworkTest {
     void heavyHittersKeepTheirPromiseAsTheStreamGrows() {
         for (Order order : Order.values()) {
             int[] keys = order.keys(100_000, 1);
-            Spec spec = Feeder.spec(Parameters.heavyHitters(0.1).monitor(), order.ordinal());
-            RobustEstimate secondMoment = new RobustEstimate(spec.statistic());
+            Spec spec = Feeder.spec(new HeavyHitterMonitorKind(0.1), order.ordinal());
+            RobustEstimate secondMoment =
+                    new RobustEstimate(Feeder.plan(spec.kind()).statistic());
             RobustHeavyHitters hitters = new RobustHeavyHitters(0.1, secondMoment, new RankedCounts());
             long[] counts = new long[2 * keys.length];
             TreeSet<Long> largest = new TreeSet<>();
@@ -85,7 +88,7 @@ class InsertionFrameworkTest {
                 hitters.counts().add(spec.key().fingerprint(key), Words.toBytes(key), 0, Long.BYTES, 1);
                 hitters.forgetIfGrown();
                 if (row == 100) {
-                    secondMoment.startFramework(spec.robustPlan(), spec.key());
+                    secondMoment.startFramework(Feeder.plan(spec.kind()), spec.key());
                 }
                 double bar = 0.1 * Math.sqrt(squares);
                 Map<Long, Long> reported = HeavyPromise.byValue(hitters.published());

@@ -8,7 +8,6 @@ import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.exact.ExactCounts;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.rows.CountList;
-import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
@@ -100,8 +99,7 @@ class SingleUseTest {
     @ParameterizedTest
     @CsvSource({"0,false", "0.5,false", "2,false", "2,true", "3,false", "entropy,false", "entropy,true"})
     void insertionOnlySketchesHaveTheirOwnKeysAndServeOnce(String name, boolean inBatches) {
-        Statistic statistic = watched(
-                Feeder.spec(Measured.parse(name).parameters(0.3, 100), 1).statistic());
+        Statistic statistic = watched(Measured.parse(name).measure(0.3, 100).statistic());
         assertThat(run(new InsertionPlan(statistic, 0.3, 1 << 26), 3000, row -> 1, inBatches))
                 .isGreaterThan(5);
     }

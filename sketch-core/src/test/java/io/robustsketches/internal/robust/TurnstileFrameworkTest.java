@@ -27,11 +27,11 @@ class TurnstileFrameworkTest {
         double worst;
 
         Run(double p, long twists, long seed) {
-            spec = Feeder.spec(Measured.moment(p).parameters(EPSILON).monitor(twists), seed);
-            estimate = new RobustEstimate(spec.statistic());
+            spec = Feeder.spec(Measured.moment(p).turnstile(EPSILON, twists), seed);
+            estimate = new RobustEstimate(Feeder.plan(spec.kind()).statistic());
             truth = new Truth(Measured.moment(p), 5 * KEYS);
             append(IntStream.range(0, KEYS), key -> 1 + key % 3);
-            estimate.startFramework(spec.robustPlan(), spec.key());
+            estimate.startFramework(Feeder.plan(spec.kind()), spec.key());
         }
 
         void append(IntStream keys, IntToLongFunction weight) {

@@ -3,7 +3,7 @@ package io.robustsketches.internal.sliding;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.State;
 import io.robustsketches.internal.summary.Summary;
 import io.robustsketches.testing.Feeder;
@@ -62,7 +62,7 @@ class SlidingFrameworkTest {
         }
 
         Summary feed(Measured measured, long seed, IntStream order) {
-            Feeder feeder = new Feeder(measured.parameters(EPSILON).sliding(Parameters.Positions.BIGINT, SPAN), seed);
+            Feeder feeder = new Feeder(measured.sliding(EPSILON, SPAN), seed);
             order.forEach(row -> feeder.addAt(keys[row], positions[row]));
             return feeder.summary();
         }
@@ -221,7 +221,7 @@ class SlidingFrameworkTest {
     @MethodSource("statistics")
     void theStateIsNeverMuchLargerThanTheRowsOfTheWindow(Measured measured) {
         for (int span : new int[] {100, 5000, 50_000, 200_000}) {
-            Feeder feeder = new Feeder(measured.parameters(EPSILON).sliding(Parameters.Positions.BIGINT, span), 1);
+            Feeder feeder = new Feeder(measured.sliding(EPSILON, span), 1);
             IntStream.range(0, 700_000).forEach(row -> feeder.addAt(row, row));
             assertThat(feeder.summary().toBytes().length).isLessThan(200 + 10 * span);
             assertThat(feeder.summary().heapBytes()).isLessThan(6 * 16L * span);
@@ -231,8 +231,7 @@ class SlidingFrameworkTest {
     @Test
     void theStateShrinksOnceABurstHasLeftTheWindow() {
         int span = 50_000;
-        Feeder feeder =
-                new Feeder(Measured.moment(2).parameters(EPSILON).sliding(Parameters.Positions.BIGINT, span), 1);
+        Feeder feeder = new Feeder(Measured.moment(2).sliding(EPSILON, span), 1);
         IntStream.range(0, 3_000_000).forEach(row -> feeder.addAt(row, row / 100));
         assertThat(feeder.summary().heapBytes()).isGreaterThan(6 * 16L * span);
         IntStream.range(30_000, 1_500_000).forEach(row -> feeder.addAt(row, row));
@@ -241,10 +240,9 @@ class SlidingFrameworkTest {
 
     @Test
     void positionsMaySpanTheWholeRange() {
-        Parameters parameters =
-                Measured.moment(2).parameters(EPSILON).sliding(Parameters.Positions.BIGINT, Long.MAX_VALUE);
+        Kind kind = Measured.moment(2).sliding(EPSILON, Long.MAX_VALUE);
         long[] positions = new SplittableRandom(1).longs(100_000).toArray();
-        Feeder feeder = new Feeder(parameters, 1).addAt(-1, Long.MIN_VALUE).addAt(-2, Long.MAX_VALUE / 2);
+        Feeder feeder = new Feeder(kind, 1).addAt(-1, Long.MIN_VALUE).addAt(-2, Long.MAX_VALUE / 2);
         IntStream.range(0, positions.length)
                 .forEach(row -> feeder.addAt(row, Math.min(positions[row], Long.MAX_VALUE / 2)));
         State stored = State.read(feeder.summary().toBytes());

@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.robustsketches.internal.summary.Parameters;
+import io.robustsketches.internal.summary.HighMomentMeasure;
+import io.robustsketches.internal.summary.Kind;
+import io.robustsketches.internal.summary.SlidingKind;
 import io.robustsketches.internal.summary.State;
 import io.robustsketches.internal.summary.Summary;
 import io.robustsketches.testing.Feeder;
@@ -21,8 +23,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class SlidingHighMomentTest {
     /** Row {@code i} has {@code keys[i]} at position {@code i}; a part takes the rows that pass. */
-    private static Summary feed(Parameters parameters, int[] keys, IntPredicate part) {
-        Feeder feeder = new Feeder(parameters, 1);
+    private static Summary feed(Kind kind, int[] keys, IntPredicate part) {
+        Feeder feeder = new Feeder(kind, 1);
         IntStream.range(0, keys.length).filter(part).forEach(row -> feeder.addAt(keys[row], row));
         return feeder.summary();
     }
@@ -37,15 +39,15 @@ class SlidingHighMomentTest {
         }
     }
 
-    private static Parameters sliding(int p, double epsilon, long maxDistinct, int span) {
-        return Measured.moment(p).parameters(epsilon, maxDistinct).sliding(Parameters.Positions.BIGINT, span);
+    private static Kind sliding(int p, double epsilon, long maxDistinct, int span) {
+        return new SlidingKind(Measured.moment(p).measure(epsilon, maxDistinct), SlidingKind.Positions.BIGINT, span);
     }
 
     @ParameterizedTest
     @CsvSource({"3,DISTINCT", "4,DISTINCT", "4,ZIPF_06"})
     void theDefaultSizeTakesTenMillionValuesFlatOrSkewed(int p, Order order) {
         int[] keys = order.keys(10_500_000, 1);
-        Summary summary = feed(sliding(p, 0.1, Parameters.DEFAULT_MAX_DISTINCT, 10_000_000), keys, row -> true);
+        Summary summary = feed(sliding(p, 0.1, HighMomentMeasure.DEFAULT_MAX_DISTINCT, 10_000_000), keys, row -> true);
         assertAnswers(State.read(summary.toBytes()), p, 0.1, keys, 10_000_000, 1_234_567);
     }
 
@@ -55,10 +57,10 @@ class SlidingHighMomentTest {
         int[] keys = IntStream.range(0, 10_000_000).toArray();
         int gap = keys.length / (int) Math.pow(keys.length, 1.0 / p) | 1;
         Arrays.setAll(keys, row -> row % gap == 0 ? 0 : row);
-        Parameters parameters = sliding(p, 0.1, Parameters.DEFAULT_MAX_DISTINCT, keys.length);
+        Kind kind = sliding(p, 0.1, HighMomentMeasure.DEFAULT_MAX_DISTINCT, keys.length);
         // Two parts have left exact rows, and six have not.
         Summary merged = Feeder.merge(IntStream.range(0, 8)
-                .mapToObj(part -> feed(parameters, keys, row -> part == (row % 256 < 6 ? 2 + row % 256 : row % 2))));
+                .mapToObj(part -> feed(kind, keys, row -> part == (row % 256 < 6 ? 2 + row % 256 : row % 2))));
         assertAnswers(merged, p, 0.1, keys, keys.length);
     }
 
@@ -75,9 +77,9 @@ class SlidingHighMomentTest {
     @Test
     void aListingMergesWithSketchedBlocksEitherWayRound() {
         int[] keys = Order.ZIPF_10.keys(12_000_000, 1);
-        Parameters parameters = sliding(3, 0.2, 5_000_000, keys.length);
-        Summary listed = feed(parameters, keys, row -> row < 5_000_000);
-        Summary sketched = feed(parameters, keys, row -> row >= 5_000_000);
+        Kind kind = sliding(3, 0.2, 5_000_000, keys.length);
+        Summary listed = feed(kind, keys, row -> row < 5_000_000);
+        Summary sketched = feed(kind, keys, row -> row >= 5_000_000);
         assertThat(listed.toBytes().length / 5_000_000).isEqualTo(Listing.FINGERPRINT_BYTES);
         assertThat(sketched.toBytes().length / 7_000_000).isLessThan(Listing.FINGERPRINT_BYTES);
         assertAnswers(Feeder.merge(Stream.of(listed, sketched)), 3, 0.2, keys, 11_000_000);

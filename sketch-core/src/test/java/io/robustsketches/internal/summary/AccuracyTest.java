@@ -27,7 +27,7 @@ class AccuracyTest {
     @ValueSource(strings = {"0", "0.1", "0.5", "1.5", "1.9", "2", "entropy"})
     void theBoundsAreWhatEpsilonPromisesFromASmallState(String name) {
         Measured measured = Measured.parse(name);
-        Summary summary = Feeder.of(measured.parameters(0.05), 1, Shape.ZIPF_06.counts(KEYS));
+        Summary summary = Feeder.of(measured.plain(0.05), 1, Shape.ZIPF_06.counts(KEYS));
         Estimate estimate = summary.estimate();
         assertThat(summary.isExact()).isFalse();
         assertThat(measured.error(estimate.value(), estimate.lower())).isCloseTo(0.05, within(1e-9));
@@ -44,15 +44,15 @@ class AccuracyTest {
                 .mapToLong(key -> key % 100 == 99 ? counts[key] : 0)
                 .toArray();
         double[] errors = Tally.overSeeds(40, seed -> {
-            Parameters parameters = Parameters.moment(p, 0.1, 1, true);
-            Summary summary = Feeder.of(parameters, seed, counts);
+            Kind kind = Measured.moment(p).weighted(0.1);
+            Summary summary = Feeder.of(kind, seed, counts);
             long[] deletions = IntStream.range(0, counts.length)
                     .mapToLong(key -> left[key] - counts[key])
                     .toArray();
-            summary.merge(Feeder.of(parameters, seed, deletions));
+            summary.merge(Feeder.of(kind, seed, deletions));
             double error = error(measured, summary, measured.exact(left));
             summary.merge(Feeder.of(
-                    parameters, seed, Arrays.stream(left).map(count -> -count).toArray()));
+                    kind, seed, Arrays.stream(left).map(count -> -count).toArray()));
             assertThat(summary.estimate().value()).isZero();
             return error;
         });
@@ -61,7 +61,7 @@ class AccuracyTest {
 
     @Test
     void deletionsThatLeaveOnlyRoundingAreAnError() {
-        Feeder feeder = new Feeder(Parameters.moment(0.5, 0.1, 1, true), 1).add(-1, 1);
+        Feeder feeder = new Feeder(Measured.moment(0.5).weighted(0.1), 1).add(-1, 1);
         IntStream.range(0, 100_000).forEach(key -> feeder.add(key, 1L << 44).add(key, -(1L << 44)));
         assertThatThrownBy(feeder.summary()::estimate).hasMessageContaining("sum the weights of each value first");
     }
@@ -69,16 +69,16 @@ class AccuracyTest {
     @ParameterizedTest
     @ValueSource(strings = {"0", "0.1", "0.5", "1.5", "2", "entropy"})
     void splittingChangesNothing(String name) {
-        Parameters parameters = Measured.parse(name).parameters(0.1);
-        int limit = Feeder.spec(parameters, 1).exactKeys();
+        FrequencyKind kind = Measured.parse(name).plain(0.1);
+        int limit = kind.sizes().exactKeys();
         for (int keys : new int[] {1, 2, limit, limit + 1, 5 * limit}) {
             long[] counts = Shape.ZIPF_06.counts(keys);
-            Summary whole = Feeder.of(parameters, 1, counts);
+            Summary whole = Feeder.of(kind, 1, counts);
             assertThat(whole.isExact()).isEqualTo(keys <= limit);
             for (int parts : new int[] {2, 7}) {
                 Summary merged = Feeder.merge(IntStream.range(0, parts)
                         .mapToObj(part -> Feeder.of(
-                                parameters,
+                                kind,
                                 1,
                                 IntStream.range(0, keys)
                                         .mapToLong(key -> (counts[key] + (key + part) % parts) / parts)
@@ -99,10 +99,11 @@ class AccuracyTest {
         double before = measured.exact(base);
         double truth = measured.exact(Shape.DISTINCT.counts(added.length)) - before;
         double[] errors = Tally.overSeeds(100, seed -> {
-            FrequencySummary sketch = FrequencySummary.from(Feeder.of(measured.parameters(0.05), seed, base));
+            FrequencySummary sketch =
+                    Feeder.of(measured.plain(0.05), seed, base).asFrequencies();
             assertThat(sketch.isExact()).isFalse();
-            double difference =
-                    sketch.difference(FrequencySummary.from(Feeder.of(measured.parameters(0.05), seed, added)));
+            double difference = sketch.difference(
+                    Feeder.of(measured.plain(0.05), seed, added).asFrequencies());
             return (difference - truth) / (measured.isEntropy() ? 1 : before);
         });
         Tally.assertWithin(errors, 0.05 * Math.sqrt(4.0 * 100 / KEYS), 0.01);
@@ -118,10 +119,10 @@ class AccuracyTest {
         double norms =
                 Math.sqrt(Measured.moment(2).exact(first) * Measured.moment(2).exact(second));
         double[] errors = Tally.overSeeds(100, seed -> {
-            Parameters parameters = Measured.moment(2).parameters(0.05);
-            FrequencySummary left = FrequencySummary.from(Feeder.of(parameters, seed, first));
+            Kind kind = Measured.moment(2).plain(0.05);
+            FrequencySummary left = Feeder.of(kind, seed, first).asFrequencies();
             assertThat(left.isExact()).isFalse();
-            return (left.joinSize(FrequencySummary.from(Feeder.of(parameters, seed, second))) - truth) / norms;
+            return (left.joinSize(Feeder.of(kind, seed, second).asFrequencies()) - truth) / norms;
         });
         Tally.assertWithin(errors, 0.05, 0.01);
     }

@@ -11,28 +11,28 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.openjdk.jol.info.GraphLayout;
 
 class HeapBytesTest {
-    static Stream<Parameters> kinds() {
+    static Stream<Kind> kinds() {
         return Stream.concat(
                 Stream.of("0", "0.2", "1.5", "2", "entropy")
-                        .map(name -> Measured.parse(name).parameters(0.2))
-                        .flatMap(plain -> Stream.of(plain, plain.sliding(Parameters.Positions.BIGINT, 150_000))),
+                        .map(Measured::parse)
+                        .flatMap(measured -> Stream.of(measured.plain(0.2), measured.sliding(0.2, 150_000))),
                 Stream.of(
-                        Parameters.moment(0, 0.1, 1, true),
-                        Parameters.moment(3, 0.2, 1000, false),
-                        Parameters.heavyHitters(0.2)));
+                        Measured.moment(0).weighted(0.1),
+                        Measured.moment(3).plain(0.2, 1000),
+                        new HeavyHitterKind(0.2)));
     }
 
     @ParameterizedTest
     @MethodSource("kinds")
-    void reportedMemoryIsWithinAFifthOfTheHeap(Parameters parameters) {
-        Spec spec = Feeder.spec(parameters, 1);
+    void reportedMemoryIsWithinAFifthOfTheHeap(Kind kind) {
+        Spec spec = Feeder.spec(kind, 1);
         for (int rows : new int[] {1, 30, 1000, 200_000}) {
             // What two summaries share belongs to neither.
             Summary[] twins = Stream.generate(() -> new Feeder(spec))
                     .limit(2)
                     .map(feeder -> {
                         for (int row = 0; row < rows; row++) {
-                            if (parameters.span() > 0) {
+                            if (kind instanceof SlidingKind) {
                                 feeder.addAt(row, row);
                             } else {
                                 feeder.add(row, 1);

@@ -45,9 +45,7 @@ class HeavyHitterTest {
             double[] broken = Tally.overSeeds(
                     30,
                     seed -> HeavyPromise.holds(
-                                    hitters(Feeder.of(Parameters.heavyHitters(threshold), seed, counts)),
-                                    counts,
-                                    threshold)
+                                    hitters(Feeder.of(new HeavyHitterKind(threshold), seed, counts)), counts, threshold)
                             ? 0
                             : 1);
             Tally.assertWithin(broken, 0, 0.01);
@@ -98,7 +96,7 @@ class HeavyHitterTest {
         long[] counts = Shape.DISTINCT.counts(100_000);
         Arrays.fill(counts, 0, heavyKeys, (long) Math.ceil(Math.sqrt(100_000.0 / (100 - heavyKeys))) + 1);
         double[] broken = Tally.overSeeds(30, seed -> {
-            Summary summary = Feeder.of(Parameters.heavyHitters(0.1), seed, counts);
+            Summary summary = Feeder.of(new HeavyHitterKind(0.1), seed, counts);
             return HeavyPromise.holds(hitters(withoutCandidates(summary)), counts, 0.1) ? 0 : 1;
         });
         Tally.assertWithin(broken, 0, 0.01);

@@ -39,9 +39,7 @@ class HighMomentTest {
                         Tally.overSeeds(
                                 seeds,
                                 seed -> error(
-                                        p,
-                                        Feeder.of(Measured.moment(p).parameters(epsilon, keys), seed, counts),
-                                        counts)),
+                                        p, Feeder.of(Measured.moment(p).plain(epsilon, keys), seed, counts), counts)),
                         epsilon,
                         0.01));
     }
@@ -52,7 +50,7 @@ class HighMomentTest {
         for (long[] counts : List.of(
                 Shape.DISTINCT.counts(10_000_000), Shape.ZIPF_06.counts(10_000_000), oneHeavyKey(p, 10_000_000))) {
             double[] errors = Tally.overSeeds(
-                    2, seed -> error(p, Feeder.of(Measured.moment(p).parameters(0.1), seed, counts), counts));
+                    2, seed -> error(p, Feeder.of(Measured.moment(p).plain(0.1), seed, counts), counts));
             assertThat(Arrays.stream(errors).map(Math::abs).max().orElseThrow()).isLessThan(0.1);
         }
     }
@@ -68,7 +66,7 @@ class HighMomentTest {
                 seed -> error(
                         p,
                         Feeder.merge(IntStream.range(0, parts).mapToObj(part -> {
-                            Feeder feeder = new Feeder(Measured.moment(p).parameters(epsilon, keys), seed);
+                            Feeder feeder = new Feeder(Measured.moment(p).plain(epsilon, keys), seed);
                             LongStream.iterate(part, row -> row < counts[0], row -> row + parts)
                                     .forEach(row -> feeder.add(0, 1));
                             IntStream.iterate(part + 1, key -> key < keys, key -> key + parts)
@@ -85,14 +83,14 @@ class HighMomentTest {
         long[] counts = Shape.ZIPF_15.counts(1_000_000);
         assertThat(Measured.moment(p).exact(counts)).isGreaterThan(1e25);
         double[] errors = Tally.overSeeds(
-                4, seed -> error(p, Feeder.of(Measured.moment(p).parameters(0.2, 10), seed, counts), counts));
+                4, seed -> error(p, Feeder.of(Measured.moment(p).plain(0.2, 10), seed, counts), counts));
         assertThat(Arrays.stream(errors).map(Math::abs).max().orElseThrow()).isLessThan(0.2);
     }
 
     @ParameterizedTest
     @ValueSource(ints = {3, 4, 8})
     void flatDataFarBeyondMaxDistinctIsAnError(int p) {
-        Summary summary = Feeder.of(Measured.moment(p).parameters(0.2, 10), 1, Shape.DISTINCT.counts(4_000_000));
+        Summary summary = Feeder.of(Measured.moment(p).plain(0.2, 10), 1, Shape.DISTINCT.counts(4_000_000));
         assertThatThrownBy(summary::estimate)
                 .isInstanceOf(SketchException.class)
                 .hasMessageContaining("max_distinct");
@@ -107,7 +105,7 @@ class HighMomentTest {
                 Arrays.fill(counts, 0, heavyKeys, count);
                 double[] errors = Tally.overSeeds(30, seed -> {
                     try {
-                        return error(4, Feeder.of(Measured.moment(4).parameters(0.3, 100), seed, counts), counts);
+                        return error(4, Feeder.of(Measured.moment(4).plain(0.3, 100), seed, counts), counts);
                     } catch (SketchException refused) {
                         return 0;
                     }

@@ -27,30 +27,30 @@ class MonitorTest {
                         .forEach(key -> receiver.add(Words.toBytes(key), 0, Long.BYTES, count)));
     }
 
-    private static int exactKeys(Parameters parameters) {
-        return Feeder.spec(parameters, 1).robustPlan().monitorKeys();
+    private static int exactKeys(Kind kind) {
+        return Feeder.plan(kind).monitorKeys();
     }
 
-    static Stream<Parameters> monitors() {
+    static Stream<Kind> monitors() {
         return Stream.concat(
                 Stream.of("0", "0.2", "1", "1.5", "2", "entropy")
-                        .map(name -> Measured.parse(name).parameters(0.5).monitor()),
+                        .map(name -> Measured.parse(name).monitor(0.5)),
                 Stream.of(
-                        Parameters.heavyHitters(0.2).monitor(),
-                        Measured.moment(0).parameters(0.5).monitor(30),
-                        Measured.moment(0.2).parameters(0.5).monitor(30),
-                        Measured.moment(2).parameters(0.5).monitor(30)));
+                        new HeavyHitterMonitorKind(0.2),
+                        Measured.moment(0).turnstile(0.5, 30),
+                        Measured.moment(0.2).turnstile(0.5, 30),
+                        Measured.moment(2).turnstile(0.5, 30)));
     }
 
     @ParameterizedTest
     @MethodSource("monitors")
-    void aStoredMonitorBehavesExactlyAsOneThatStayedInMemory(Parameters parameters) {
-        MonitorState live = MonitorState.create(parameters, Key.fromSeed(1));
+    void aStoredMonitorBehavesExactlyAsOneThatStayedInMemory(Kind kind) {
+        MonitorState live = MonitorState.create(kind, Key.fromSeed(1));
         byte[] stored = live.toBytes();
-        int step = exactKeys(parameters) / 10 + 1;
+        int step = exactKeys(kind) / 10 + 1;
         for (int batch = 0; batch < 30; batch++) {
             MonitorState read = State.read(stored).asMonitor();
-            long count = parameters.deletions() && batch % 4 == 3 ? -1 : 1;
+            long count = kind.takesDeletions() && batch % 4 == 3 ? -1 : 1;
             int from = (count < 0 ? batch - 1 : batch) * step;
             int size = batch % 3 == 2 && count > 0 && batch > 20 ? 5 : step;
             append(live, from, from + size, count);
@@ -66,11 +66,11 @@ class MonitorTest {
     @CsvSource({"0,0.3", "0.5,0.4", "1.5,0.4", "2,0.1", "entropy,0.5", "3,0.5"})
     void oneBatchMayMultiplyTheStreamByAThousand(String name, double epsilon) {
         Measured measured = Measured.parse(name);
-        Parameters parameters = measured.parameters(epsilon).monitor();
-        int keys = exactKeys(parameters) + 1;
+        Kind kind = measured.monitor(epsilon);
+        int keys = exactKeys(kind) + 1;
         int later = measured.p() == 0 ? 1000 * keys : keys + 5000;
         double[] errors = Tally.overSeeds(measured.p() > 2 ? 1 : 4, seed -> {
-            MonitorState monitor = MonitorState.create(parameters, Key.fromSeed(seed));
+            MonitorState monitor = MonitorState.create(kind, Key.fromSeed(seed));
             Truth truth = new Truth(measured, later);
             long[][] batches = {
                 {0, keys, 1}, {keys - 50, later, measured.p() == 0 ? 1 : keys / 5}, {0, 40, 1L << 36}, {0, 40, 1L << 34}
@@ -94,7 +94,7 @@ class MonitorTest {
     @Test
     void aHighMomentMonitorCountsTenMillionValuesAndThenFollowsSkew() {
         Measured measured = Measured.moment(4);
-        MonitorState monitor = MonitorState.create(measured.parameters(0.1).monitor(), Key.fromSeed(1));
+        MonitorState monitor = MonitorState.create(measured.monitor(0.1), Key.fromSeed(1));
         append(monitor, 0, 10_000_000, 1);
         monitor = State.read(monitor.toBytes()).asMonitor();
         assertThat(monitor.estimate()).isEqualTo(Estimate.exact(1e7));
@@ -107,8 +107,7 @@ class MonitorTest {
 
     @Test
     void aSecondMomentMonitorStaysSmall() {
-        MonitorState monitor =
-                MonitorState.create(Measured.moment(2).parameters(0.1).monitor(), Key.fromSeed(1));
+        MonitorState monitor = MonitorState.create(Measured.moment(2).monitor(0.1), Key.fromSeed(1));
         for (int from = 0; from < 1_000_000; from += 40_000) {
             append(monitor, from, from + 40_000, 1);
             assertThat(monitor.toBytes().length).isLessThan(1_000_000);

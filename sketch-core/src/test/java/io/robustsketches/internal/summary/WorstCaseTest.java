@@ -70,7 +70,7 @@ class WorstCaseTest {
     private static double[] errors(Measured measured, double epsilon, long[] counts, int seeds) {
         double truth = measured.exact(counts);
         return Tally.overSeeds(seeds, seed -> {
-            Summary summary = Feeder.of(measured.parameters(epsilon), seed, counts);
+            Summary summary = Feeder.of(measured.plain(epsilon), seed, counts);
             assertThat(summary.isExact()).isFalse();
             return measured.error(summary.estimate().value(), truth);
         });
@@ -107,7 +107,7 @@ class WorstCaseTest {
     @CsvSource({"0.1,1000,400", "0,19,1000"})
     void aFewSurvivorsOfDeletionAreSeldomMissed(double p, int survivors, int seeds) {
         double[] errors = Tally.overSeeds(seeds, seed -> {
-            Feeder feeder = new Feeder(Parameters.moment(p, 0.05, 1, true), seed);
+            Feeder feeder = new Feeder(Measured.moment(p).weighted(0.05), seed);
             IntStream.range(0, 26_000).forEach(key -> feeder.add(key, 1));
             IntStream.range(survivors, 26_000).forEach(key -> feeder.add(key, -1));
             assertThat(feeder.summary().isExact()).isFalse();

@@ -1,0 +1,34 @@
+package io.robustsketches.plugin.signature;
+
+import io.trino.spi.block.BlockBuilder;
+import io.trino.spi.type.DoubleType;
+
+/** What an aggregate returns. */
+public enum Result {
+    NUMBER("double"),
+    HEAVY_HITTERS("map(T,bigint)"),
+    SKETCH("varbinary");
+
+    private final String sqlType;
+
+    Result(String sqlType) {
+        this.sqlType = sqlType;
+    }
+
+    public String sqlType() {
+        return sqlType;
+    }
+
+    /** Over no rows, a number is 0 and anything else NULL. */
+    public boolean isNullable() {
+        return this != NUMBER;
+    }
+
+    public void writeEmpty(BlockBuilder out) {
+        if (isNullable()) {
+            out.appendNull();
+        } else {
+            DoubleType.DOUBLE.writeDouble(out, 0);
+        }
+    }
+}

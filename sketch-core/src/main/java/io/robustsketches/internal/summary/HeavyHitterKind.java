@@ -1,0 +1,64 @@
+package io.robustsketches.internal.summary;
+
+import io.robustsketches.SketchException;
+import io.robustsketches.internal.Limits;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.heavy.HeavyHitterSketch;
+import io.robustsketches.internal.rows.RowBatch;
+import io.robustsketches.internal.rows.ValueType;
+import java.util.Map;
+import java.util.function.Function;
+
+/** A mergeable sketch of the values whose count is at least {@code threshold} times L2. */
+public record HeavyHitterKind(double threshold) implements Kind {
+    static final int CODE = 2;
+
+    public HeavyHitterKind {
+        checkThreshold(threshold);
+    }
+
+    static void checkThreshold(double threshold) {
+        if (!(threshold > 0 && threshold <= 1)) {
+            throw new SketchException("threshold must be above 0 and at most 1, but is " + threshold);
+        }
+    }
+
+    static Kind read(ByteReader in) {
+        return new HeavyHitterKind(in.readDouble());
+    }
+
+    @Override
+    public void write(ByteWriter out) {
+        out.writeByte(FrequencyKind.FORM);
+        out.writeByte(CODE);
+        out.writeDouble(threshold);
+    }
+
+    @Override
+    public Function<Spec, State> plan() {
+        Limits.checkHeap(HeavyHitterSketch.counterBytes(threshold), advice());
+        return spec -> new HeavyHitterSummary(spec, threshold);
+    }
+
+    @Override
+    public String name() {
+        return "l2_heavy_hitters_sketch";
+    }
+
+    @Override
+    public Map<String, Object> arguments() {
+        return Map.of("threshold", threshold);
+    }
+
+    @Override
+    public String advice() {
+        return "raise threshold, or use shorter values";
+    }
+
+    @Override
+    public RowBatch newBatch(Key key, ValueType type) {
+        return new RowBatch(key, type, true, false);
+    }
+}

@@ -1,0 +1,56 @@
+package io.robustsketches.internal.summary;
+
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.heavy.HeavyHitter;
+import io.robustsketches.internal.heavy.RankedCounts;
+import io.robustsketches.internal.robust.RobustHeavyHitters;
+import io.robustsketches.internal.robust.RobustPlan;
+import io.robustsketches.internal.rows.ValueType;
+import java.util.List;
+
+/** A monitor of heavy hitters: one of F_2, and the named counts that may reach its bar. */
+final class HeavyHitterMonitor extends MonitorState {
+    private final double threshold;
+    private RobustHeavyHitters hitters;
+
+    HeavyHitterMonitor(Spec spec, RobustPlan plan, double threshold) {
+        super(spec, plan);
+        this.threshold = threshold;
+        this.hitters = new RobustHeavyHitters(threshold, statistic(), new RankedCounts());
+    }
+
+    @Override
+    public void append(ValueType type, int size, Batch batch) {
+        super.append(type, size, batch);
+        hitters.forget();
+    }
+
+    @Override
+    void noteValue(long fingerprint, byte[] bytes, int offset, int length, long count) {
+        hitters.counts().add(fingerprint, bytes, offset, length, count);
+    }
+
+    @Override
+    public Estimate estimate() {
+        return published(RobustHeavyHitters.F2_EPSILON).squareRoot();
+    }
+
+    @Override
+    public List<HeavyHitter> heavyHitters(ValueType type) {
+        spec().checkValueType(type);
+        return hitters.published();
+    }
+
+    @Override
+    void writeBody(ByteWriter out, boolean canonical) {
+        super.writeBody(out, canonical);
+        hitters.counts().write(out);
+    }
+
+    @Override
+    void readBody(ByteReader in) {
+        super.readBody(in);
+        hitters = new RobustHeavyHitters(threshold, statistic(), RankedCounts.read(in, spec().key(), gross()));
+    }
+}

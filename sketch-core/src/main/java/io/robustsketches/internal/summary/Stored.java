@@ -1,0 +1,102 @@
+package io.robustsketches.internal.summary;
+
+import io.robustsketches.internal.format.Envelope;
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.rows.ValueType;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A state that no longer changes, with each operation that SQL and the Java library offer on stored bytes. It is parsed
+ * once, and written only when its bytes are wanted. Null is the sketch of no rows. Safe to share between threads.
+ */
+public final class Stored {
+    private final State state;
+    private volatile byte @Nullable [] bytes;
+
+    private Stored(State state, byte @Nullable [] bytes) {
+        this.state = state;
+        this.bytes = bytes;
+    }
+
+    /** Keeps the array. */
+    public static Stored read(byte[] bytes) {
+        return new Stored(State.read(bytes), bytes);
+    }
+
+    public static Stored newMonitor(Kind kind) {
+        return new Stored(MonitorState.create(kind, Key.random()), null);
+    }
+
+    /** Not a copy. */
+    public byte[] bytes() {
+        byte[] written = bytes;
+        if (written == null) {
+            written = state.toBytes();
+            bytes = written;
+        }
+        return written;
+    }
+
+    /** For reading only. */
+    public State state() {
+        return state;
+    }
+
+    public static @Nullable Stored union(Iterable<? extends @Nullable Stored> sketches) {
+        Summary union = null;
+        for (Stored sketch : sketches) {
+            if (sketch != null) {
+                Summary next = sketch.state.asSummary();
+                union = union == null ? next.spec().newSummary() : union;
+                union.merge(next);
+            }
+        }
+        return union == null ? null : new Stored(union, null);
+    }
+
+    public static double difference(@Nullable Stored base, @Nullable Stored added) {
+        return compare(base, added, State::asFrequencies, FrequencySummary::difference)
+                .orElse(0.0);
+    }
+
+    public static double joinSize(@Nullable Stored first, @Nullable Stored second) {
+        return compare(first, second, State::asFrequencies, FrequencySummary::joinSize)
+                .orElse(0.0);
+    }
+
+    /** A missing side is an empty summary like the other. Empty if both are missing. */
+    private static <S, R> Optional<R> compare(
+            @Nullable Stored first, @Nullable Stored second, Function<State, S> kind, BiFunction<S, S, R> comparison) {
+        Stored given = first == null ? second : first;
+        if (given == null) {
+            return Optional.empty();
+        }
+        Function<@Nullable Stored, S> side =
+                stored -> kind.apply(stored == null ? given.state.spec().newState() : stored.state);
+        return Optional.of(comparison.apply(side.apply(first), side.apply(second)));
+    }
+
+    /** A monitor's bytes after a batch of at most {@code size} counts. */
+    public static byte[] append(byte[] monitor, ValueType type, int size, MonitorState.Batch batch) {
+        MonitorState appended = State.read(monitor).asMonitor();
+        appended.append(type, size, batch);
+        return size == 0 ? monitor : appended.toBytes();
+    }
+
+    /** JSON, with sorted fields. */
+    public String describe() {
+        Map<String, Object> fields = new TreeMap<>(state.describe());
+        fields.put("format_version", Envelope.version(bytes()));
+        fields.put("bytes", bytes().length);
+        return fields.entrySet().stream()
+                .map(field -> '"' + field.getKey() + "\":"
+                        + (field.getValue() instanceof String text ? '"' + text + '"' : field.getValue()))
+                .collect(Collectors.joining(",", "{", "}"));
+    }
+}
