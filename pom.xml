@@ -20,6 +20,7 @@
         <maven.compiler.source>25</maven.compiler.source>
         <maven.compiler.target>25</maven.compiler.target>
         <trino.version>483</trino.version>
+        <assertj.version>3.27.7</assertj.version>
         <!-- Equal sources give equal jars. -->
         <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     </properties>
@@ -50,7 +51,7 @@
         <dependency>
             <groupId>org.assertj</groupId>
             <artifactId>assertj-core</artifactId>
-            <version>3.27.7</version>
+            <version>${assertj.version}</version>
             <scope>test</scope>
         </dependency>
     </dependencies>
@@ -114,7 +115,7 @@
                                 <arg>-XDcompilePolicy=simple</arg>
                                 <arg>--should-stop=ifError=FLOW</arg>
                                 <!-- The formatter runs inside Maven, on Java 17, which cannot parse unnamed variables. -->
-                                <arg>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:UnnamedVariable:OFF -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.robustsketches</arg>
+                                <arg>-Xplugin:ErrorProne -XepExcludedPaths:.*/(generated-sources|src/test)/.* -Xep:UnnamedVariable:OFF -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.robustsketches</arg>
                                 <arg>-J--add-exports=jdk.compiler/com.sun.tools.javac.api=ALL-UNNAMED</arg>
                                 <arg>-J--add-exports=jdk.compiler/com.sun.tools.javac.file=ALL-UNNAMED</arg>
                                 <arg>-J--add-exports=jdk.compiler/com.sun.tools.javac.main=ALL-UNNAMED</arg>
@@ -167,6 +168,7 @@
                 <version>3.6.0</version>
                 <configuration>
                     <configLocation>${maven.multiModuleProjectDirectory}/.mvn/checkstyle.xml</configLocation>
+                    <propertyExpansion>imports=${maven.multiModuleProjectDirectory}/.mvn/imports.xml</propertyExpansion>
                     <sourceDirectories>${project.build.sourceDirectory}</sourceDirectories>
                     <includeTestSourceDirectory>true</includeTestSourceDirectory>
                     <includeTestResources>false</includeTestResources>

@@ -8,6 +8,10 @@
     </module>
     <module name="TreeWalker">
         <module name="AvoidStarImport"/>
+        <module name="ImportControl">
+            <property name="file" value="${imports}"/>
+            <property name="path" value=".*[/\\]main[/\\]java[/\\]io[/\\].*"/>
+        </module>
         <module name="UnusedImports"/>
         <module name="RedundantImport"/>
         <module name="UnusedLocalVariable"/>

@@ -19,10 +19,9 @@
             <version>${project.version}</version>
         </dependency>
         <dependency>
-            <groupId>io.robustsketches</groupId>
-            <artifactId>sketch-core</artifactId>
-            <version>${project.version}</version>
-            <type>test-jar</type>
+            <groupId>org.assertj</groupId>
+            <artifactId>assertj-core</artifactId>
+            <version>${assertj.version}</version>
         </dependency>
         <dependency>
             <groupId>io.robustsketches</groupId>
@@ -57,6 +56,7 @@
                 <artifactId>maven-dependency-plugin</artifactId>
                 <executions>
                     <execution>
+                        <phase>prepare-package</phase>
                         <goals>
                             <goal>build-classpath</goal>
                         </goals>
@@ -73,6 +73,15 @@
                     <execution>
                         <id>default-compile</id>
                         <configuration>
+                            <!-- The tests' inputs are compiled here too: their jar does not exist until `package`. -->
+                            <compileSourceRoots>
+                                <root>${project.basedir}/src/main/java</root>
+                                <root>${project.basedir}/../sketch-core/src/test/java</root>
+                            </compileSourceRoots>
+                            <includes>
+                                <include>io/robustsketches/benchmarks/**/*.java</include>
+                                <include>io/robustsketches/testing/*.java</include>
+                            </includes>
                             <annotationProcessorPaths combine.children="append">
                                 <path>
                                     <groupId>org.openjdk.jmh</groupId>

@@ -40,7 +40,7 @@
     <build>
         <plugins>
             <plugin>
-                <!-- The test streams are shared with the plugin's tests and the benchmarks. -->
+                <!-- The test streams are shared with the other modules' tests. -->
                 <artifactId>maven-jar-plugin</artifactId>
                 <executions>
                     <execution>

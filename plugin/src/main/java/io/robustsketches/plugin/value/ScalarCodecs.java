@@ -32,12 +32,11 @@ import io.trino.spi.type.TimestampWithTimeZoneType;
 import io.trino.spi.type.Timestamps;
 import io.trino.spi.type.Type;
 import io.trino.spi.type.VarcharType;
-import java.util.Set;
 import java.util.function.ObjLongConsumer;
 
 /** The encodings of the types that hold no others. */
 final class ScalarCodecs {
-    private static final Set<String> INTEGERS = Set.of("tinyint", "smallint", "integer", "bigint");
+
     private static final int MAX_PRECISION = 12;
 
     private ScalarCodecs() {}
@@ -80,7 +79,7 @@ final class ScalarCodecs {
         if (type instanceof DecimalType decimal) {
             return new Decimal(decimal);
         }
-        if (type.getBaseName().equals("variant")) {
+        if (TypeNames.of(type).equals("variant")) {
             return new VariantCodec(type);
         }
         if (type.getJavaType() == Slice.class || type.getValueBlockType() == VariableWidthBlock.class) {
@@ -90,7 +89,7 @@ final class ScalarCodecs {
     }
 
     private static Word word(Type type) {
-        String name = type.getBaseName();
+        String name = TypeNames.of(type);
         // Adding zero turns -0.0 into 0.0, and the conversions to bits know only one NaN.
         if (type instanceof DoubleType) {
             return new Word(
@@ -116,7 +115,7 @@ final class ScalarCodecs {
                     name, type::getLong, (out, picos) -> type.writeLong(out, checkTime(picos, time.getPrecision())));
         }
         if (type.getJavaType() == long.class) {
-            return new Word(INTEGERS.contains(name) ? "bigint" : name, type::getLong, type::writeLong);
+            return new Word(name, type::getLong, type::writeLong);
         }
         throw new TrinoException(
                 NOT_SUPPORTED, "Values of type " + type.getDisplayName() + " cannot be sketched: cast them");
@@ -132,7 +131,7 @@ final class ScalarCodecs {
             return Math.floorMod(
                     time.getPicoseconds() - time.getOffsetMinutes() * PICOSECONDS_PER_MINUTE, PICOSECONDS_PER_DAY);
         };
-        return new Word(type.getBaseName(), reader, (out, picos) -> {
+        return new Word(TypeNames.of(type), reader, (out, picos) -> {
             checkTime(picos, type.getPrecision());
             if (type.isShort()) {
                 type.writeLong(out, DateTimeEncoding.packTimeWithTimeZone(picos / PICOSECONDS_PER_NANOSECOND, 0));
@@ -168,7 +167,7 @@ final class ScalarCodecs {
     private record Timestamp(TimestampType type) implements Codec {
         @Override
         public ValueType valueType() {
-            return new ValueType(type.getBaseName(), false);
+            return new ValueType(TypeNames.of(type), false);
         }
 
         @Override
@@ -195,7 +194,7 @@ final class ScalarCodecs {
     private record ZonedTimestamp(TimestampWithTimeZoneType type) implements Codec {
         @Override
         public ValueType valueType() {
-            return new ValueType(type.getBaseName(), false);
+            return new ValueType(TypeNames.of(type), false);
         }
 
         @Override
@@ -261,7 +260,7 @@ final class ScalarCodecs {
     record Bytes(Type type) implements Codec {
         @Override
         public ValueType valueType() {
-            return new ValueType(type.getBaseName(), false);
+            return new ValueType(TypeNames.of(type), false);
         }
 
         @Override

@@ -26,7 +26,7 @@ record VariantCodec(Type type) implements Codec {
 
     @Override
     public ValueType valueType() {
-        return new ValueType(type.getBaseName(), false);
+        return new ValueType(TypeNames.of(type), false);
     }
 
     @Override

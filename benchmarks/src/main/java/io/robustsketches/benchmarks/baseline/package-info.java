@@ -1,0 +1,2 @@
+/** Methods that exist only to be compared with. */
+package io.robustsketches.benchmarks.baseline;

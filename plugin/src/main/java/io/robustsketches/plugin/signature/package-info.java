@@ -1,0 +1,2 @@
+/** The table of aggregates and their arguments, from which all overloads follow. */
+package io.robustsketches.plugin.signature;
