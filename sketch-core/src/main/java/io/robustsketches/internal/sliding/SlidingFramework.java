@@ -91,10 +91,8 @@ public final class SlidingFramework extends SlidingWindow {
                     .filter(block -> block.isCutBy(edge))
                     .mapToLong(Block::rows)
                     .sum();
-            return new Reading(
-                    Stitching.estimate(plan, salt, inside, blocks, edge),
-                    false,
-                    new Range((double) (most - onEdge), (double) most));
+            Range count = new Range((double) (most - onEdge), (double) most);
+            return new Reading(Stitching.estimate(plan, salt, inside, blocks, edge, count), false, count);
         }
         CountTable counts = new CountTable(1);
         for (int row = 0; row < inside.size(); row++) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.estimator.CountSketch;
+import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.rows.Position;
@@ -29,14 +30,18 @@ final class Stitching {
      */
     record Stitched(double value, double deviation, double edgeChange) {}
 
-    /** Estimates the rows and blocks that come after the edge. */
-    static double estimate(SlidingPlan plan, long salt, RowBuffer inside, BlockLevels blocks, Position edge) {
+    /** Estimates the rows and blocks that come after the edge. They are so many without the block on it, and with it. */
+    static double estimate(
+            SlidingPlan plan, long salt, RowBuffer inside, BlockLevels blocks, Position edge, Range count) {
         Statistic statistic = plan.statistic();
         Sketch rows = statistic.create(blocks.levels().getFirst().width(), salt);
         Block.addRows(plan.blockFingerprints(inside), 0, inside.size(), rows);
         EdgeLevels levels = new EdgeLevels(statistic, salt, rows, blocks, edge);
         Stitched stitched = rows instanceof CountSketch ? SquareStitching.stitch(levels) : stitch(plan, levels);
-        double change = stitched.edgeChange();
+        // The finest sketches are narrow, and their noise alone must not pass for a burst.
+        double change = statistic
+                .possibleChange(count.lower(), count.upper() - count.lower())
+                .clamp(stitched.edgeChange());
         double allowed = plan.epsilon() * Math.max(0, statistic.scale(stitched.value() + Math.min(0, change)));
         double slack = Math.min(INTERPOLATION * allowed, allowed - ONE_SIDED_99 * stitched.deviation());
         if (!(Math.abs(change) / 2 <= slack)) {
