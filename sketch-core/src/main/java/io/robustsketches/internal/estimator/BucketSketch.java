@@ -2,7 +2,6 @@ package io.robustsketches.internal.estimator;
 
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.format.WholeDoubles;
 import io.robustsketches.internal.hash.Bits;
 
 /**
@@ -11,9 +10,13 @@ import io.robustsketches.internal.hash.Bits;
  */
 abstract class BucketSketch implements Sketch {
     static final int SIGNED_SUMS = 4;
+    private static final int FIRST_SIGN_BIT = 28;
 
-    /** For each bucket: the signed sums, then the subclass's columns. Stable sums are the bits of whole doubles. */
-    final long[] cells;
+    /** Up to this weight, a row's common variates cannot wrap a narrow cell. */
+    static final long LIGHT_WEIGHT = Counters.NARROW_LIMIT / Variates.NARROW_LIMIT;
+
+    /** For each bucket: the signed sums, then the subclass's columns. */
+    final BucketCells cells;
 
     final int stride;
 
@@ -21,8 +24,8 @@ abstract class BucketSketch implements Sketch {
     private final int width;
     private final int firstStableColumn;
 
-    BucketSketch(int width, long salt, int stride, int firstStableColumn) {
-        this.cells = new long[width * stride];
+    BucketSketch(int width, long salt, int stride, int firstStableColumn, Variates variates) {
+        this.cells = new BucketCells(width, stride, firstStableColumn, variates.isNarrow());
         this.width = width;
         this.stride = stride;
         this.multiplier = Bits.multiplier(salt);
@@ -37,52 +40,52 @@ abstract class BucketSketch implements Sketch {
     abstract BucketReading newReading();
 
     final long counter(int bucket, int column) {
-        return cells[bucket * stride + column];
+        return cells.counter(bucket * stride + column);
     }
 
-    /** Adds a row to its bucket's signed sums, by the bits just below the bucket's, and returns where it starts. */
-    final int addSigned(long hash, long weight) {
-        int start = start(hash);
-        cells[start] += Bits.signed(weight, hash, 28);
-        cells[start + 1] += Bits.signed(weight, hash, 29);
-        cells[start + 2] += Bits.signed(weight, hash, 30);
-        cells[start + 3] += Bits.signed(weight, hash, 31);
-        return start;
+    /** Adds a row to its bucket's signed sums, by the bits just below the bucket's. */
+    final void addSigned(int start, long hash, long weight) {
+        for (int column = 0; column < SIGNED_SUMS; column++) {
+            cells.addCounter(start + column, Bits.signed(weight, hash, FIRST_SIGN_BIT + column));
+        }
+    }
+
+    /** The same for a light row and narrow cells. Returns their {@link Counters#excess}. */
+    static int addSigned(int[] narrow, int start, long hash, int weight) {
+        return Counters.excess(narrow[start] += (int) Bits.signed(weight, hash, FIRST_SIGN_BIT))
+                | Counters.excess(narrow[start + 1] += (int) Bits.signed(weight, hash, FIRST_SIGN_BIT + 1))
+                | Counters.excess(narrow[start + 2] += (int) Bits.signed(weight, hash, FIRST_SIGN_BIT + 2))
+                | Counters.excess(narrow[start + 3] += (int) Bits.signed(weight, hash, FIRST_SIGN_BIT + 3));
     }
 
     final long hash(long fingerprint) {
         return fingerprint * multiplier;
     }
 
-    private int start(long hash) {
+    final int start(long hash) {
         return Bits.cell(hash, width) * stride;
-    }
-
-    final double stable(int index) {
-        return Double.longBitsToDouble(cells[index]);
-    }
-
-    final void addStable(int index, double term) {
-        cells[index] = Double.doubleToRawLongBits(stable(index) + term);
     }
 
     /** Adds one stable column of another sketch's bucket. */
     void mergeStable(int start, int column, double sum) {
-        addStable(start + column, sum);
+        cells.addStable(start + column, sum);
     }
 
     @Override
     public void merge(Sketch other) {
         BucketSketch wide = (BucketSketch) other;
+        if (cells.addIfNarrow(wide.cells)) {
+            return;
+        }
         int fold = wide.width() / width();
         for (int bucket = 0; bucket < wide.width(); bucket++) {
             int from = bucket * stride;
             int start = bucket / fold * stride;
             for (int column = 0; column < firstStableColumn; column++) {
-                cells[start + column] += wide.cells[from + column];
+                cells.addCounter(start + column, wide.cells.counter(from + column));
             }
             for (int column = firstStableColumn; column < stride; column++) {
-                mergeStable(start, column, wide.stable(from + column));
+                mergeStable(start, column, wide.cells.stable(from + column));
             }
         }
     }
@@ -123,30 +126,16 @@ abstract class BucketSketch implements Sketch {
 
     @Override
     public final long heapBytes() {
-        return 80 + (long) Long.BYTES * cells.length;
+        return 64 + cells.heapBytes();
     }
 
     @Override
     public void write(ByteWriter out) {
-        for (int column = 0; column < stride; column++) {
-            int first = column;
-            out.writePacked(
-                    width(),
-                    bucket -> first < firstStableColumn
-                            ? cells[bucket * stride + first]
-                            : WholeDoubles.toLong(stable(bucket * stride + first)));
-        }
+        cells.write(out);
     }
 
     @Override
     public void read(ByteReader in) {
-        for (int column = 0; column < stride; column++) {
-            int first = column;
-            in.readPacked(width(), (bucket, counter) -> {
-                cells[bucket * stride + first] = first < firstStableColumn
-                        ? counter
-                        : Double.doubleToRawLongBits(WholeDoubles.toDouble(counter));
-            });
-        }
+        cells.read(in);
     }
 }

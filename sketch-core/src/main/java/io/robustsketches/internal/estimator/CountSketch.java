@@ -24,36 +24,20 @@ public final class CountSketch implements Sketch {
     /** What {@link #widen} added to each row's sum of squares. */
     private final double[] surplus = new double[ROWS];
 
-    private long[] counters;
+    private Counters counters;
     private int width;
 
     CountSketch(int width, long salt) {
-        this.counters = new long[ROWS * width];
+        this.counters = new Counters(ROWS * width);
         this.width = width;
         Arrays.setAll(multipliers, row -> Bits.multiplier(salt + row));
-    }
-
-    /** Adds each run of neighbouring wide counters to one narrow counter. */
-    static void fold(long[] wide, long[] narrow) {
-        int fold = wide.length / narrow.length;
-        if (fold == 1) {
-            for (int index = 0; index < narrow.length; index++) {
-                narrow[index] += wide[index];
-            }
-            return;
-        }
-        for (int index = 0; index < narrow.length; index++) {
-            for (int part = index * fold; part < (index + 1) * fold; part++) {
-                narrow[index] += wide[part];
-            }
-        }
     }
 
     @Override
     public void add(long fingerprint, long weight) {
         for (int row = 0; row < ROWS; row++) {
             long hash = fingerprint * multipliers[row];
-            counters[row * width + Bits.cell(hash, width)] += Bits.signed(weight, hash, SIGN_BIT);
+            counters.add(row * width + Bits.cell(hash, width), Bits.signed(weight, hash, SIGN_BIT));
         }
     }
 
@@ -76,7 +60,7 @@ public final class CountSketch implements Sketch {
 
     @Override
     public void merge(Sketch other) {
-        fold(((CountSketch) other).counters, counters);
+        counters.addFolded(((CountSketch) other).counters);
     }
 
     /**
@@ -88,9 +72,11 @@ public final class CountSketch implements Sketch {
     public void widen() {
         double[] squares = squares();
         Arrays.setAll(surplus, row -> 2 * surplus[row] + squares[row]);
-        long[] narrow = counters;
-        counters = new long[2 * narrow.length];
-        Arrays.setAll(counters, index -> narrow[index / 2]);
+        Counters narrow = counters;
+        counters = new Counters(2 * narrow.length());
+        for (int index = 0; index < counters.length(); index++) {
+            counters.add(index, narrow.get(index / 2));
+        }
         width *= 2;
     }
 
@@ -117,18 +103,12 @@ public final class CountSketch implements Sketch {
     /** Each row's estimate. */
     private double[] squares() {
         double[] squares = new double[ROWS];
-        for (int row = 0; row < ROWS; row++) {
-            double sum = 0;
-            for (int index = row * width; index < (row + 1) * width; index++) {
-                sum += counter(index) * counter(index);
-            }
-            squares[row] = sum - surplus[row];
-        }
+        Arrays.setAll(squares, row -> counters.sumOfSquares(row * width, (row + 1) * width) - surplus[row]);
         return squares;
     }
 
     public double counter(int index) {
-        return (double) counters[index];
+        return (double) counters.get(index);
     }
 
     /** Only the added rows meet the others by chance, so the rows are weighed for them and not for the whole. */
@@ -159,7 +139,7 @@ public final class CountSketch implements Sketch {
                     int index = row * width + Bits.cell(hash, width);
                     long change = Bits.signed(weight, hash, SIGN_BIT);
                     squares[row] += (double) change * (2 * counter(index) + (double) change);
-                    counters[index] += change;
+                    counters.add(index, change);
                 }
                 if (RowProducts.median(squares) > REWEIGH * weighedAt) {
                     weights = weights(squares);
@@ -177,7 +157,7 @@ public final class CountSketch implements Sketch {
 
     @Override
     public long heapBytes() {
-        return 128 + (long) Long.BYTES * counters.length;
+        return 112 + counters.heapBytes();
     }
 
     @Override
@@ -187,7 +167,7 @@ public final class CountSketch implements Sketch {
         if (widened) {
             Arrays.stream(surplus).forEach(out::writeDouble);
         }
-        out.writePacked(counters);
+        counters.write(out);
     }
 
     @Override
@@ -195,6 +175,6 @@ public final class CountSketch implements Sketch {
         if (in.readBoolean()) {
             Arrays.setAll(surplus, row -> in.readDouble());
         }
-        in.readPacked(counters);
+        counters.read(in);
     }
 }

@@ -2,6 +2,8 @@ package io.robustsketches.internal.estimator;
 
 import io.robustsketches.internal.hash.Bits;
 import io.robustsketches.internal.rows.RowBatch;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Updates one row of signed counters for a batch of keys, in passes. The JIT turns the arithmetic passes into vector code,
@@ -17,9 +19,11 @@ public final class CounterUpdates {
     private final long[] fingerprints;
     private final long[] weights;
     private final int size;
+    /** Whether all weights together cannot wrap a narrow counter. */
+    private final boolean isLight;
 
-    /** Copies up to a batch of keys. The thread's earlier updates are then void. */
-    public CounterUpdates(long[] allFingerprints, long[] allWeights, int from, int to) {
+    /** Copies up to a batch of keys, whose weights are 1 if there are none. The thread's earlier updates are then void. */
+    public CounterUpdates(long[] allFingerprints, long @Nullable [] allWeights, int from, int to) {
         long[][] arrays = ARRAYS.get();
         cells = arrays[0];
         changes = arrays[1];
@@ -27,7 +31,16 @@ public final class CounterUpdates {
         weights = arrays[3];
         size = to - from;
         System.arraycopy(allFingerprints, from, fingerprints, 0, size);
-        System.arraycopy(allWeights, from, weights, 0, size);
+        long magnitudes = 0;
+        if (allWeights == null) {
+            Arrays.fill(weights, 0, size, 1);
+        } else {
+            System.arraycopy(allWeights, from, weights, 0, size);
+            for (int key = 0; key < size; key++) {
+                magnitudes |= weights[key] ^ (weights[key] >> 63);
+            }
+        }
+        isLight = magnitudes < Counters.NARROW_LIMIT / RowBatch.CAPACITY / 2;
     }
 
     /** Finds each key's counter as {@link Bits#cell} does, in a row from {@code start}, after dropping its low bits. */
@@ -51,16 +64,33 @@ public final class CounterUpdates {
         }
     }
 
-    public void addTo(long[] counters) {
-        for (int key = 0; key < size; key++) {
-            counters[(int) cells[key]] += changes[key];
+    public void addTo(Counters counters) {
+        if (!counters.isNarrow()) {
+            long[] wide = counters.wide;
+            for (int key = 0; key < size; key++) {
+                wide[(int) cells[key]] += changes[key];
+            }
+        } else if (isLight) {
+            int[] narrow = counters.narrow;
+            int excess = 0;
+            for (int key = 0; key < size; key++) {
+                excess |= Counters.excess(narrow[(int) cells[key]] += (int) changes[key]);
+            }
+            if (excess < 0) {
+                counters.widen();
+            }
+        } else {
+            for (int key = 0; key < size; key++) {
+                counters.add((int) cells[key], changes[key]);
+            }
         }
     }
 
     /** Adds, and gives each key a vote if its counter then reads above the bar. */
-    public void addAndVote(long[] counters, long bar, long[] votes) {
+    public void addAndVote(Counters counters, long bar, long[] votes) {
+        addTo(counters);
         for (int key = 0; key < size; key++) {
-            cells[key] = counters[(int) cells[key]] += changes[key];
+            cells[key] = counters.get((int) cells[key]);
         }
         for (int key = 0; key < size; key++) {
             // Weights are positive here, so a change has its key's sign.

@@ -14,6 +14,7 @@ final class EntropySketch extends BucketSketch {
     private static final int FIRST_PROJECTION = ROWS_COLUMN + 1;
     static final int STRIDE = FIRST_PROJECTION + PROJECTIONS;
     private static final int VARIATE_BITS = Variates.QUANTILE_BITS;
+    private static final long TAIL_BITS = Variates.tailBits(PROJECTIONS, VARIATE_BITS);
 
     /** Worked out when the first sketch is made, not when a query merely names entropy. */
     private static final class Skewed {
@@ -25,42 +26,40 @@ final class EntropySketch extends BucketSketch {
     private long rows;
 
     EntropySketch(int width, long salt, double dominance) {
-        super(width, salt, STRIDE, FIRST_PROJECTION);
+        super(width, salt, STRIDE, FIRST_PROJECTION, Skewed.VARIATES);
         this.dominance = dominance;
     }
 
     @Override
     public void add(long fingerprint, long weight) {
         long hash = hash(fingerprint);
-        int start = addSigned(hash, weight);
-        cells[start + ROWS_COLUMN] += weight;
-        rows += weight;
-        int index = start + FIRST_PROJECTION;
         long bits = Bits.mix(hash);
-        double first = variates.drawCommon(bits);
-        double second = variates.drawCommon(bits >>> VARIATE_BITS);
-        double third = variates.drawCommon(bits >>> (2 * VARIATE_BITS));
-        double fourth = variates.drawCommon(bits >>> (3 * VARIATE_BITS));
-        double fifth = variates.drawCommon(bits >>> (4 * VARIATE_BITS));
-        double sixth = variates.drawCommon(bits >>> (5 * VARIATE_BITS));
-        if (Double.isNaN(first + second + third + fourth + fifth + sixth)) {
-            addCarefully(index, bits, weight);
+        int start = start(hash);
+        rows += weight;
+        if (!cells.isNarrow() || weight > LIGHT_WEIGHT || !Variates.areCommon(bits, TAIL_BITS)) {
+            addCarefully(start, hash, bits, weight);
             return;
         }
-        double factor = (double) weight;
-        addStable(index, factor * first);
-        addStable(index + 1, factor * second);
-        addStable(index + 2, factor * third);
-        addStable(index + 3, factor * fourth);
-        addStable(index + 4, factor * fifth);
-        addStable(index + 5, factor * sixth);
+        int[] narrow = cells.narrow;
+        int factor = (int) weight;
+        int excess = addSigned(narrow, start, hash, factor) | Counters.excess(narrow[start + ROWS_COLUMN] += factor);
+        for (int projection = 0; projection < PROJECTIONS; projection++) {
+            excess |= Counters.excess(
+                    narrow[start + FIRST_PROJECTION + projection] +=
+                            factor * variates.drawNarrow(bits >>> (projection * VARIATE_BITS)));
+        }
+        if (excess < 0) {
+            cells.carryExcess(start);
+        }
     }
 
-    /** For tail draws. */
-    private void addCarefully(int index, long bits, long weight) {
+    /** For tail draws, heavy rows and wide cells. */
+    private void addCarefully(int start, long hash, long bits, long weight) {
+        addSigned(start, hash, weight);
+        cells.addCounter(start + ROWS_COLUMN, weight);
         for (int projection = 0; projection < PROJECTIONS; projection++) {
-            addStable(
-                    index + projection,
+            cells.addStable(
+                    start + FIRST_PROJECTION + projection,
                     (double) weight * variates.draw(bits >>> (projection * VARIATE_BITS), bits + projection));
         }
     }
@@ -92,15 +91,15 @@ final class EntropySketch extends BucketSketch {
     }
 
     double projection(int bucket, int projection) {
-        return stable(bucket * STRIDE + FIRST_PROJECTION + projection);
+        return cells.stable(bucket * STRIDE + FIRST_PROJECTION + projection);
     }
 
     @Override
     public void read(ByteReader in) {
         super.read(in);
-        for (int index = ROWS_COLUMN; index < cells.length; index += STRIDE) {
-            in.check(cells[index] >= 0, "a count is negative");
-            rows = Limits.addCounts(rows, cells[index]);
+        for (int bucket = 0; bucket < width(); bucket++) {
+            in.check(counter(bucket, ROWS_COLUMN) >= 0, "a count is negative");
+            rows = Limits.addCounts(rows, counter(bucket, ROWS_COLUMN));
         }
     }
 }

@@ -62,14 +62,22 @@ final class LinearDistinctSketch implements Sketch {
         long[][] wide = ((LinearDistinctSketch) other).levels;
         for (int level = 0; level < Levels.COUNT; level++) {
             if (wide[level].length > 0) {
-                CountSketch.fold(wide[level], level(level));
+                fold(wide[level], level(level));
             }
         }
         long[] theirSpare = ((LinearDistinctSketch) other).spare;
         if (spare.length == 0 || theirSpare.length == 0) {
             spare = UNREACHED;
         } else {
-            CountSketch.fold(theirSpare, spare);
+            fold(theirSpare, spare);
+        }
+    }
+
+    /** Adds each run of neighbouring wide sums to one narrow sum. */
+    private static void fold(long[] wide, long[] narrow) {
+        int fold = wide.length / narrow.length;
+        for (int index = 0; index < wide.length; index++) {
+            narrow[index / fold] += wide[index];
         }
     }
 

@@ -9,6 +9,7 @@ import io.robustsketches.internal.hash.Bits;
 final class StableSketch extends BucketSketch {
     static final int PROJECTIONS = 5;
     private static final int VARIATE_BITS = Variates.QUANTILE_BITS + 1;
+    private static final long TAIL_BITS = Variates.tailBits(PROJECTIONS, VARIATE_BITS);
 
     private final StableMoment moment;
     private final Variates variates;
@@ -16,7 +17,7 @@ final class StableSketch extends BucketSketch {
     private double deleted;
 
     StableSketch(StableMoment moment, int width, long salt) {
-        super(width, salt, stride(moment.limbs), SIGNED_SUMS);
+        super(width, salt, stride(moment.limbs), SIGNED_SUMS, Variates.symmetric(moment.p));
         this.moment = moment;
         this.variates = Variates.symmetric(moment.p);
     }
@@ -28,26 +29,39 @@ final class StableSketch extends BucketSketch {
     @Override
     public void add(long fingerprint, long weight) {
         long hash = hash(fingerprint);
-        int index = addSigned(hash, weight) + SIGNED_SUMS;
         long bits = Bits.mix(hash);
-        double first = variates.drawCommon(bits);
-        double second = variates.drawCommon(bits >>> VARIATE_BITS);
-        double third = variates.drawCommon(bits >>> (2 * VARIATE_BITS));
-        double fourth = variates.drawCommon(bits >>> (3 * VARIATE_BITS));
-        double fifth = variates.drawCommon(bits >>> (4 * VARIATE_BITS));
-        if (weight < 0 || stride > SIGNED_SUMS + PROJECTIONS || Double.isNaN(first + second + third + fourth + fifth)) {
-            addCarefully(index, bits, weight);
+        int start = start(hash);
+        boolean isCommon = weight > 0 && Variates.areCommon(bits, TAIL_BITS);
+        if (isCommon && cells.isNarrow() && weight <= LIGHT_WEIGHT) {
+            addNarrow(start, hash, bits, (int) weight);
             return;
         }
-        double factor = (double) weight;
-        addStable(index, factor * first);
-        addStable(index + 1, factor * second);
-        addStable(index + 2, factor * third);
-        addStable(index + 3, factor * fourth);
-        addStable(index + 4, factor * fifth);
+        addSigned(start, hash, weight);
+        if (isCommon && !cells.isNarrow() && moment.limbs == 1) {
+            for (int projection = 0; projection < PROJECTIONS; projection++) {
+                cells.addWide(
+                        start + SIGNED_SUMS + projection,
+                        (double) weight * variates.drawCommon(bits >>> (projection * VARIATE_BITS)));
+            }
+        } else {
+            addCarefully(start + SIGNED_SUMS, bits, weight);
+        }
     }
 
-    /** For tail draws, deletions and limbs. */
+    private void addNarrow(int start, long hash, long bits, int weight) {
+        int[] narrow = cells.narrow;
+        int excess = addSigned(narrow, start, hash, weight);
+        for (int projection = 0; projection < PROJECTIONS; projection++) {
+            excess |= Counters.excess(
+                    narrow[start + SIGNED_SUMS + projection] +=
+                            weight * variates.drawNarrow(bits >>> (projection * VARIATE_BITS)));
+        }
+        if (excess < 0) {
+            cells.carryExcess(start);
+        }
+    }
+
+    /** For tail draws, deletions, limbs, and rows too heavy for narrow cells. */
     private void addCarefully(int index, long bits, long weight) {
         // What a double rounds off a weight is added apart, or it would not cancel against the weights that made it up.
         double rounded = (double) weight;
@@ -69,8 +83,8 @@ final class StableSketch extends BucketSketch {
 
     private void addToLimbs(int index, double term) {
         for (int limb = 0; limb < moment.limbs && term != 0; limb++, index += PROJECTIONS) {
-            double before = stable(index);
-            addStable(index, term);
+            double before = cells.stable(index);
+            cells.addStable(index, term);
             term = CompensatedSum.error(before, term, before + term);
         }
     }
@@ -101,7 +115,7 @@ final class StableSketch extends BucketSketch {
     double projection(int bucket, int projection) {
         double sum = 0;
         for (int column = SIGNED_SUMS + projection; column < stride; column += PROJECTIONS) {
-            sum += stable(bucket * stride + column);
+            sum += cells.stable(bucket * stride + column);
         }
         return sum;
     }
@@ -120,8 +134,8 @@ final class StableSketch extends BucketSketch {
 
     /** The signed sums are exact, so they show when every row was taken back. */
     private boolean isEmptied() {
-        for (int start = 0; start < cells.length; start += stride) {
-            if ((cells[start] | cells[start + 1] | cells[start + 2] | cells[start + 3]) != 0) {
+        for (int bucket = 0; bucket < width(); bucket++) {
+            if ((counter(bucket, 0) | counter(bucket, 1) | counter(bucket, 2) | counter(bucket, 3)) != 0) {
                 return false;
             }
         }

@@ -36,7 +36,7 @@ public interface Statistic extends Terms {
 
     Sizing sizing();
 
-    /** The memory that plans allow for each unit of width. */
+    /** The memory that plans allow for each unit of width. Counters that stay small take half. */
     int heapBytesPerCell();
 
     /** What the same typically takes once packed. */

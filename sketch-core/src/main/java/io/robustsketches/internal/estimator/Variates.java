@@ -3,6 +3,7 @@ package io.robustsketches.internal.estimator;
 import io.robustsketches.internal.hash.Bits;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * Stable variates from a table of their quantiles, scaled and rounded to whole numbers. Their sums are then exact up to
@@ -15,14 +16,20 @@ final class Variates {
     /** What a skewed variate is multiplied by. */
     static final double SKEWED_SCALE = 16;
 
+    /** Where no common variate is larger, the sums start as narrow cells. */
+    static final int NARROW_LIMIT = 1 << 18;
+
     private static final int CELLS = 1 << QUANTILE_BITS;
     private static final int TAIL_CELLS = 8;
     private static final int DEPTH = 5;
 
     private static final ByMoment<Variates> SYMMETRIC = new ByMoment<>(Variates::computeSymmetric);
 
-    /** The coarsest table, and again with the other sign. The tail is NaN, so one test finds it in any of a row's draws. */
+    /** The coarsest table, and again with the other sign. Its tail is never used. */
     private final double[] common = new double[2 * CELLS];
+
+    private final int[] commonNarrow = new int[2 * CELLS];
+    private final boolean isNarrow;
 
     private final double[] levels = new double[(DEPTH + 1) * CELLS];
     private final double otherSign;
@@ -35,7 +42,9 @@ final class Variates {
                 levels[level * CELLS + index] = Math.rint(quantile.applyAsDouble((index + 0.5) * cell));
             }
         }
-        Arrays.setAll(common, bits -> bits % CELLS < TAIL_CELLS ? Double.NaN : signed(bits, levels[bits % CELLS]));
+        Arrays.setAll(common, bits -> bits % CELLS < TAIL_CELLS ? 0 : signed(bits, levels[bits % CELLS]));
+        Arrays.setAll(commonNarrow, bits -> (int) common[bits]);
+        isNarrow = Arrays.stream(common).allMatch(variate -> Math.abs(variate) < NARROW_LIMIT);
     }
 
     static Variates symmetric(double p) {
@@ -72,9 +81,30 @@ final class Variates {
         return new Variates(chance -> -SKEWED_SCALE * negated.applyAsDouble(chance), 1);
     }
 
-    /** Draws by the lowest bits. NaN stands for the tail, which {@link #draw} resolves. */
+    boolean isNarrow() {
+        return isNarrow;
+    }
+
+    /** The bits that tell the tail apart, for so many draws that lie so many bits from each other. */
+    static long tailBits(int draws, int spacing) {
+        return IntStream.range(0, draws)
+                .mapToLong(draw -> (long) (CELLS - TAIL_CELLS) << (draw * spacing))
+                .sum();
+    }
+
+    /** Whether no draw falls into the tail: adding the mask carries out of each draw's bits unless they are all zero. */
+    static boolean areCommon(long bits, long tailBits) {
+        long carries = (tailBits << 1) & ~tailBits;
+        return (((bits & tailBits) + tailBits) & carries) == carries;
+    }
+
+    /** Draws by the lowest bits, which are not in the tail. */
     double drawCommon(long bits) {
         return common[(int) bits & (common.length - 1)];
+    }
+
+    int drawNarrow(long bits) {
+        return commonNarrow[(int) bits & (commonNarrow.length - 1)];
     }
 
     /** Draws by the lowest bits, and by more from the seed if those fall into the tail. */

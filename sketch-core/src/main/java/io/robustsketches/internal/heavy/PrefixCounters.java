@@ -1,6 +1,7 @@
 package io.robustsketches.internal.heavy;
 
 import io.robustsketches.internal.estimator.CounterUpdates;
+import io.robustsketches.internal.estimator.Counters;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Bits;
@@ -21,13 +22,13 @@ final class PrefixCounters {
     private static final long[] MULTIPLIERS =
             LongStream.range(0, ROWS).map(Bits::multiplier).toArray();
 
-    private final long[] counters;
+    private final Counters counters;
     private final int width;
     private final int[] shifts = new int[ROWS];
 
     PrefixCounters(int width) {
         this.width = width;
-        this.counters = new long[ROWS * width];
+        this.counters = new Counters(ROWS * width);
         int firstShift = Long.numberOfLeadingZeros(width) - 2;
         for (int row = 0; row < PREFIX_ROWS; row++) {
             shifts[row] = firstShift * (PREFIX_ROWS - 1 - row) / (PREFIX_ROWS - 1);
@@ -49,7 +50,7 @@ final class PrefixCounters {
     }
 
     long atPrefix(int row, long prefix) {
-        return counters[index(row, prefix)];
+        return counters.get(index(row, prefix));
     }
 
     /** One row's estimate of a key's count. */
@@ -66,7 +67,7 @@ final class PrefixCounters {
 
     void add(long fingerprint, long signs, long weight) {
         for (int row = 0; row < ROWS; row++) {
-            counters[index(row, fingerprint >>> shifts[row])] += Bits.signed(weight, signs, row);
+            counters.add(index(row, fingerprint >>> shifts[row]), Bits.signed(weight, signs, row));
         }
     }
 
@@ -95,17 +96,11 @@ final class PrefixCounters {
     }
 
     void merge(PrefixCounters other) {
-        for (int index = 0; index < counters.length; index++) {
-            counters[index] += other.counters[index];
-        }
+        counters.addFolded(other.counters);
     }
 
     double squares(int row) {
-        double sum = 0;
-        for (int index = row * width; index < (row + 1) * width; index++) {
-            sum += (double) counters[index] * (double) counters[index];
-        }
-        return sum;
+        return counters.sumOfSquares(row * width, (row + 1) * width);
     }
 
     double secondMoment() {
@@ -115,7 +110,8 @@ final class PrefixCounters {
     /** How many rows hold a counter at least this large. */
     long rowsReaching(double magnitude) {
         return IntStream.range(0, ROWS)
-                .filter(row -> Arrays.stream(counters, row * width, (row + 1) * width)
+                .filter(row -> IntStream.range(row * width, (row + 1) * width)
+                        .mapToLong(counters::get)
                         .anyMatch(counter -> Math.abs((double) counter) >= magnitude))
                 .count();
     }
@@ -125,14 +121,14 @@ final class PrefixCounters {
     }
 
     long heapBytes() {
-        return 96 + (long) Long.BYTES * counters.length;
+        return 80 + counters.heapBytes();
     }
 
     void write(ByteWriter out) {
-        out.writePacked(counters);
+        counters.write(out);
     }
 
     void read(ByteReader in) {
-        in.readPacked(counters);
+        counters.read(in);
     }
 }

@@ -32,7 +32,8 @@ class AccuracyTest {
         assertThat(summary.isExact()).isFalse();
         assertThat(measured.error(estimate.value(), estimate.lower())).isCloseTo(0.05, within(1e-9));
         assertThat(measured.error(estimate.value(), estimate.upper())).isCloseTo(-0.05, within(1e-9));
-        assertThat(summary.heapBytes()).isLessThan(1_000_000);
+        assertThat(summary.heapBytes())
+                .isLessThan(name.equals("1.5") ? 400_000 : name.equals("0.1") ? 530_000 : 520_000);
     }
 
     @ParameterizedTest
