@@ -24,7 +24,7 @@ final class Accuracy {
     private static final int MAX_SEEDS = 10_000;
     private static final int PARTS = 16;
     /** A merged sliding sketch that needs more rows than this to leave exact counts is left out. */
-    private static final int MAX_SLIDING_ROWS = 25_000_000;
+    private static final int MAX_SLIDING_ROWS = 10_000_000;
 
     private Accuracy() {}
 
@@ -33,6 +33,9 @@ final class Accuracy {
         search("worst-weighted", List.of("0", "0.1", "1", "2"), Trials::weighted);
         search("worst-difference", List.of("0", "0.5", "1.5", "2", "entropy"), Trials::differences);
         search("worst-join", List.of("2"), Trials::joinSizes);
+    }
+
+    static void slidingWindows() throws IOException {
         search("worst-sliding", List.of("0", "0.5", "1.5", "2", "entropy"), Accuracy::sliding);
     }
 
@@ -52,7 +55,7 @@ final class Accuracy {
                         cells.isEmpty()
                                 ? ""
                                 : describe(WorstCase.search(
-                                        cells, BUDGET, cells.getFirst().cost() > 1e7 ? 10 : 100, MAX_SEEDS)));
+                                        cells, BUDGET, cells.getFirst().cost() > 1e7 ? 20 : 100, MAX_SEEDS)));
             }
             report.row(row.toArray());
         }

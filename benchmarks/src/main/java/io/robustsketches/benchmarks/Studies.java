@@ -21,6 +21,7 @@ public final class Studies {
         studies.put("sql", SqlSpeed::run);
         studies.put("core", CoreSpeed::run);
         studies.put("accuracy", Accuracy::run);
+        studies.put("sliding-accuracy", Accuracy::slidingWindows);
         studies.put("attack", Accuracy::attack);
         studies.put("monitors", MonitorCosts::run);
         studies.put("robust-space", RobustSpace::run);

@@ -38,7 +38,7 @@ public record SlidingTrials(Measured measured, double epsilon, int parts) {
         int rows = rows();
         List<WorstCase.Cell> cells = new ArrayList<>();
         cells.add(cell("all distinct", rows, rows));
-        for (int keys = (int) Math.ceil(2 / epsilon) - 1; keys < rows / 4; keys *= 8) {
+        for (int keys = (int) Math.ceil(2 / epsilon) - 1; keys < rows / 4; keys *= 4) {
             cells.add(cell(String.format(Locale.ROOT, "a loop of %,d keys", keys), rows, keys));
         }
         if (measured.p() > 0) {

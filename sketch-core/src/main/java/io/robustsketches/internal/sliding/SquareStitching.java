@@ -13,8 +13,8 @@ import java.util.stream.IntStream;
  * common share of the light ones. The narrow differences then stay light, and their noise can be told from the counters.
  */
 final class SquareStitching {
-    /** A wide counter is heavy if its square is this many times the median square of the narrow ones: three deviations. */
-    private static final double HEAVY = 20;
+    /** A wide counter is heavy if its square is this many times that which an eighth of the narrow ones reach: three deviations. */
+    private static final double HEAVY = 4;
 
     private static final int ROWS = CountSketch.ROWS;
 
@@ -52,7 +52,7 @@ final class SquareStitching {
                 * Arrays.stream(offered)
                         .map(counter -> counter * counter)
                         .sorted()
-                        .toArray()[offered.length / 2];
+                        .toArray()[offered.length * 7 / 8];
         double[] heavy = Arrays.stream(onEdge)
                 .map(counter -> counter * counter > bar ? counter * counter : 0)
                 .toArray();
@@ -60,10 +60,10 @@ final class SquareStitching {
         double agreement = 0;
         double squares = 0;
         for (int cell = 0; cell < offered.length; cell++) {
-            if (heavyInCell[cell] == 0) {
-                agreement += wanted[cell] * offered[cell];
-                squares += offered[cell] * offered[cell];
-            }
+            // Heavy cells have a say too, but no more than a light one can have: where keys are few, all are heavy.
+            double say = Math.min(1, Math.max(1, bar) / (offered[cell] * offered[cell]));
+            agreement += say * wanted[cell] * offered[cell];
+            squares += say * offered[cell] * offered[cell];
         }
         double share = squares == 0 ? 0.5 : Math.clamp(agreement / squares, 0, 1);
         for (int index = 0; index < suffix.length; index++) {

@@ -15,8 +15,8 @@ import io.robustsketches.internal.rows.Position;
  * level's suffix folded down. What is left lies inside one finest block, and is interpolated.
  */
 final class Stitching {
-    /** The part of epsilon that interpolation may lose if all of a block's weight sits at one end. */
-    private static final double INTERPOLATION = 0.5;
+    /** The deviation, as a part of epsilon, that the study measures where the counters cannot tell it. */
+    private static final double TYPICAL_DEVIATION = 0.17;
     /** Noise in one direction stays within this many deviations 99 times in 100. */
     private static final double ONE_SIDED_99 = 2.33;
 
@@ -25,7 +25,7 @@ final class Stitching {
     /**
      * The suffix that ends at the finest block on the edge.
      *
-     * @param deviation that of the value, or 0 if only the widths vouch for it
+     * @param deviation that of the value
      * @param edgeChange by how much all of that block would change the value
      */
     record Stitched(double value, double deviation, double edgeChange) {}
@@ -42,14 +42,17 @@ final class Stitching {
         double change = statistic
                 .possibleChange(count.lower(), count.upper() - count.lower())
                 .clamp(stitched.edgeChange());
-        double allowed = plan.epsilon() * Math.max(0, statistic.scale(stitched.value() + Math.min(0, change)));
-        double slack = Math.min(INTERPOLATION * allowed, allowed - ONE_SIDED_99 * stitched.deviation());
-        if (!(Math.abs(change) / 2 <= slack)) {
+        double lowest = stitched.value() + Math.min(0, change);
+        double highest = stitched.value() + Math.max(0, change);
+        double noise = ONE_SIDED_99 * stitched.deviation();
+        // An answer must suit both ends: all of the block's weight outside, and all of it inside.
+        double most = lowest + plan.epsilon() * statistic.scale(lowest) - noise;
+        double least = highest - plan.epsilon() * statistic.scale(highest) + noise;
+        if (!(least <= most)) {
             throw new SketchException("Too much weight lies right at the window's edge to keep within epsilon: "
                     + "lower epsilon, move span a little, or use FILTER with a plain aggregate");
         }
-        double reach = change == 0 ? 1 : Math.min(1, slack / Math.abs(change));
-        return stitched.value() + change * Math.clamp(levels.insideShareOfEdge(), 1 - reach, reach);
+        return Math.clamp(stitched.value() + change * levels.insideShareOfEdge(), least, most);
     }
 
     private static Stitched stitch(SlidingPlan plan, EdgeLevels levels) {
@@ -77,6 +80,9 @@ final class Stitching {
         plan.statistic().checkDoubt(value, doubt, plan.epsilon());
         double without = requireNonNull(suffix).estimate();
         levels.addOnEdge(levels.count() - 1, suffix);
-        return new Stitched(value, 0, suffix.estimate() - without);
+        return new Stitched(
+                value,
+                TYPICAL_DEVIATION * plan.epsilon() * Math.abs(plan.statistic().scale(value)),
+                suffix.estimate() - without);
     }
 }

@@ -67,6 +67,25 @@ class WorstCaseTest {
                         assertThat(result.refusals()).as(result.cell().name()).isLessThan(seeds / 2));
     }
 
+    /** So few keys leave most wide counters empty, and those that cancel in a narrow one must still get the right share. */
+    @ParameterizedTest
+    @ValueSource(ints = {156, 624, 2496})
+    void aLoopOverFewerKeysThanCountersIsStitchedWithoutBias(int keys) {
+        double[] errors = Tally.overSeeds(4, seed -> {
+            Feeder feeder = new Feeder(Measured.moment(2).sliding(0.05, 1_000_000), seed);
+            IntStream.range(0, 1_000_000).forEach(row -> feeder.addAt(row % keys, row));
+            State state = State.read(feeder.summary().toBytes());
+            assertThat(state.isExact()).isFalse();
+            return IntStream.rangeClosed(10, 19)
+                    .map(twentieths -> twentieths * 50_000 / keys)
+                    .mapToDouble(rounds -> Math.pow(
+                            state.estimate((long) rounds * keys, false).value() / keys / rounds / rounds - 1, 2))
+                    .average()
+                    .orElseThrow();
+        });
+        assertThat(Math.sqrt(Tally.mean(errors))).isLessThan(0.05 / 4);
+    }
+
     private static double[] errors(Measured measured, double epsilon, long[] counts, int seeds) {
         double truth = measured.exact(counts);
         return Tally.overSeeds(seeds, seed -> {
