@@ -14,11 +14,15 @@ public final class Errors {
         return new TrinoException(INVALID_FUNCTION_ARGUMENT, message);
     }
 
+    public static TrinoException invalid(SketchException cause) {
+        return new TrinoException(INVALID_FUNCTION_ARGUMENT, cause.getMessage(), cause);
+    }
+
     public static <T> T call(Supplier<T> action) {
         try {
             return action.get();
         } catch (SketchException e) {
-            throw new TrinoException(INVALID_FUNCTION_ARGUMENT, e.getMessage(), e);
+            throw invalid(e);
         }
     }
 
@@ -26,7 +30,7 @@ public final class Errors {
         try {
             action.run();
         } catch (SketchException e) {
-            throw new TrinoException(INVALID_FUNCTION_ARGUMENT, e.getMessage(), e);
+            throw invalid(e);
         }
     }
 }

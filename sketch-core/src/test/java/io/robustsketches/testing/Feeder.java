@@ -49,7 +49,7 @@ public final class Feeder {
 
     /** Merges partial states through their bytes. */
     public static Summary merge(Stream<Summary> parts) {
-        return parts.map(part -> State.read(part.toPartialBytes()).asSummary())
+        return parts.map(part -> State.read(part.toBytes()).asSummary())
                 .reduce((whole, part) -> {
                     whole.merge(part);
                     return whole;

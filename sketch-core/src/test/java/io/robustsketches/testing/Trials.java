@@ -1,5 +1,6 @@
 package io.robustsketches.testing;
 
+import io.robustsketches.internal.summary.Comparisons;
 import io.robustsketches.internal.summary.FrequencyKind;
 import io.robustsketches.internal.summary.FrequencySummary;
 import io.robustsketches.internal.summary.Kind;
@@ -55,7 +56,8 @@ public record Trials(Measured measured, double epsilon) {
             double share = weight.exact(added) / weight.exact(both);
             double promised = 2 * Math.sqrt(share) * epsilon * (measured.isEntropy() ? 1 : measured.exact(both));
             Kind kind = measured.plain(epsilon);
-            return seed -> (sketch(kind, seed, base).difference(sketch(kind, seed, added)) - truth) / promised;
+            return seed ->
+                    (Comparisons.difference(sketch(kind, seed, base), sketch(kind, seed, added)) - truth) / promised;
         });
     }
 
@@ -75,7 +77,8 @@ public record Trials(Measured measured, double epsilon) {
                     .sum();
             double promised = epsilon * measured.exact(first);
             Kind kind = measured.plain(epsilon);
-            return seed -> (sketch(kind, seed, first).joinSize(sketch(kind, seed, second)) - truth) / promised;
+            return seed ->
+                    (Comparisons.joinSize(sketch(kind, seed, first), sketch(kind, seed, second)) - truth) / promised;
         });
     }
 

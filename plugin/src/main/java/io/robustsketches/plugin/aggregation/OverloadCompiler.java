@@ -51,8 +51,7 @@ import java.util.stream.IntStream;
 
 /**
  * Trino takes an aggregate only as an annotated class, and a generic one needs a class for each signature. This writes
- * those classes from {@link Aggregate}'s declarations. Each method only passes its arguments on: input to {@link
- * SummaryState}, output to {@link Outputs}, and the window accumulator is a {@link Frame} that knows its overload.
+ * those classes from {@link Aggregate}'s declarations. Each method only passes its arguments on: to {@link SummaryState}, and the window accumulator is a {@link Frame} that knows its overload.
  */
 @SuppressWarnings("EnumOrdinal") // Generated code passes an argument to Constants by its ordinal.
 public final class OverloadCompiler {
@@ -172,14 +171,17 @@ public final class OverloadCompiler {
         return code.aload(slot).iload(slot + 1);
     }
 
-    private static void combine(ClassBuilder builder) {
-        List<Annotation> annotations = List.of(annotation(CombineFunction.class));
+    private void combine(ClassBuilder builder) {
         method(
                 builder,
                 "combine",
-                annotations,
-                List.of(state(), state()),
-                code -> code.aload(0).aload(1).invokevirtual(STATE, "combine", MethodTypeDesc.of(CD_void, STATE)));
+                List.of(annotation(CombineFunction.class)),
+                List.of(valueType(), state(), state()),
+                code -> code.aload(1)
+                        .loadConstant(index)
+                        .aload(0)
+                        .aload(2)
+                        .invokevirtual(STATE, "combine", MethodTypeDesc.of(CD_void, CD_int, TYPE, STATE)));
     }
 
     private void output(ClassBuilder builder) {
@@ -194,14 +196,10 @@ public final class OverloadCompiler {
                 "output",
                 annotations,
                 parameters,
-                code -> code.loadConstant(index)
-                        .aload(0)
-                        .aload(2)
+                code -> code.aload(2)
+                        .loadConstant(index)
                         .aload(3)
-                        .invokestatic(
-                                describe(Outputs.class),
-                                "write",
-                                MethodTypeDesc.of(CD_void, CD_int, TYPE, STATE, BUILDER)));
+                        .invokevirtual(STATE, "output", MethodTypeDesc.of(CD_void, CD_int, BUILDER)));
     }
 
     /** Never called. Depending on the operator is how a function tells the planner that T must be comparable. */

@@ -2,6 +2,8 @@ package io.robustsketches.plugin.aggregation;
 
 import io.robustsketches.internal.Limits;
 import io.robustsketches.plugin.Errors;
+import io.trino.spi.block.BlockBuilder;
+import io.trino.spi.block.VariableWidthBlockBuilder;
 import java.util.Collections;
 import java.util.Set;
 import java.util.WeakHashMap;
@@ -30,10 +32,16 @@ final class RowBudget {
         OF_THREAD.get().writers.clear();
     }
 
-    static void charge(Object state, int group, int bytes) {
-        if (bytes >= LARGE) {
-            OF_THREAD.get().add(state, group, bytes);
+    static void write(Object state, int group, byte[] bytes, BlockBuilder out) {
+        write(state, group, bytes, bytes.length, out);
+    }
+
+    /** Appends one {@code varbinary}, unless its row then has too many bytes. */
+    static void write(Object state, int group, byte[] bytes, int length, BlockBuilder out) {
+        if (length >= LARGE) {
+            OF_THREAD.get().add(state, group, length);
         }
+        ((VariableWidthBlockBuilder) out).writeEntry(bytes, 0, length);
     }
 
     private void add(Object state, int ownGroup, int ownBytes) {

@@ -1,7 +1,6 @@
 package io.robustsketches.plugin.aggregation;
 
 import io.airlift.slice.Slice;
-import io.robustsketches.internal.summary.Summary;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.block.ValueBlock;
 import io.trino.spi.function.AggregationFunction;
@@ -24,13 +23,13 @@ public final class SketchMerge {
     private SketchMerge() {}
 
     @InputFunction
-    public static void input(@AggregationState SummaryState state, @Name("sketch") @SqlType("varbinary") Slice sketch) {
-        state.addSketch(sketch);
+    public static void input(@AggregationState MergeState state, @Name("sketch") @SqlType("varbinary") Slice sketch) {
+        state.add(sketch);
     }
 
     @InputFunction
     public static void inputPair(
-            @AggregationState SummaryState state,
+            @AggregationState MergeState state,
             @Name("a") @SqlNullable @BlockPosition @SqlType("varbinary") ValueBlock first,
             @BlockIndex int firstIndex,
             @Name("b") @SqlNullable @BlockPosition @SqlType("varbinary") ValueBlock second,
@@ -39,20 +38,20 @@ public final class SketchMerge {
         addUnlessNull(state, second, secondIndex);
     }
 
-    private static void addUnlessNull(SummaryState state, ValueBlock block, int index) {
+    private static void addUnlessNull(MergeState state, ValueBlock block, int index) {
         if (!block.isNull(index)) {
-            state.addSketch(VarbinaryType.VARBINARY.getSlice(block, index));
+            state.add(VarbinaryType.VARBINARY.getSlice(block, index));
         }
     }
 
     @CombineFunction
-    public static void combine(@AggregationState SummaryState state, @AggregationState SummaryState other) {
-        state.combineSketches(other);
+    public static void combine(@AggregationState MergeState state, @AggregationState MergeState other) {
+        state.combine(other);
     }
 
     @SqlNullable
     @OutputFunction("varbinary")
-    public static void output(@AggregationState SummaryState state, BlockBuilder out) {
-        Outputs.bytes(state, Summary::toBytes, out);
+    public static void output(@AggregationState MergeState state, BlockBuilder out) {
+        state.output(out);
     }
 }

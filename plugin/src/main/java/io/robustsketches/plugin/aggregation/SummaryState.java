@@ -3,21 +3,32 @@ package io.robustsketches.plugin.aggregation;
 import static java.util.Objects.requireNonNull;
 
 import io.airlift.slice.Slice;
-import io.airlift.slice.Slices;
+import io.robustsketches.SketchException;
+import io.robustsketches.internal.Limits;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.rows.Run;
+import io.robustsketches.internal.summary.GroupedSummaries;
+import io.robustsketches.internal.summary.Partials;
+import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.Summary;
 import io.robustsketches.plugin.Errors;
+import io.robustsketches.plugin.signature.Argument;
 import io.robustsketches.plugin.signature.Constants;
 import io.robustsketches.plugin.signature.Overload;
+import io.robustsketches.plugin.signature.Result;
+import io.robustsketches.plugin.value.ValueEncoder;
 import io.trino.spi.block.Block;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.block.ValueBlock;
+import io.trino.spi.block.VariableWidthBlock;
 import io.trino.spi.function.AccumulatorStateFactory;
 import io.trino.spi.function.AccumulatorStateMetadata;
 import io.trino.spi.function.AccumulatorStateSerializer;
 import io.trino.spi.function.GroupedAccumulatorState;
+import io.trino.spi.type.DoubleType;
 import io.trino.spi.type.Type;
 import io.trino.spi.type.VarbinaryType;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,19 +39,69 @@ import org.jspecify.annotations.Nullable;
         stateFactoryClass = SummaryState.Factory.class,
         stateSerializerClass = SummaryState.Serializer.class)
 public final class SummaryState implements GroupedAccumulatorState {
-    private final Groups groups = new Groups();
+    private final boolean grouped;
+    private final Constants constants = new Constants();
     private int group;
+    /** Null until the first row or partial state, so that Trino's scratch states stay small. */
+    private @Nullable Open open;
     /** Null until the first row, so that a state which only merges stays small. */
     private @Nullable Intake intake;
 
-    private final Constants constants = new Constants();
-    private final boolean grouped;
+    private int capacity = 1;
     /** What Trino last deserialised into this scratch state. */
-    private @Nullable Slice incoming;
+    private @Nullable VariableWidthBlock incoming;
+
+    private int incomingIndex;
+
+    /** What exists once the overload and the type of its values are known. */
+    private final class Open implements Partials.Receiver {
+        final Overload overload;
+        final ValueEncoder encoder;
+        final Calls calls;
+        final GroupedSummaries groups = new GroupedSummaries(SummaryState::checkConstant);
+        final Partials partials = new Partials();
+        final ByteWriter writer =
+                new ByteWriter(Limits.STORED_BYTES, () -> spec().kind().advice());
+        /** Of the partial state that is being read or written. */
+        @Nullable
+        Spec current;
+
+        Open(Overload overload, Type type) {
+            this.overload = overload;
+            this.encoder = new ValueEncoder(type);
+            this.calls = new Calls(overload, encoder.valueType());
+            groups.ensureCapacity(capacity);
+        }
+
+        Spec spec() {
+            return requireNonNull(current);
+        }
+
+        @Override
+        public void add(Run run) {
+            groups.add(group, spec(), run);
+        }
+
+        @Override
+        public void merge(Summary summary) {
+            groups.merge(group, summary);
+        }
+    }
 
     private SummaryState(boolean grouped) {
         this.grouped = grouped;
         RowBudget.startRow();
+    }
+
+    private static void checkConstant(Spec first, Spec later) {
+        if (!first.equals(later)) {
+            throw Argument.variesError(first.firstDifference(later).orElseThrow());
+        }
+    }
+
+    private Open open(int overload, Type type) {
+        open = open == null ? new Open(Overload.ALL.get(overload), type) : open;
+        return open;
     }
 
     void setConstant(int argument, ValueBlock block, int index) {
@@ -50,14 +111,17 @@ public final class SummaryState implements GroupedAccumulatorState {
     /** Checks the constants if they are new. */
     void bind(int overload, Type type) {
         if (constants.hasChanged()) {
-            rebind(Overload.ALL.get(overload), type);
+            rebind(open(overload, type));
         }
     }
 
-    private void rebind(Overload overload, Type type) {
-        Intake current = intake == null ? new Intake(overload, type, groups, grouped) : intake;
-        intake = current;
-        Errors.run(() -> current.bind(constants));
+    private void rebind(Open call) {
+        Spec spec = Errors.call(() -> call.calls.spec(constants.take(call.overload)));
+        if (intake == null) {
+            intake = new Intake(call.overload, call.encoder, spec, call.groups, grouped);
+        } else {
+            intake.bind(spec);
+        }
     }
 
     void add(ValueBlock value, int index) {
@@ -72,49 +136,76 @@ public final class SummaryState implements GroupedAccumulatorState {
         requireNonNull(intake).addAt(group, value, index, position, positionIndex);
     }
 
-    /** Merges a partial state of the same call, which can differ only if a constant varied. */
-    void combine(SummaryState other) {
-        flush();
-        Errors.run(() -> other.partial(groups).ifPresent(summary -> {
-            groups.checkConstant(group, summary.spec());
-            groups.merge(group, summary);
-        }));
+    /** Merges a partial state of the same call. */
+    void combine(int overload, Type type, SummaryState other) {
+        try {
+            ByteReader in = other.partial();
+            if (in != null) {
+                Open call = open(overload, type);
+                call.current = call.calls.readHeader(in);
+                call.partials.read(in, call.spec(), call);
+            }
+        } catch (SketchException e) {
+            throw Errors.invalid(e);
+        }
     }
 
-    /** Merges a partial state of {@code sketch_merge}. */
-    void combineSketches(SummaryState other) {
-        Errors.run(() -> other.partial(groups).ifPresent(summary -> groups.merge(group, summary)));
+    private @Nullable ByteReader partial() {
+        if (incoming == null) {
+            ByteWriter own = writePartial();
+            return own == null ? null : new ByteReader(own.buffer(), 0, own.size());
+        }
+        Slice all = incoming.getRawSlice();
+        int start = all.byteArrayOffset() + incoming.getRawSliceOffset(incomingIndex);
+        return new ByteReader(all.byteArray(), start, start + incoming.getSliceLength(incomingIndex));
     }
 
-    void addSketch(Slice sketch) {
-        Errors.run(() -> groups.merge(group, groups.read(sketch)));
+    /** Null if the group has no rows. Good until the next call. */
+    private @Nullable ByteWriter writePartial() {
+        Open call = finished();
+        if (call == null) {
+            return null;
+        }
+        call.writer.reset();
+        call.writer.writeRaw(call.calls.header(call.spec()));
+        call.groups.writePartial(group, call.writer);
+        return call.writer;
     }
 
-    /** A summary that the receiver may keep. */
-    private Optional<Summary> partial(Groups receiver) {
-        Optional<Slice> bytes = Optional.ofNullable(incoming)
-                .or(() -> summary().map(own -> Slices.wrappedBuffer(own.toPartialBytes())));
-        return bytes.map(receiver::read);
-    }
-
-    /** The current group's summary, unless it has no rows. */
-    Optional<Summary> summary() {
-        flush();
-        return Optional.ofNullable(groups.get(group));
-    }
-
-    void chargeToRow(int bytes) {
-        RowBudget.charge(this, group, bytes);
-    }
-
-    Groups groups() {
-        return groups;
-    }
-
-    private void flush() {
+    /** Null if the group has no rows. */
+    private @Nullable Open finished() {
         if (intake != null) {
             intake.flush();
         }
+        if (open == null) {
+            return null;
+        }
+        open.current = open.groups.spec(group);
+        return open.current == null ? null : open;
+    }
+
+    void output(int overload, BlockBuilder out) {
+        Result result = Overload.ALL.get(overload).aggregate().result();
+        Errors.run(() -> {
+            Open call = finished();
+            if (call == null) {
+                result.writeEmpty(out);
+            } else {
+                call.groups.read(group, summary -> write(result, summary, call.encoder, out));
+            }
+        });
+    }
+
+    private void write(Result result, Summary summary, ValueEncoder encoder, BlockBuilder out) {
+        switch (result) {
+            case NUMBER -> DoubleType.DOUBLE.writeDouble(out, summary.estimate().value());
+            case HEAVY_HITTERS -> encoder.writeMap(summary.heavyHitters(encoder.valueType()), out);
+            case SKETCH -> RowBudget.write(this, group, summary.toBytes(), out);
+        }
+    }
+
+    GroupedSummaries groups() {
+        return requireNonNull(open).groups;
     }
 
     @Override
@@ -124,12 +215,22 @@ public final class SummaryState implements GroupedAccumulatorState {
 
     @Override
     public void ensureCapacity(int size) {
-        groups.ensureCapacity(size);
+        capacity = Math.max(capacity, size);
+        if (open != null) {
+            open.groups.ensureCapacity(size);
+        }
     }
 
     @Override
     public long getEstimatedSize() {
-        return 320 + groups.heapBytes() + (intake == null ? 0 : intake.heapBytes());
+        long opened = open == null
+                ? 0
+                : open.groups.heapBytes()
+                        + open.calls.heapBytes()
+                        + open.encoder.heapBytes()
+                        + open.partials.heapBytes()
+                        + open.writer.buffer().length;
+        return 320 + opened + (intake == null ? 0 : intake.heapBytes());
     }
 
     /** Trino shares one factory between queries, so it holds nothing. */
@@ -145,7 +246,7 @@ public final class SummaryState implements GroupedAccumulatorState {
         }
     }
 
-    /** Partial states travel in the stored format. */
+    /** A partial state is the header of its {@link Calls call}, and then what {@link Partials} writes. */
     public static final class Serializer implements AccumulatorStateSerializer<SummaryState> {
         @Override
         public Type getSerializedType() {
@@ -154,12 +255,22 @@ public final class SummaryState implements GroupedAccumulatorState {
 
         @Override
         public void serialize(SummaryState state, BlockBuilder out) {
-            Outputs.bytes(state, Summary::toPartialBytes, out);
+            try {
+                ByteWriter partial = state.writePartial();
+                if (partial == null) {
+                    out.appendNull();
+                } else {
+                    RowBudget.write(state, state.group, partial.buffer(), partial.size(), out);
+                }
+            } catch (SketchException e) {
+                throw Errors.invalid(e);
+            }
         }
 
         @Override
         public void deserialize(Block block, int index, SummaryState state) {
-            state.incoming = block.isNull(index) ? null : VarbinaryType.VARBINARY.getSlice(block, index);
+            state.incoming = block.isNull(index) ? null : (VariableWidthBlock) block.getUnderlyingValueBlock();
+            state.incomingIndex = block.getUnderlyingValuePosition(index);
         }
     }
 }

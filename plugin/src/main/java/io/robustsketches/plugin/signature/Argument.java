@@ -25,6 +25,10 @@ public enum Argument {
         return this != WEIGHT && this != POSITION;
     }
 
+    boolean isReal() {
+        return sqlType(PositionType.BIGINT).equals(StandardTypes.DOUBLE);
+    }
+
     public String sqlType(PositionType position) {
         return switch (this) {
             case WEIGHT, SEED, MAX_DISTINCT -> StandardTypes.BIGINT;

@@ -1,14 +1,9 @@
 package io.robustsketches.plugin.signature;
 
-import static java.util.Objects.requireNonNull;
-
-import io.robustsketches.internal.hash.Key;
-import io.robustsketches.internal.summary.Kind;
 import io.trino.spi.block.LongArrayBlock;
 import io.trino.spi.block.ValueBlock;
-import java.util.Optional;
-import java.util.OptionalDouble;
-import java.util.OptionalLong;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +17,7 @@ public final class Constants {
     private final @Nullable ValueBlock[] blocks = new ValueBlock[ARGUMENTS.length];
     private final int[] indexes = new int[ARGUMENTS.length];
     private final long[] bits = new long[ARGUMENTS.length];
-    private @Nullable Overload overload;
+
     private boolean changed = true;
 
     /** Takes the argument with this ordinal, and returns whether it has a new value. */
@@ -44,32 +39,15 @@ public final class Constants {
         return differs;
     }
 
-    /** Whether {@link #kind} has yet to see these values. */
+    /** Whether {@link #take} has yet to see these values. */
     public boolean hasChanged() {
         return changed;
     }
 
-    public Kind kind(Overload called) {
-        overload = called;
+    public Arguments take(Overload overload) {
         changed = false;
-        return called.aggregate().subject().kind(this);
-    }
-
-    Overload overload() {
-        return requireNonNull(overload);
-    }
-
-    /** The seed's key, if there is a seed. */
-    public Optional<Key> key() {
-        return whole(Argument.SEED).stream().mapToObj(Key::fromSeed).findFirst();
-    }
-
-    /** Empty if the overload has no such argument. */
-    OptionalLong whole(Argument argument) {
-        return overload().has(argument) ? OptionalLong.of(bits[argument.ordinal()]) : OptionalLong.empty();
-    }
-
-    OptionalDouble real(Argument argument) {
-        return whole(argument).stream().mapToDouble(Double::longBitsToDouble).findFirst();
+        List<Long> values = new ArrayList<>();
+        overload.constants().forEach(argument -> values.add(bits[argument.ordinal()]));
+        return new Arguments(overload, values);
     }
 }

@@ -15,42 +15,42 @@ import java.util.OptionalLong;
 public enum Subject {
     MOMENT {
         @Override
-        Optional<Measure> measure(Constants constants) {
+        Optional<Measure> measure(Arguments arguments) {
             return Optional.of(MomentMeasure.of(
-                    constants.real(Argument.P).orElseThrow(),
-                    epsilon(constants),
-                    constants.whole(Argument.MAX_DISTINCT).orElse(HighMomentMeasure.DEFAULT_MAX_DISTINCT),
-                    constants.overload().has(Argument.WEIGHT)));
+                    arguments.real(Argument.P).orElseThrow(),
+                    epsilon(arguments),
+                    arguments.whole(Argument.MAX_DISTINCT).orElse(HighMomentMeasure.DEFAULT_MAX_DISTINCT),
+                    arguments.overload().has(Argument.WEIGHT)));
         }
     },
     ENTROPY {
         @Override
-        Optional<Measure> measure(Constants constants) {
-            return Optional.of(new EntropyMeasure(epsilon(constants)));
+        Optional<Measure> measure(Arguments arguments) {
+            return Optional.of(new EntropyMeasure(epsilon(arguments)));
         }
     },
     HEAVY_HITTERS {
         @Override
-        Kind kind(Constants constants) {
-            return new HeavyHitterKind(constants.real(Argument.THRESHOLD).orElseThrow());
+        Kind kind(Arguments arguments) {
+            return new HeavyHitterKind(arguments.real(Argument.THRESHOLD).orElseThrow());
         }
     };
 
     /** Empty unless it is one number. */
-    Optional<Measure> measure(Constants constants) {
+    Optional<Measure> measure(Arguments arguments) {
         return Optional.empty();
     }
 
-    Kind kind(Constants constants) {
-        Measure measure = measure(constants).orElseThrow();
-        OptionalLong span = constants.whole(Argument.SPAN);
-        PositionType position = constants.overload().position();
+    Kind kind(Arguments arguments) {
+        Measure measure = measure(arguments).orElseThrow();
+        OptionalLong span = arguments.whole(Argument.SPAN);
+        PositionType position = arguments.overload().position();
         return span.isEmpty()
                 ? new FrequencyKind(measure)
                 : new SlidingKind(measure, position.positions(), position.spanTicks(span.getAsLong()));
     }
 
-    private static double epsilon(Constants constants) {
-        return constants.real(Argument.EPSILON).orElse(Measure.DEFAULT_EPSILON);
+    private static double epsilon(Arguments arguments) {
+        return arguments.real(Argument.EPSILON).orElse(Measure.DEFAULT_EPSILON);
     }
 }

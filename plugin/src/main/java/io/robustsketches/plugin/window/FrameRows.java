@@ -5,10 +5,10 @@ import io.airlift.slice.Slices;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.rows.Position;
 import io.robustsketches.internal.rows.RowBatch;
-import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.plugin.QueryKeys;
 import io.robustsketches.plugin.signature.Argument;
+import io.robustsketches.plugin.signature.Arguments;
 import io.robustsketches.plugin.signature.Constants;
 import io.robustsketches.plugin.signature.Overload;
 import io.robustsketches.plugin.signature.PositionType;
@@ -48,9 +48,9 @@ final class FrameRows {
         this.weighted = overload.has(Argument.WEIGHT);
         this.positioned = overload.has(Argument.POSITION);
         checkConstants(columns, row);
-        Kind kind = constants.kind(overload);
-        this.seedKey = constants.key();
-        this.spec = new Spec(kind, encoder.valueType(), seedKey.orElseGet(QueryKeys::local));
+        Arguments arguments = constants.take(overload);
+        this.seedKey = arguments.key();
+        this.spec = new Spec(arguments.kind(), encoder.valueType(), seedKey.orElseGet(QueryKeys::local));
     }
 
     /** Names who is told of the keys that are about to enter or leave. */

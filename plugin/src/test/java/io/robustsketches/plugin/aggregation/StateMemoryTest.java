@@ -12,6 +12,7 @@ import io.trino.spi.type.BigintType;
 import io.trino.spi.type.DoubleType;
 import io.trino.spi.type.Type;
 import io.trino.spi.type.TypeUtils;
+import io.trino.spi.type.VarbinaryType;
 import io.trino.spi.type.VarcharType;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -49,16 +50,15 @@ class StateMemoryTest {
             state.setGroupId(row % groups);
             state.add(block, row);
         }
-        assertThat(state.summary()).isPresent();
+
         return state;
     }
 
     private static long assertReported(Supplier<SummaryState> states) {
         SummaryState one = states.get();
         SummaryState other = states.get();
-        // Only the groups are walked: from a Trino type, JOL would reach the whole server. What two states share, such
-        // as
-        // the tables of variates, belongs to neither.
+        // Only the groups are walked: from a Trino type, JOL would reach the whole server.
+        // What two states share, such as the tables of variates, belongs to neither.
         long real = GraphLayout.parseInstance(one.groups(), other.groups()).totalSize()
                 - GraphLayout.parseInstance(one.groups()).totalSize();
         assertThat(other.getEstimatedSize()).isCloseTo(real, withinPercentage(20));
@@ -66,18 +66,16 @@ class StateMemoryTest {
     }
 
     @Test
-    void aOneRowGroupTakesUnder100Bytes() {
+    void aOneRowGroupTakesUnder25BytesAndTravelsIn16() {
         assertThat(assertReported(() -> state("robust_fp", Argument.P, 2, BigintType.BIGINT, 50_000, 50_000)) / 50_000)
-                .isLessThan(100);
-        assertThat(state("robust_fp", Argument.P, 2, BigintType.BIGINT, 1, 1)
-                        .summary()
-                        .orElseThrow()
-                        .toPartialBytes())
-                .hasSizeLessThan(100);
+                .isLessThan(25);
+        BlockBuilder out = VarbinaryType.VARBINARY.createBlockBuilder(null, 1);
+        new SummaryState.Serializer().serialize(state("robust_fp", Argument.P, 2, BigintType.BIGINT, 1, 1), out);
+        assertThat(VarbinaryType.VARBINARY.getSlice(out.build(), 0).length()).isBetween(9, 16);
     }
 
     @ParameterizedTest
-    @CsvSource({"5000,50000", "20,200000"})
+    @CsvSource({"5000,50000", "5000,500000", "20,400000"})
     void manyGroupsAreReportedInFull(int groups, int rows) {
         assertReported(() -> state("robust_fp", Argument.P, 2, BigintType.BIGINT, groups, rows));
         assertReported(() -> state("l2_heavy_hitters", Argument.THRESHOLD, 0.3, BigintType.BIGINT, groups, rows));

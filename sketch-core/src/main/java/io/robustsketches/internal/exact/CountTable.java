@@ -9,6 +9,7 @@ import io.robustsketches.internal.rows.CountList;
 import io.robustsketches.internal.rows.CountSink;
 import io.robustsketches.internal.rows.CountVisitor;
 import io.robustsketches.internal.rows.RowBatch;
+import io.robustsketches.internal.rows.Run;
 import java.security.SecureRandom;
 import java.util.function.Consumer;
 
@@ -73,7 +74,7 @@ public final class CountTable {
     }
 
     /** Whether one more key would make the table grow. */
-    public boolean isFull() {
+    private boolean isFull() {
         return 8L * (size + 1) > 3L * slots.length;
     }
 
@@ -87,14 +88,49 @@ public final class CountTable {
 
     /** Draws the slots of keys that are about to come into the cache, all at once rather than one miss after another. */
     public void prefetch(RowBatch keys) {
+        prefetch(keys.fingerprints(), 0, keys.size());
+    }
+
+    private void prefetch(long[] fingerprints, int from, int to) {
         if (slots.length < CACHED_LONGS) {
             return;
         }
         long sum = 0;
-        for (int row = 0; row < keys.size(); row++) {
-            sum += slots[home(keys.fingerprints()[row])];
+        for (int index = from; index < to; index++) {
+            sum += slots[home(fingerprints[index])];
         }
         prefetched = sum;
+    }
+
+    /** Adds rows until a new value would be one too many, and returns where it stopped. */
+    int addWithin(Run run, int maxKeys) {
+        long[] fingerprints = run.fingerprints();
+        for (int start = run.from(); start < run.to(); start += RowBatch.CAPACITY) {
+            int end = Math.min(run.to(), start + RowBatch.CAPACITY);
+            prefetch(fingerprints, start, end);
+            for (int index = start; index < end; index++) {
+                if (size >= maxKeys && !contains(fingerprints[index])) {
+                    return index;
+                }
+                add(fingerprints[index], run.weight(index));
+            }
+        }
+        return run.to();
+    }
+
+    int countMissingFrom(CountTable other) {
+        int missing = 0;
+        for (int index = 0; index < slots.length; index += 2) {
+            missing += slots[index] == FREE || other.contains(slots[index]) ? 0 : 1;
+        }
+        return missing;
+    }
+
+    CountTable copy() {
+        CountTable copy = new CountTable(0);
+        copy.slots = slots.clone();
+        copy.size = size;
+        return copy;
     }
 
     private void removeAt(int index) {
@@ -164,12 +200,18 @@ public final class CountTable {
     public double exact(Terms statistic) {
         CompensatedSum sum = new CompensatedSum();
         long rows = 0;
+        long singles = 0;
         for (int index = 1; index < slots.length; index += 2) {
-            if (slots[index] != 0) {
-                sum.add(statistic.term(slots[index]));
-                rows += slots[index];
+            long count = slots[index];
+            rows += count;
+            // Most slots hold 0 or 1, and are tallied without a branch that could go either way.
+            if ((count & ~1) == 0) {
+                singles += count;
+            } else {
+                sum.add(statistic.term(count));
             }
         }
+        sum.add((double) singles * statistic.term(1));
         return statistic.fromTerms(sum.value(), rows);
     }
 

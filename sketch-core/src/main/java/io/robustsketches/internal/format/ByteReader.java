@@ -18,6 +18,11 @@ public final class ByteReader {
         void set(int index, long counter);
     }
 
+    /** Reads what this release wrote without an envelope. */
+    public ByteReader(byte[] bytes, int offset, int end) {
+        this(bytes, offset, end, Envelope.LATEST_VERSION);
+    }
+
     ByteReader(byte[] bytes, int offset, int end, int version) {
         this.bytes = bytes;
         this.offset = offset;
@@ -95,6 +100,22 @@ public final class ByteReader {
         int length = readLength(1);
         offset += length;
         return Arrays.copyOfRange(bytes, offset - length, offset);
+    }
+
+    public void readLongs(long[] values, int count) {
+        require((long) count * Long.BYTES);
+        for (int index = 0; index < count; index++) {
+            values[index] = Words.get(bytes, offset + Long.BYTES * index);
+        }
+        offset += count * Long.BYTES;
+    }
+
+    /** Skips these bytes if they come next, and returns whether they did. */
+    public boolean skip(byte[] expected) {
+        boolean matches = expected.length <= end - offset
+                && Arrays.equals(bytes, offset, offset + expected.length, expected, 0, expected.length);
+        offset += matches ? expected.length : 0;
+        return matches;
     }
 
     /** Reads numbers of which only the low bytes were written. */

@@ -11,6 +11,8 @@ public final class ByteWriter {
     /** Counters are packed in groups of this many, each at the bit width of its largest. */
     static final int GROUP = 16;
 
+    private static final int KEPT_BYTES = 1 << 20;
+
     private final Supplier<String> advice;
     private final int limit;
     private byte[] bytes = new byte[80];
@@ -24,6 +26,17 @@ public final class ByteWriter {
 
     public int size() {
         return size;
+    }
+
+    /** The first {@link #size} bytes are what was written. */
+    public byte[] buffer() {
+        return bytes;
+    }
+
+    /** Starts again, and keeps the buffer unless it is large. */
+    public void reset() {
+        size = 0;
+        bytes = bytes.length > KEPT_BYTES ? new byte[KEPT_BYTES] : bytes;
     }
 
     public void writeByte(int value) {
@@ -45,6 +58,14 @@ public final class ByteWriter {
         size += length;
     }
 
+    public void writeLongs(long[] values, int from, int to) {
+        reserve(Long.BYTES * (to - from));
+        for (int index = from; index < to; index++) {
+            Words.set(bytes, size + Long.BYTES * (index - from), values[index]);
+        }
+        size += Long.BYTES * (to - from);
+    }
+
     public void writeDouble(double value) {
         writeLong(Double.doubleToLongBits(value));
     }
@@ -64,6 +85,10 @@ public final class ByteWriter {
 
     public void writeBytes(byte[] value) {
         writeUnsigned(value.length);
+        writeRaw(value);
+    }
+
+    public void writeRaw(byte[] value) {
         reserve(value.length);
         System.arraycopy(value, 0, bytes, size, value.length);
         size += value.length;

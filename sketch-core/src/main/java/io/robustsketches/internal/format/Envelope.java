@@ -11,7 +11,7 @@ import java.util.zip.CRC32C;
 /** The magic number, version and checksum around every stored sketch and monitor. */
 public final class Envelope {
     /** The newest of any kind. Each kind is written in the oldest version that can hold it. */
-    private static final int LATEST_VERSION = 2;
+    static final int LATEST_VERSION = 2;
 
     private static final byte[] MAGIC = {(byte) 0xd1, 'R', 'S', 'K'};
 

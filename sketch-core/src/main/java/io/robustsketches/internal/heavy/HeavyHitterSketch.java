@@ -2,16 +2,17 @@ package io.robustsketches.internal.heavy;
 
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.estimator.CounterUpdates;
-import io.robustsketches.internal.estimator.SecondMoment;
-import io.robustsketches.internal.exact.CountTable;
+import io.robustsketches.internal.exact.KeyCounts;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.rows.RowBatch;
+import io.robustsketches.internal.rows.Run;
 import io.robustsketches.internal.rows.ValueType;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 
 /** L2 heavy hitters from searchable counters, and the names of the values that have stood out so far. */
 public final class HeavyHitterSketch {
@@ -49,34 +50,43 @@ public final class HeavyHitterSketch {
         for (int row = from; row < to; row++) {
             signs[row - from] = PrefixCounters.signs(fingerprints[row], rows.isLong(row));
         }
-        Arrays.fill(votes, 0, to - from, 0);
-        counters.addAll(new CounterUpdates(fingerprints, rows.weights(), from, to), signs, candidateBar, votes);
-        for (int row = from; row < to; row++) {
-            if (votes[row - from] > PrefixCounters.VOTING_ROWS / 2
-                    && !candidates.contains(fingerprints[row])
-                    && counters.isAbove(fingerprints[row], signs[row - from], candidateBar)) {
-                admit(fingerprints[row], rows.isLong(row) ? rows.name(row) : Names.SHORT);
+        addSigned(rows.run(from, to), row -> rows.isLong(row) ? rows.name(row) : Names.SHORT);
+    }
+
+    /** Adds rows whose long values are among the names. */
+    public void add(Run run, Names names) {
+        long[] fingerprints = run.fingerprints();
+        for (int from = run.from(); from < run.to(); from += RowBatch.CAPACITY) {
+            int to = Math.min(run.to(), from + RowBatch.CAPACITY);
+            for (int row = from; row < to; row++) {
+                signs[row - from] =
+                        PrefixCounters.signs(fingerprints[row], names.size() > 0 && names.contains(fingerprints[row]));
             }
-        }
-        rowsSinceBar += to - from;
-        if (rowsSinceBar >= 4 * counters.width()) {
-            raiseBar();
+            addSigned(run.part(from, to), row -> names.get(fingerprints[row]));
         }
     }
 
-    /** Adds exact counts, with the names of their long values. */
-    public void add(CountTable counts, Names names) {
-        // The bar follows L2, which is at least the table's.
-        double squares = counts.exact(SecondMoment.INSTANCE);
-        candidateBar = Math.max(candidateBar, (long) (CANDIDATE * HeavyHitter.bar(threshold, squares)));
-        counts.forEach((fingerprint, count) -> {
-            byte[] name = names.get(fingerprint);
-            long keySigns = PrefixCounters.signs(fingerprint, name.length > 0);
-            counters.add(fingerprint, keySigns, count);
-            if (count > candidateBar || counters.isAbove(fingerprint, keySigns, candidateBar)) {
-                admit(fingerprint, name);
+    public void add(KeyCounts counts, Names names) {
+        counts.addTo((fingerprints, weights, from, to) -> add(new Run(fingerprints, weights, from, to), names));
+    }
+
+    /** Adds up to a batch of rows, whose signs are set. */
+    private void addSigned(Run run, IntFunction<byte[]> nameOfRow) {
+        long[] fingerprints = run.fingerprints();
+        int from = run.from();
+        Arrays.fill(votes, 0, run.size(), 0);
+        counters.addAll(new CounterUpdates(fingerprints, run.weights(), from, run.to()), signs, candidateBar, votes);
+        for (int row = from; row < run.to(); row++) {
+            if (votes[row - from] > PrefixCounters.VOTING_ROWS / 2
+                    && !candidates.contains(fingerprints[row])
+                    && counters.isAbove(fingerprints[row], signs[row - from], candidateBar)) {
+                admit(fingerprints[row], nameOfRow.apply(row));
             }
-        });
+        }
+        rowsSinceBar += run.size();
+        if (rowsSinceBar >= 4 * counters.width()) {
+            raiseBar();
+        }
     }
 
     public void merge(HeavyHitterSketch other) {

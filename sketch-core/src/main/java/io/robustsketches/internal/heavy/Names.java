@@ -38,6 +38,10 @@ public final class Names {
         }
     }
 
+    public void putAll(Names others) {
+        others.values.long2ObjectEntrySet().fastForEach(entry -> put(entry.getLongKey(), entry.getValue()));
+    }
+
     public int size() {
         return values.size();
     }

@@ -1,6 +1,5 @@
 package io.robustsketches.internal.rows;
 
-import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.PendingHashes;
 import io.robustsketches.internal.hash.ShortValues;
@@ -39,7 +38,6 @@ public final class RowBatch {
         this.picos = new int[ticks.length];
         this.scratch = new long[reversible ? CAPACITY : 0];
         this.nameOffsets = new int[scratch.length + 1];
-        Arrays.fill(weights, 1);
     }
 
     /** Reuses an empty batch for rows under another key. */
@@ -129,27 +127,9 @@ public final class RowBatch {
         return words;
     }
 
-    public long[] weights() {
-        return weights;
-    }
-
-    /** Adds the magnitudes of a range's weights to a total, and fails if that overflows. */
-    public long addMagnitudes(long total, int from, int to) {
-        if (!weighted) {
-            return Limits.addMagnitude(total, (long) to - from);
-        }
-        for (int row = from; row < to; row++) {
-            total = Limits.addMagnitude(total, weights[row]);
-        }
-        return total;
-    }
-
-    public boolean anyNegative(int from, int to) {
-        long union = 0;
-        for (int row = from; weighted && row < to; row++) {
-            union |= weights[row];
-        }
-        return union < 0;
+    /** Call after {@link #fingerprint()}. */
+    public Run run(int from, int to) {
+        return new Run(words, weighted ? weights : null, from, to);
     }
 
     public long[] ticks() {
@@ -174,6 +154,15 @@ public final class RowBatch {
     /** Whether the row's value cannot be recovered from its fingerprint. */
     public boolean isLong(int row) {
         return nameOffsets[row + 1] > nameOffsets[row];
+    }
+
+    /** Whether fingerprints and weights are all that there is to these rows. */
+    public boolean isPlain() {
+        return ticks.length == 0 && !anyLong();
+    }
+
+    public boolean anyLong() {
+        return reversible && nameOffsets[size] > 0;
     }
 
     /** A copy of a long value's bytes. */

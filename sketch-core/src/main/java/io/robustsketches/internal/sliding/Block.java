@@ -2,7 +2,7 @@ package io.robustsketches.internal.sliding;
 
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.rows.Position;
-import java.util.stream.LongStream;
+import io.robustsketches.internal.rows.Run;
 
 /**
  * The rows of one stretch of positions, at one level of the sliding framework. A block never changes, so states share
@@ -12,8 +12,6 @@ import java.util.stream.LongStream;
  * @param gauge the same rows at the narrowest width, for deciding on merges
  */
 record Block(Position first, Position last, long rows, Content content, Content gauge) {
-    private static final int CHUNK = 256;
-    private static final long[] ONES = LongStream.generate(() -> 1).limit(CHUNK).toArray();
 
     /** Rows in a form that can be added to a sketch. */
     sealed interface Content {
@@ -59,12 +57,7 @@ record Block(Position first, Position last, long rows, Content content, Content 
 
     /** Adds a range of fingerprints, once each. */
     static void addRows(long[] fingerprints, int from, int to, Sketch target) {
-        long[] chunk = new long[Math.min(CHUNK, to - from)];
-        for (int start = from; start < to; start += CHUNK) {
-            int length = Math.min(CHUNK, to - start);
-            System.arraycopy(fingerprints, start, chunk, 0, length);
-            target.addAll(chunk, ONES, 0, length);
-        }
+        new Run(fingerprints, null, from, to).addTo(target);
     }
 
     /** A listed block, sketched if it is too long for the level. */

@@ -2,6 +2,7 @@ package io.robustsketches.internal.summary;
 
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.Limits;
+import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
@@ -36,10 +37,20 @@ public record HeavyHitterKind(double threshold) implements Kind {
         out.writeDouble(threshold);
     }
 
+    /**
+     * What all summaries of one kind share.
+     *
+     * @param exactBytes the most that exact counts may take, and their names as much again
+     */
+    record Sizes(double threshold, long exactBytes, int exactKeys) {}
+
     @Override
     public Function<Spec, State> plan() {
-        Limits.checkHeap(HeavyHitterSketch.counterBytes(threshold), advice());
-        return spec -> new HeavyHitterSummary(spec, threshold);
+        double bytes = HeavyHitterSketch.counterBytes(threshold);
+        Limits.checkHeap(bytes, advice());
+        long room = (long) Math.min(bytes, Limits.STORED_BYTES / 2.0);
+        Sizes sizes = new Sizes(threshold, room, CountTable.keysWithin(room));
+        return spec -> new HeavyHitterSummary(spec, sizes);
     }
 
     @Override

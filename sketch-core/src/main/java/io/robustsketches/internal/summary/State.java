@@ -52,18 +52,9 @@ public abstract class State {
 
     /** The stored form, in which equal counts are equal bytes. */
     public final byte[] toBytes() {
-        return toBytes(true);
-    }
-
-    /** As {@link #toBytes()}, but without the time spent on sorting. */
-    public final byte[] toPartialBytes() {
-        return toBytes(false);
-    }
-
-    private byte[] toBytes(boolean canonical) {
         return Envelope.seal(formatVersion(), spec().kind()::advice, out -> {
             spec().write(out);
-            writeBody(out, canonical);
+            writeBody(out, true);
         });
     }
 

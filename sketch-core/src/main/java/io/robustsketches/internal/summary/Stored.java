@@ -61,12 +61,12 @@ public final class Stored {
     }
 
     public static double difference(@Nullable Stored base, @Nullable Stored added) {
-        return compare(base, added, State::asFrequencies, FrequencySummary::difference)
+        return compare(base, added, State::asFrequencies, Comparisons::difference)
                 .orElse(0.0);
     }
 
     public static double joinSize(@Nullable Stored first, @Nullable Stored second) {
-        return compare(first, second, State::asFrequencies, FrequencySummary::joinSize)
+        return compare(first, second, State::asFrequencies, Comparisons::joinSize)
                 .orElse(0.0);
     }
 

@@ -103,8 +103,8 @@ class AccuracyTest {
             FrequencySummary sketch =
                     Feeder.of(measured.plain(0.05), seed, base).asFrequencies();
             assertThat(sketch.isExact()).isFalse();
-            double difference = sketch.difference(
-                    Feeder.of(measured.plain(0.05), seed, added).asFrequencies());
+            double difference = Comparisons.difference(
+                    sketch, Feeder.of(measured.plain(0.05), seed, added).asFrequencies());
             return (difference - truth) / (measured.isEntropy() ? 1 : before);
         });
         Tally.assertWithin(errors, 0.05 * Math.sqrt(4.0 * 100 / KEYS), 0.01);
@@ -123,7 +123,7 @@ class AccuracyTest {
             Kind kind = Measured.moment(2).plain(0.05);
             FrequencySummary left = Feeder.of(kind, seed, first).asFrequencies();
             assertThat(left.isExact()).isFalse();
-            return (left.joinSize(Feeder.of(kind, seed, second).asFrequencies()) - truth) / norms;
+            return (Comparisons.joinSize(left, Feeder.of(kind, seed, second).asFrequencies()) - truth) / norms;
         });
         Tally.assertWithin(errors, 0.05, 0.01);
     }

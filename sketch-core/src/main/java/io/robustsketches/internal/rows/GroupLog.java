@@ -1,0 +1,126 @@
+package io.robustsketches.internal.rows;
+
+import java.util.Arrays;
+
+/**
+ * The rows of many groups, in the order in which they came. Appending touches no group's own memory, which would miss the
+ * cache for every row. Sorted now and then, the log gives each group one run.
+ */
+public final class GroupLog {
+    private final RunBuffer rows = new RunBuffer();
+    private int[] groups = {};
+
+    /** The rows by group. */
+    public static final class Sorted {
+        public static final Sorted EMPTY = new Sorted(new Run(new long[0], null, 0, 0), new int[1]);
+
+        private final Run rows;
+        private final int[] starts;
+
+        private Sorted(Run rows, int[] starts) {
+            this.rows = rows;
+            this.starts = starts;
+        }
+
+        public int groups() {
+            return starts.length - 1;
+        }
+
+        public int size(int group) {
+            return group < groups() ? starts[group + 1] - starts[group] : 0;
+        }
+
+        public Run run(int group) {
+            return rows.part(starts[group], starts[group + 1]);
+        }
+
+        public long heapBytes() {
+            return (long) Integer.BYTES * starts.length
+                    + (long) Long.BYTES * rows.size() * (rows.weights() == null ? 1 : 2);
+        }
+    }
+
+    /** Receives rows of one group. */
+    @FunctionalInterface
+    public interface Visitor {
+        void visit(int group, Run run);
+    }
+
+    public int size() {
+        return rows.size();
+    }
+
+    /** Each row's group is at the row's own index. */
+    public void append(int[] groupOfRow, Run run) {
+        System.arraycopy(groupOfRow, run.from(), reserve(run), size(), run.size());
+        rows.append(run);
+    }
+
+    public void append(int group, Run run) {
+        Arrays.fill(reserve(run), size(), size() + run.size(), group);
+        rows.append(run);
+    }
+
+    private int[] reserve(Run run) {
+        if (size() + run.size() > groups.length) {
+            groups = Arrays.copyOf(groups, size() + size() / 3 + run.size());
+        }
+        return groups;
+    }
+
+    /** Hands out all rows, whose groups are below the count, and empties the log. */
+    public void drain(int groupCount, Visitor visitor) {
+        // Sorting takes a pass over all groups, which a few rows are not worth.
+        if (size() < groupCount / 8) {
+            Run all = rows.all();
+            for (int row = 0; row < all.size(); row++) {
+                visitor.visit(groups[row], all.part(row, row + 1));
+            }
+        } else {
+            Sorted sorted = sort(groupCount);
+            for (int group = 0; group < groupCount; group++) {
+                if (sorted.size(group) > 0) {
+                    visitor.visit(group, sorted.run(group));
+                }
+            }
+        }
+        rows.clear();
+    }
+
+    /** Takes all rows out, and gives the log's memory back. */
+    public Sorted finish(int groupCount) {
+        Sorted sorted = sort(groupCount);
+        rows.release();
+        groups = new int[0];
+        return sorted;
+    }
+
+    private Sorted sort(int groupCount) {
+        Run all = rows.all();
+        int size = all.size();
+        // Shifted by one, so that filling a group leaves the start of the next behind.
+        int[] starts = new int[groupCount + 1];
+        for (int row = 0; row < size; row++) {
+            starts[groups[row] + 1]++;
+        }
+        for (int group = 1, start = 0; group <= groupCount; group++) {
+            int count = starts[group];
+            starts[group] = start;
+            start += count;
+        }
+        long[] fingerprints = new long[size];
+        long[] weights = all.weights() == null ? null : new long[size];
+        for (int row = 0; row < size; row++) {
+            int place = starts[groups[row] + 1]++;
+            fingerprints[place] = all.fingerprints()[row];
+            if (weights != null) {
+                weights[place] = all.weight(row);
+            }
+        }
+        return new Sorted(new Run(fingerprints, weights, 0, size), starts);
+    }
+
+    public long heapBytes() {
+        return 40 + rows.heapBytes() + (long) Integer.BYTES * groups.length;
+    }
+}
