@@ -2,6 +2,7 @@ package io.robustsketches.benchmarks;
 
 import io.robustsketches.cluster.Project;
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -10,7 +11,7 @@ import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** A table of figures, which replaces its marked place in {@code docs/performance.md}. */
+/** A table of figures, which replaces its marked place in {@code docs}. */
 final class Report {
     private final String name;
     private final List<String> lines = new ArrayList<>();
@@ -33,16 +34,21 @@ final class Report {
     }
 
     void save() throws IOException {
-        Path page = docs().resolve("performance.md");
-        String text = Files.readString(page);
         String opening = "<!-- " + name + " -->\n";
-        int start = text.indexOf(opening);
-        int end = text.indexOf("<!-- end -->", start);
-        if (start < 0 || end < 0) {
-            throw new IOException(page + " has no place for " + name);
+        try (DirectoryStream<Path> pages = Files.newDirectoryStream(docs(), "*.md")) {
+            for (Path page : pages) {
+                String text = Files.readString(page);
+                int start = text.indexOf(opening);
+                if (start >= 0) {
+                    Files.writeString(
+                            page,
+                            text.substring(0, start) + opening + String.join("\n", lines) + "\n"
+                                    + text.substring(text.indexOf("<!-- end -->", start)));
+                    return;
+                }
+            }
         }
-        Files.writeString(
-                page, text.substring(0, start) + opening + String.join("\n", lines) + "\n" + text.substring(end));
+        throw new IOException("No page in " + docs() + " has a place for " + name);
     }
 
     static String number(double value, int decimals) {

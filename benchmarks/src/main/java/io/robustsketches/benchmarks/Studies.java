@@ -19,6 +19,8 @@ public final class Studies {
     public static void main(String[] args) throws Exception {
         Map<String, Study> studies = new LinkedHashMap<>();
         studies.put("sql", SqlSpeed::run);
+        studies.put("avx2", SqlSpeed::withoutAvx512);
+        studies.put("grouped", GroupedSpeed::run);
         studies.put("core", CoreSpeed::run);
         studies.put("accuracy", Accuracy::run);
         studies.put("sliding-accuracy", Accuracy::slidingWindows);

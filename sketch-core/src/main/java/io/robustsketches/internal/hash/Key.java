@@ -45,7 +45,7 @@ public final class Key {
         return SipHash.hash(low, high, bytes, offset, length);
     }
 
-    /** Replaces each of the first {@code count} words, at most a batch, with its fingerprint. */
+    /** Replaces each of the first {@code count} words, at most a batch, with its fingerprint. The rest may change too. */
     public void fingerprintAll(long[] words, int count) {
         SipHash.hashAll(low, high, words, count);
     }

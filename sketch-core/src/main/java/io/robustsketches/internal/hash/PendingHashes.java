@@ -1,32 +1,64 @@
 package io.robustsketches.internal.hash;
 
-/** Values of 8 to 15 bytes take SipHash two blocks, as a word does, so they wait here to be hashed side by side. */
+import org.jspecify.annotations.Nullable;
+
+/** Values that take SipHash the same number of blocks wait here, to be hashed side by side. */
 public final class PendingHashes {
-    private final long[] firstBlocks = new long[Key.BATCH];
-    private final long[] lastBlocks = new long[Key.BATCH];
-    private final int[] rows = new int[Key.BATCH];
-    private int size;
+    /** Up to 63 bytes. Longer values differ too much in length to fill vectors. */
+    private static final int MAX_BLOCKS = 8;
+
+    private final @Nullable Queue[] queues = new Queue[MAX_BLOCKS];
+    private long heapBytes = 80;
+
+    private static final class Queue {
+        final long[][] blocks;
+        final int[] rows = new int[Key.BATCH];
+        int size;
+
+        Queue(int blockCount) {
+            blocks = new long[blockCount][Key.BATCH];
+        }
+    }
 
     /** Puts the value's fingerprint at {@code fingerprints[row]}, now or in {@link #finish}. */
     public void hash(Key key, byte[] bytes, int offset, int length, long[] fingerprints, int row) {
-        if (length >>> 3 == 1) {
-            firstBlocks[size] = Words.get(bytes, offset);
-            lastBlocks[size] = SipHash.lastBlock(bytes, offset, length);
-            rows[size++] = row;
-        } else {
+        int whole = length / Long.BYTES;
+        if (whole >= MAX_BLOCKS) {
             fingerprints[row] = key.fingerprint(bytes, offset, length);
+            return;
         }
+        Queue queue = queues[whole];
+        if (queue == null) {
+            queue = newQueue(whole);
+        }
+        int place = queue.size++;
+        for (int block = 0; block < whole; block++) {
+            queue.blocks[block][place] = Words.get(bytes, offset + Long.BYTES * block);
+        }
+        queue.blocks[whole][place] = SipHash.lastBlock(bytes, offset, length);
+        queue.rows[place] = row;
+    }
+
+    private Queue newQueue(int whole) {
+        Queue queue = new Queue(whole + 1);
+        queues[whole] = queue;
+        heapBytes += (Integer.BYTES + (whole + 1L) * Long.BYTES) * Key.BATCH;
+        return queue;
     }
 
     public void finish(Key key, long[] fingerprints) {
-        SipHash.hashAll(key.low(), key.high(), firstBlocks, lastBlocks, size);
-        for (int index = 0; index < size; index++) {
-            fingerprints[rows[index]] = firstBlocks[index];
+        for (Queue queue : queues) {
+            if (queue != null && queue.size > 0) {
+                SipHash.hashAll(key.low(), key.high(), queue.blocks, queue.size);
+                for (int index = 0; index < queue.size; index++) {
+                    fingerprints[queue.rows[index]] = queue.blocks[0][index];
+                }
+                queue.size = 0;
+            }
         }
-        size = 0;
     }
 
     public long heapBytes() {
-        return 80 + (2L * Long.BYTES + Integer.BYTES) * Key.BATCH;
+        return heapBytes;
     }
 }

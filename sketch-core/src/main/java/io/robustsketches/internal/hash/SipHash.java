@@ -33,13 +33,10 @@ final class SipHash {
     }
 
     static long hash(long low, long high, long word) {
-        return hashBlocks(low, high, word, WORD_ENDING);
-    }
 
-    private static long hashBlocks(long low, long high, long first, long last) {
         SipHash state = new SipHash(low, high);
-        state.absorb(first);
-        state.absorb(last);
+        state.absorb(word);
+        state.absorb(WORD_ENDING);
         return state.finish();
     }
 
@@ -60,14 +57,18 @@ final class SipHash {
 
     /** Hashes up to a batch of words, in place. */
     static void hashAll(long low, long high, long[] words, int count) {
-        hashAll(low, high, words, WORD_ENDINGS, count);
+        hashAll(low, high, new long[][] {words, WORD_ENDINGS}, count);
     }
 
-    /** Hashes messages of two blocks, in place of their first. */
-    static void hashAll(long low, long high, long[] words, long[] endings, int count) {
-        int done = VECTORS ? VectorSipHash.hashAll(low, high, words, endings, count) : 0;
+    /** Hashes messages that are given block by block, in place of their first. What follows them there may change too. */
+    static void hashAll(long low, long high, long[][] blocks, int count) {
+        int done = VECTORS ? VectorSipHash.hashAll(low, high, blocks, count) : 0;
         for (int index = done; index < count; index++) {
-            words[index] = hashBlocks(low, high, words[index], endings[index]);
+            SipHash state = new SipHash(low, high);
+            for (long[] block : blocks) {
+                state.absorb(block[index]);
+            }
+            blocks[0][index] = state.finish();
         }
     }
 

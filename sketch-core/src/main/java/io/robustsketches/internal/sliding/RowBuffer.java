@@ -57,7 +57,7 @@ final class RowBuffer {
     }
 
     private void grow(int more) {
-        resize(size + size / 2 + more);
+        resize(size + size / 4 + more);
     }
 
     /** Gives memory back once a burst has left the window. */

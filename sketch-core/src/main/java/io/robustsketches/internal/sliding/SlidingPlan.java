@@ -21,7 +21,7 @@ public record SlidingPlan(
     /** The rows are cut into blocks when there are this many times more than stay. */
     private static final int BUFFER_FACTOR = 3;
 
-    private static final int ROWS_PER_CUT = 1 << 20;
+    private static final int ROWS_PER_CUT = 1 << 18;
     private static final int MAX_KEPT_ROWS = Limits.EXACT_KEYS / 2;
     private static final int MIN_KEPT_ROWS = 1024;
     /** Heap bytes of the blocks for one doubling of the rows, for each row kept. Stored, the two are then about even. */

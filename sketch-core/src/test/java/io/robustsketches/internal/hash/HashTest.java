@@ -51,6 +51,23 @@ class HashTest {
     }
 
     @Test
+    void fullBatchesOfOneLengthHashAsSipHashDoes() {
+        byte[] bytes = new byte[400];
+        random.nextBytes(bytes);
+        for (int length = 0; length < 70; length++) {
+            RowBatch batch = new RowBatch(key, ValueType.VARBINARY, false, false);
+            for (int row = 0; row < 250; row++) {
+                batch.addBytes(bytes, row, length);
+            }
+            batch.fingerprint();
+            for (int row = 0; row < 250; row++) {
+                assertThat(batch.fingerprints()[row])
+                        .isEqualTo(oracle.hashBytes(bytes, row, length).asLong());
+            }
+        }
+    }
+
+    @Test
     void shortValuesComeBackFromTheirFingerprints() {
         List<String> values = List.of("", "a", "a\0", "1234567", "12345678", "éééé");
         RowBatch batch = new RowBatch(key, ValueType.VARCHAR, true, false);

@@ -1,0 +1,126 @@
+package io.robustsketches.benchmarks;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.airlift.units.DataSize;
+import io.robustsketches.cluster.LocalCluster;
+import io.robustsketches.cluster.Project;
+import io.robustsketches.cluster.Sql;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
+import java.net.URLConnection;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Queries side by side on real servers, by the CPU time and the memory that Trino reports for them. */
+final class Timings implements AutoCloseable {
+    private final LocalCluster cluster;
+    private final Sql sql;
+    private final Map<Query, Long> memory = new HashMap<>();
+    private final Map<Query, Long> best = new HashMap<>();
+
+    record Query(String label, String text, long rows) {
+        static Query aggregate(String call, String from, long rows) {
+            return new Query("`" + call + "`", "SELECT " + call + " FROM " + from, rows);
+        }
+    }
+
+    record Comparison(Query ours, Query theirs) {}
+
+    private Timings(LocalCluster cluster) throws SQLException {
+        this.cluster = cluster;
+        this.sql = cluster.connect();
+    }
+
+    /** Without workers, one server does all. The heaps are touched beforehand, or page faults would count as CPU time. */
+    static Timings start(int workers, String... jvmOptions) throws IOException, InterruptedException, SQLException {
+        String heap = workers == 0 ? "12g" : "5g";
+        List<String> options = new ArrayList<>(
+                List.of("-Xms" + heap, "-Xmx" + heap, "-XX:+AlwaysPreTouch", "-Dquery.max-memory-per-node=65%"));
+        options.addAll(List.of(jvmOptions));
+        return new Timings(LocalCluster.start(workers, 0, Project.root().resolve("benchmarks/target/server"), options));
+    }
+
+    Sql sql() {
+        return sql;
+    }
+
+    /** Runs the queries in turns, and keeps each one's best time. */
+    void measure(int rounds, Collection<Query> queries) throws SQLException, IOException {
+        for (int round = 0; round < rounds; round++) {
+            for (Query query : new LinkedHashSet<>(queries)) {
+                Sql.Result result = sql.run(query.text());
+                best.merge(query, result.cpuMillis(), Math::min);
+                memory.merge(query, aggregationBytes(result.queryId()), Math::max);
+            }
+        }
+    }
+
+    void compare(String table, int rounds, List<Comparison> comparisons) throws SQLException, IOException {
+        measure(
+                rounds,
+                comparisons.stream()
+                        .flatMap(comparison -> Stream.of(comparison.ours(), comparison.theirs()))
+                        .toList());
+        Report report = new Report(table, "Ours", "ns a row", "Memory", "Against", "ns a row", "Memory", "Ratio");
+        for (Comparison comparison : comparisons) {
+            report.row(
+                    comparison.ours().label(),
+                    Report.number(nanos(comparison.ours()), 1),
+                    memory(comparison.ours()),
+                    comparison.theirs().label(),
+                    Report.number(nanos(comparison.theirs()), 1),
+                    memory(comparison.theirs()),
+                    ratio(comparison.ours(), comparison.theirs()));
+        }
+        report.save();
+    }
+
+    /** The most that one aggregation operator reserved. A query's own peak would include the pages that it scans. */
+    private long aggregationBytes(String queryId) throws IOException {
+        URLConnection connection =
+                URI.create(cluster.url() + "/v1/query/" + queryId).toURL().openConnection();
+        connection.setRequestProperty("X-Trino-User", "sketches");
+        try (InputStream info = connection.getInputStream()) {
+            return new ObjectMapper()
+                    .readTree(info)
+                    .at("/queryStats/operatorSummaries")
+                    .valueStream()
+                    .filter(operator -> operator.path("operatorType").asText().contains("Aggregation"))
+                    .mapToLong(operator -> DataSize.valueOf(
+                                    operator.path("peakUserMemoryReservation").asText())
+                            .toBytes())
+                    .max()
+                    .orElse(0);
+        }
+    }
+
+    double nanos(Query query) {
+        return 1e6 * (double) requireNonNull(best.get(query)) / (double) query.rows();
+    }
+
+    String ratio(Query ours, Query theirs) {
+        double ratio = nanos(ours) / nanos(theirs);
+        return Report.number(ratio, ratio < 0.1 ? 3 : 2);
+    }
+
+    /** Trino does not account for a window function's state. */
+    String memory(Query query) {
+        return query.text().contains(" OVER ") ? "" : Report.bytes((double) requireNonNull(memory.get(query)));
+    }
+
+    @Override
+    public void close() throws IOException, SQLException {
+        try (cluster) {
+            sql.close();
+        }
+    }
+}
