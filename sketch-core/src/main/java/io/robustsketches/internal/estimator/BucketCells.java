@@ -3,10 +3,14 @@ package io.robustsketches.internal.estimator;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.format.WholeDoubles;
+import io.robustsketches.internal.hash.Words;
 import it.unimi.dsi.fastutil.Hash;
 import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.ints.Int2LongMap;
 import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -15,16 +19,22 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Stable sums have heavy tails, so in any sketch a few are huge while most fit 32 bits. Those few carry their excess
  * into a map. If the map fills, all cells widen to 64 bits.
+ *
+ * <p>Narrow cells are stored with a bias that keeps them from 0 to below 2^31. One 64-bit addition then changes two
+ * neighbours, and their top bits show whether either has left its range.
  */
 final class BucketCells {
     private static final int CELLS_PER_CARRY = 64;
-    private static final int[] WIDENED = {};
+    private static final int BIAS = Counters.NARROW_LIMIT;
+    private static final long TOP_BITS = 0x8000_0000_8000_0000L;
+    private static final VarHandle CELL = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+    private static final byte[] WIDENED = {};
     private static final long[] NOT_YET = {};
 
     final int stride;
     private final int counters;
 
-    int[] narrow = WIDENED;
+    private byte[] narrow = WIDENED;
     /** A counter, or the bits of a double. */
     long[] wide = NOT_YET;
     /** What a narrow cell's value is short of, in the form of a wide cell. */
@@ -34,7 +44,10 @@ final class BucketCells {
         this.stride = stride;
         this.counters = counters;
         if (startNarrow) {
-            narrow = new int[buckets * stride];
+            narrow = new byte[Integer.BYTES * buckets * stride];
+            for (int index = 0; index < buckets * stride; index++) {
+                setNarrow(index, 0);
+            }
         } else {
             wide = new long[buckets * stride];
         }
@@ -44,13 +57,63 @@ final class BucketCells {
         return wide.length == 0;
     }
 
+    private int length() {
+        return narrow.length / Integer.BYTES + wide.length;
+    }
+
+    private int narrow(int index) {
+        return (int) CELL.get(narrow, Integer.BYTES * index) - BIAS;
+    }
+
+    private void setNarrow(int index, int value) {
+        CELL.set(narrow, Integer.BYTES * index, value + BIAS);
+    }
+
+    /** The changes of two neighbouring cells as one number, which may be multiplied by a weight. */
+    static long pair(int first, int second) {
+        return first + ((long) second << Integer.SIZE);
+    }
+
+    /**
+     * Adds changes of less than the narrow limit to nine narrow cells: four pairs and a single one. Returns false, and changes
+     * nothing, if any would leave its range.
+     */
+    boolean addNine(int start, long first, long second, long third, long fourth, int last) {
+        byte[] bytes = narrow;
+        int offset = Integer.BYTES * start;
+        last += (int) CELL.get(bytes, offset + 4 * Long.BYTES);
+        first += Words.get(bytes, offset);
+        second += Words.get(bytes, offset + Long.BYTES);
+        third += Words.get(bytes, offset + 2 * Long.BYTES);
+        fourth += Words.get(bytes, offset + 3 * Long.BYTES);
+        if (((first | second | third | fourth | last) & TOP_BITS) != 0) {
+            return false;
+        }
+        Words.set(bytes, offset, first);
+        Words.set(bytes, offset + Long.BYTES, second);
+        Words.set(bytes, offset + 2 * Long.BYTES, third);
+        Words.set(bytes, offset + 3 * Long.BYTES, fourth);
+        CELL.set(bytes, offset + 4 * Long.BYTES, last);
+        return true;
+    }
+
+    /** The same for two. */
+    boolean addPair(int index, long changes) {
+        long sum = Words.get(narrow, Integer.BYTES * index) + changes;
+        boolean fits = (sum & TOP_BITS) == 0;
+        if (fits) {
+            Words.set(narrow, Integer.BYTES * index, sum);
+        }
+        return fits;
+    }
+
     long counter(int index) {
-        return isNarrow() ? narrow[index] + carried(index) : wide[index];
+        return isNarrow() ? narrow(index) + carried(index) : wide[index];
     }
 
     double stable(int index) {
         return isNarrow()
-                ? narrow[index] + Double.longBitsToDouble(carried(index))
+                ? narrow(index) + Double.longBitsToDouble(carried(index))
                 : Double.longBitsToDouble(wide[index]);
     }
 
@@ -68,22 +131,21 @@ final class BucketCells {
 
     void addStable(int index, double term) {
         if (!isNarrow()) {
-            addWide(index, term);
+            addWide(wide, index, term);
         } else if (!addIfItFits(index, term)) {
             carry(index, Double.doubleToRawLongBits(stable(index) + term));
         }
     }
 
-    /** Only once the cells are wide. */
-    void addWide(int index, double term) {
+    static void addWide(long[] wide, int index, double term) {
         wide[index] = Double.doubleToRawLongBits(Double.longBitsToDouble(wide[index]) + term);
     }
 
     private boolean addIfItFits(int index, double term) {
-        double sum = narrow[index] + term;
+        double sum = narrow(index) + term;
         boolean fits = Math.abs(sum) < Counters.NARROW_LIMIT;
         if (fits) {
-            narrow[index] = (int) sum;
+            setNarrow(index, (int) sum);
         }
         return fits;
     }
@@ -92,9 +154,9 @@ final class BucketCells {
         Int2LongOpenHashMap map = carries == null ? new Int2LongOpenHashMap(2) : carries;
         carries = map;
         map.put(index, whole);
-        narrow[index] = 0;
-        if (map.size() > narrow.length / CELLS_PER_CARRY) {
-            wide = IntStream.range(0, narrow.length)
+        setNarrow(index, 0);
+        if (map.size() > length() / CELLS_PER_CARRY) {
+            wide = IntStream.range(0, length())
                     .mapToLong(
                             cell -> cell % stride < counters ? counter(cell) : Double.doubleToRawLongBits(stable(cell)))
                     .toArray();
@@ -103,26 +165,23 @@ final class BucketCells {
         }
     }
 
-    /** Call after adding to narrow cells directly, if any then shows an {@link Counters#excess}. */
-    void carryExcess(int start) {
-        for (int column = 0; column < stride; column++) {
-            if (column < counters) {
-                addCounter(start + column, 0);
-            } else {
-                addStable(start + column, 0);
-            }
-        }
-    }
-
     /** Adds cells of as many buckets or a multiple of that, unless either are wide. Returns whether it did. */
     boolean addIfNarrow(BucketCells other) {
         if (!isNarrow() || !other.isNarrow()) {
             return false;
         }
-        int fold = other.narrow.length / narrow.length;
-        for (int start = 0, from = 0; from < other.narrow.length; start += stride) {
-            for (int part = 0; part < fold; part++, from += stride) {
-                addBucket(start, other.narrow, from);
+        int fold = other.length() / length();
+        for (int start = 0, from = 0; from < other.length(); start += stride) {
+            for (int part = 0; part < fold; part++) {
+                for (int column = 0; column < stride; column++) {
+                    int change = other.narrow(from++);
+                    int sum = isNarrow() ? narrow(start + column) + change : Integer.MIN_VALUE;
+                    if (Counters.excess(sum) >= 0) {
+                        setNarrow(start + column, sum);
+                    } else {
+                        add(start + column, column, change);
+                    }
+                }
             }
         }
         if (other.carries != null) {
@@ -139,34 +198,22 @@ final class BucketCells {
         return true;
     }
 
-    private void addBucket(int start, int[] others, int from) {
-        if (isNarrow()) {
-            int excess = 0;
-            for (int column = 0; column < stride; column++) {
-                excess |= Counters.excess(narrow[start + column] += others[from + column]);
-            }
-            if (excess < 0) {
-                carryExcess(start);
-            }
-            return;
-        }
-        for (int column = 0; column < stride; column++) {
-            if (column < counters) {
-                wide[start + column] += others[from + column];
-            } else {
-                addWide(start + column, others[from + column]);
-            }
+    private void add(int index, int column, int change) {
+        if (column < counters) {
+            addCounter(index, change);
+        } else {
+            addStable(index, change);
         }
     }
 
     long heapBytes() {
         long carried = carries == null ? 0 : 96 + 12L * HashCommon.arraySize(carries.size(), Hash.DEFAULT_LOAD_FACTOR);
-        return 48 + (long) Integer.BYTES * narrow.length + (long) Long.BYTES * wide.length + carried;
+        return 48 + narrow.length + (long) Long.BYTES * wide.length + carried;
     }
 
     /** Column by column, since a column's cells are alike in size. */
     void write(ByteWriter out) {
-        int buckets = (narrow.length + wide.length) / stride;
+        int buckets = length() / stride;
         for (int column = 0; column < stride; column++) {
             int first = column;
             out.writePacked(
@@ -179,7 +226,7 @@ final class BucketCells {
 
     /** Fills cells that are all zero. */
     void read(ByteReader in) {
-        int buckets = (narrow.length + wide.length) / stride;
+        int buckets = length() / stride;
         for (int column = 0; column < stride; column++) {
             int first = column;
             in.readPacked(buckets, (bucket, stored) -> {

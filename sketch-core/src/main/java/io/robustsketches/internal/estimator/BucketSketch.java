@@ -10,7 +10,11 @@ import io.robustsketches.internal.hash.Bits;
  */
 abstract class BucketSketch implements Sketch {
     static final int SIGNED_SUMS = 4;
+
     private static final int FIRST_SIGN_BIT = 28;
+    private static final long[] SIGN_PAIRS = {
+        BucketCells.pair(1, 1), BucketCells.pair(-1, 1), BucketCells.pair(1, -1), BucketCells.pair(-1, -1)
+    };
 
     /** Up to this weight, a row's common variates cannot wrap a narrow cell. */
     static final long LIGHT_WEIGHT = Counters.NARROW_LIMIT / Variates.NARROW_LIMIT;
@@ -50,12 +54,15 @@ abstract class BucketSketch implements Sketch {
         }
     }
 
-    /** The same for a light row and narrow cells. Returns their {@link Counters#excess}. */
-    static int addSigned(int[] narrow, int start, long hash, int weight) {
-        return Counters.excess(narrow[start] += (int) Bits.signed(weight, hash, FIRST_SIGN_BIT))
-                | Counters.excess(narrow[start + 1] += (int) Bits.signed(weight, hash, FIRST_SIGN_BIT + 1))
-                | Counters.excess(narrow[start + 2] += (int) Bits.signed(weight, hash, FIRST_SIGN_BIT + 2))
-                | Counters.excess(narrow[start + 3] += (int) Bits.signed(weight, hash, FIRST_SIGN_BIT + 3));
+    static void addSigned(long[] wide, int start, long hash, long weight) {
+        for (int column = 0; column < SIGNED_SUMS; column++) {
+            wide[start + column] += Bits.signed(weight, hash, FIRST_SIGN_BIT + column);
+        }
+    }
+
+    /** The changes of two neighbouring signed sums for a row of weight 1. */
+    static long signPair(long hash, int column) {
+        return SIGN_PAIRS[(int) (hash >>> (FIRST_SIGN_BIT + column)) & (SIGN_PAIRS.length - 1)];
     }
 
     final long hash(long fingerprint) {

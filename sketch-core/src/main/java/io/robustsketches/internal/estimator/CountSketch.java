@@ -4,6 +4,7 @@ import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Bits;
 import io.robustsketches.internal.rows.RowBatch;
+import io.robustsketches.internal.rows.Run;
 import java.util.Arrays;
 
 /**
@@ -43,10 +44,17 @@ public final class CountSketch implements Sketch {
 
     @Override
     public void addAll(long[] fingerprints, long[] weights, int from, int to) {
-        int start = from;
+        addAll(new Run(fingerprints, weights, from, to));
+    }
+
+    @Override
+    public void addAll(Run run) {
+        long[] fingerprints = run.fingerprints();
+        int to = run.to();
+        int start = run.from();
         for (; to - start >= MIN_BATCH; start += RowBatch.CAPACITY) {
             CounterUpdates updates =
-                    new CounterUpdates(fingerprints, weights, start, Math.min(to, start + RowBatch.CAPACITY));
+                    new CounterUpdates(fingerprints, run.weights(), start, Math.min(to, start + RowBatch.CAPACITY));
             for (int row = 0; row < ROWS; row++) {
                 updates.locate(0, multipliers[row], (long) row * width, width);
                 updates.sign(multipliers[row], SIGN_BIT);
@@ -54,7 +62,7 @@ public final class CountSketch implements Sketch {
             }
         }
         for (int index = start; index < to; index++) {
-            add(fingerprints[index], weights[index]);
+            add(fingerprints[index], run.weight(index));
         }
     }
 

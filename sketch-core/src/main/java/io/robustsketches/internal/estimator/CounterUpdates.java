@@ -19,8 +19,8 @@ public final class CounterUpdates {
     private final long[] fingerprints;
     private final long[] weights;
     private final int size;
-    /** Whether all weights together cannot wrap a narrow counter. */
-    private final boolean isLight;
+    /** At least the sum of the weights' magnitudes, if that is below the narrow limit. */
+    private final long magnitude;
 
     /** Copies up to a batch of keys, whose weights are 1 if there are none. The thread's earlier updates are then void. */
     public CounterUpdates(long[] allFingerprints, long @Nullable [] allWeights, int from, int to) {
@@ -31,16 +31,16 @@ public final class CounterUpdates {
         weights = arrays[3];
         size = to - from;
         System.arraycopy(allFingerprints, from, fingerprints, 0, size);
-        long magnitudes = 0;
+        long union = 0;
         if (allWeights == null) {
             Arrays.fill(weights, 0, size, 1);
         } else {
             System.arraycopy(allWeights, from, weights, 0, size);
             for (int key = 0; key < size; key++) {
-                magnitudes |= weights[key] ^ (weights[key] >> 63);
+                union |= weights[key] ^ (weights[key] >> 63);
             }
         }
-        isLight = magnitudes < Counters.NARROW_LIMIT / RowBatch.CAPACITY / 2;
+        magnitude = size * (Math.min(union, Counters.NARROW_LIMIT) + 1);
     }
 
     /** Finds each key's counter as {@link Bits#cell} does, in a row from {@code start}, after dropping its low bits. */
@@ -70,7 +70,12 @@ public final class CounterUpdates {
             for (int key = 0; key < size; key++) {
                 wide[(int) cells[key]] += changes[key];
             }
-        } else if (isLight) {
+        } else if (counters.surelyTakes(magnitude)) {
+            int[] narrow = counters.narrow;
+            for (int key = 0; key < size; key++) {
+                narrow[(int) cells[key]] += (int) changes[key];
+            }
+        } else if (magnitude < Counters.NARROW_LIMIT) {
             int[] narrow = counters.narrow;
             int excess = 0;
             for (int key = 0; key < size; key++) {
@@ -88,9 +93,16 @@ public final class CounterUpdates {
 
     /** Adds, and gives each key a vote if its counter then reads above the bar. */
     public void addAndVote(Counters counters, long bar, long[] votes) {
-        addTo(counters);
-        for (int key = 0; key < size; key++) {
-            cells[key] = counters.get((int) cells[key]);
+        if (counters.isNarrow() && counters.surelyTakes(magnitude)) {
+            int[] narrow = counters.narrow;
+            for (int key = 0; key < size; key++) {
+                cells[key] = narrow[(int) cells[key]] += (int) changes[key];
+            }
+        } else {
+            addTo(counters);
+            for (int key = 0; key < size; key++) {
+                cells[key] = counters.get((int) cells[key]);
+            }
         }
         for (int key = 0; key < size; key++) {
             // Weights are positive here, so a change has its key's sign.

@@ -14,6 +14,8 @@ public final class Counters {
 
     int[] narrow;
     long[] wide = NOT_YET;
+    /** No counter is larger than this. While it is below the limit, adding needs no check. */
+    private int bound;
 
     public Counters(int length) {
         narrow = new int[length];
@@ -22,6 +24,12 @@ public final class Counters {
     /** Negative if a counter has left the narrow range. Many can be joined by OR, and tested once. */
     static int excess(int counter) {
         return counter + NARROW_LIMIT;
+    }
+
+    /** Notes changes of this total magnitude, and returns whether they are sure to leave all counters narrow. */
+    boolean surelyTakes(long magnitude) {
+        bound = (int) Math.min(NARROW_LIMIT, bound + Math.min(NARROW_LIMIT, magnitude));
+        return bound < NARROW_LIMIT;
     }
 
     boolean isNarrow() {
@@ -41,6 +49,7 @@ public final class Counters {
             long sum = narrow[index] + change;
             if (sum >= -NARROW_LIMIT && sum < NARROW_LIMIT) {
                 narrow[index] = (int) sum;
+                bound = Math.max(bound, Math.abs((int) sum));
                 return;
             }
             widen();
@@ -59,7 +68,7 @@ public final class Counters {
     public void addFolded(Counters other) {
         int fold = other.length() / length();
         if (fold == 1 && isNarrow() && other.isNarrow()) {
-            addNarrow(other.narrow);
+            addNarrow(other);
             return;
         }
         for (int index = 0; index < length(); index++) {
@@ -71,14 +80,13 @@ public final class Counters {
         }
     }
 
-    private void addNarrow(int[] others) {
+    private void addNarrow(Counters other) {
         int[] own = narrow;
-        int excess = 0;
+        int[] others = other.narrow;
         for (int index = 0; index < own.length; index++) {
             own[index] += others[index];
-            excess |= excess(own[index]);
         }
-        if (excess < 0) {
+        if (!surelyTakes(other.bound) && Arrays.stream(own).anyMatch(counter -> excess(counter) < 0)) {
             widen();
         }
     }
@@ -93,7 +101,7 @@ public final class Counters {
     }
 
     public long heapBytes() {
-        return 40 + (long) Integer.BYTES * narrow.length + (long) Long.BYTES * wide.length;
+        return 48 + (long) Integer.BYTES * narrow.length + (long) Long.BYTES * wide.length;
     }
 
     public void write(ByteWriter out) {

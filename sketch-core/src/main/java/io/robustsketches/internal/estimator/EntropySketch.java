@@ -36,31 +36,50 @@ final class EntropySketch extends BucketSketch {
         long bits = Bits.mix(hash);
         int start = start(hash);
         rows += weight;
-        if (!cells.isNarrow() || weight > LIGHT_WEIGHT || !Variates.areCommon(bits, TAIL_BITS)) {
+        if (!cells.isNarrow() || weight > LIGHT_WEIGHT || !addNarrow(start, hash, bits, weight)) {
             addCarefully(start, hash, bits, weight);
             return;
         }
-        int[] narrow = cells.narrow;
-        int factor = (int) weight;
-        int excess = addSigned(narrow, start, hash, factor) | Counters.excess(narrow[start + ROWS_COLUMN] += factor);
-        for (int projection = 0; projection < PROJECTIONS; projection++) {
-            excess |= Counters.excess(
-                    narrow[start + FIRST_PROJECTION + projection] +=
-                            factor * variates.drawNarrow(bits >>> (projection * VARIATE_BITS)));
-        }
-        if (excess < 0) {
-            cells.carryExcess(start);
+        for (long tails = Variates.tails(bits, TAIL_BITS); tails != 0; tails &= tails - 1) {
+            addDraw(start, Long.numberOfTrailingZeros(tails) / VARIATE_BITS - 1, bits, weight);
         }
     }
 
-    /** For tail draws, heavy rows and wide cells. */
+    /** Adds all but tail draws, or nothing. */
+    private boolean addNarrow(int start, long hash, long bits, long weight) {
+        long lastTwo = weight * BucketCells.pair(common(bits, 4), common(bits, 5));
+        if (!cells.addPair(start + STRIDE - 2, lastTwo)) {
+            return false;
+        }
+        if (cells.addNine(
+                start,
+                weight * signPair(hash, 0),
+                weight * signPair(hash, 2),
+                weight * BucketCells.pair(1, common(bits, 0)),
+                weight * BucketCells.pair(common(bits, 1), common(bits, 2)),
+                (int) weight * common(bits, 3))) {
+            return true;
+        }
+        cells.addPair(start + STRIDE - 2, -lastTwo);
+        return false;
+    }
+
+    private int common(long bits, int projection) {
+        return variates.drawNarrow(bits >>> (projection * VARIATE_BITS));
+    }
+
+    private void addDraw(int start, int projection, long bits, long weight) {
+        cells.addStable(
+                start + FIRST_PROJECTION + projection,
+                (double) weight * variates.draw(bits >>> (projection * VARIATE_BITS), bits + projection));
+    }
+
+    /** For heavy rows and wide cells. */
     private void addCarefully(int start, long hash, long bits, long weight) {
         addSigned(start, hash, weight);
         cells.addCounter(start + ROWS_COLUMN, weight);
         for (int projection = 0; projection < PROJECTIONS; projection++) {
-            cells.addStable(
-                    start + FIRST_PROJECTION + projection,
-                    (double) weight * variates.draw(bits >>> (projection * VARIATE_BITS), bits + projection));
+            addDraw(start, projection, bits, weight);
         }
     }
 

@@ -31,43 +31,58 @@ final class StableSketch extends BucketSketch {
         long hash = hash(fingerprint);
         long bits = Bits.mix(hash);
         int start = start(hash);
-        boolean isCommon = weight > 0 && Variates.areCommon(bits, TAIL_BITS);
-        if (isCommon && cells.isNarrow() && weight <= LIGHT_WEIGHT) {
-            addNarrow(start, hash, bits, (int) weight);
+        if (weight < 0 || moment.limbs > 1 || (cells.isNarrow() && !addNarrow(start, hash, bits, weight))) {
+            addSigned(start, hash, weight);
+            addCarefully(start + SIGNED_SUMS, bits, weight);
             return;
         }
-        addSigned(start, hash, weight);
-        if (isCommon && !cells.isNarrow() && moment.limbs == 1) {
-            for (int projection = 0; projection < PROJECTIONS; projection++) {
-                cells.addWide(
-                        start + SIGNED_SUMS + projection,
-                        (double) weight * variates.drawCommon(bits >>> (projection * VARIATE_BITS)));
-            }
-        } else {
-            addCarefully(start + SIGNED_SUMS, bits, weight);
+        if (!cells.isNarrow()) {
+            addWide(start, hash, bits, weight);
+        }
+        for (long tails = Variates.tails(bits, TAIL_BITS); tails != 0; tails &= tails - 1) {
+            int projection = Long.numberOfTrailingZeros(tails) / VARIATE_BITS;
+            cells.addStable(start + SIGNED_SUMS + projection, (double) weight * draw(bits, projection));
         }
     }
 
-    private void addNarrow(int start, long hash, long bits, int weight) {
-        int[] narrow = cells.narrow;
-        int excess = addSigned(narrow, start, hash, weight);
+    private double draw(long bits, int projection) {
+        return variates.draw(bits >>> (projection * VARIATE_BITS), bits + projection);
+    }
+
+    private void addWide(int start, long hash, long bits, long weight) {
+        long[] wide = cells.wide;
+        addSigned(wide, start, hash, weight);
         for (int projection = 0; projection < PROJECTIONS; projection++) {
-            excess |= Counters.excess(
-                    narrow[start + SIGNED_SUMS + projection] +=
-                            weight * variates.drawNarrow(bits >>> (projection * VARIATE_BITS)));
-        }
-        if (excess < 0) {
-            cells.carryExcess(start);
+            BucketCells.addWide(
+                    wide,
+                    start + SIGNED_SUMS + projection,
+                    (double) weight * variates.drawCommon(bits >>> (projection * VARIATE_BITS)));
         }
     }
 
-    /** For tail draws, deletions, limbs, and rows too heavy for narrow cells. */
+    /** Adds all but tail draws, or nothing. */
+    private boolean addNarrow(int start, long hash, long bits, long weight) {
+        return weight <= LIGHT_WEIGHT
+                && cells.addNine(
+                        start,
+                        weight * signPair(hash, 0),
+                        weight * signPair(hash, 2),
+                        weight * BucketCells.pair(common(bits, 0), common(bits, 1)),
+                        weight * BucketCells.pair(common(bits, 2), common(bits, 3)),
+                        (int) weight * common(bits, 4));
+    }
+
+    private int common(long bits, int projection) {
+        return variates.drawNarrow(bits >>> (projection * VARIATE_BITS));
+    }
+
+    /** For deletions, limbs, and rows too heavy for narrow cells. */
     private void addCarefully(int index, long bits, long weight) {
         // What a double rounds off a weight is added apart, or it would not cancel against the weights that made it up.
         double rounded = (double) weight;
         double rest = (double) (weight - (long) rounded);
         for (int projection = 0; projection < PROJECTIONS; projection++) {
-            double variate = variates.draw(bits >>> (projection * VARIATE_BITS), bits + projection);
+            double variate = draw(bits, projection);
             double product = rounded * variate;
             addToLimbs(index + projection, product);
             if (moment.limbs > 1 && weight != 1) {

@@ -25,7 +25,7 @@ final class Variates {
 
     private static final ByMoment<Variates> SYMMETRIC = new ByMoment<>(Variates::computeSymmetric);
 
-    /** The coarsest table, and again with the other sign. Its tail is never used. */
+    /** The coarsest table, and again with the other sign. Its tail is 0, and is drawn apart. */
     private final double[] common = new double[2 * CELLS];
 
     private final int[] commonNarrow = new int[2 * CELLS];
@@ -92,13 +92,12 @@ final class Variates {
                 .sum();
     }
 
-    /** Whether no draw falls into the tail: adding the mask carries out of each draw's bits unless they are all zero. */
-    static boolean areCommon(long bits, long tailBits) {
-        long carries = (tailBits << 1) & ~tailBits;
-        return (((bits & tailBits) + tailBits) & carries) == carries;
+    /** For each draw that falls into the tail, the bit above its own: adding the mask carries there unless they are all zero. */
+    static long tails(long bits, long tailBits) {
+        return ~((bits & tailBits) + tailBits) & (tailBits << 1) & ~tailBits;
     }
 
-    /** Draws by the lowest bits, which are not in the tail. */
+    /** Draws by the lowest bits, and gives 0 for the tail. */
     double drawCommon(long bits) {
         return common[(int) bits & (common.length - 1)];
     }

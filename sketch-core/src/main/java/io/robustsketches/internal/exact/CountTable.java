@@ -10,6 +10,7 @@ import io.robustsketches.internal.rows.CountSink;
 import io.robustsketches.internal.rows.CountVisitor;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.Run;
+import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
 import java.security.SecureRandom;
 import java.util.function.Consumer;
 
@@ -126,7 +127,32 @@ public final class CountTable {
         return missing;
     }
 
-    CountTable copy() {
+    /** Adds those of the rows whose values are here already. */
+    public void addToPresent(Run run) {
+        for (int row = run.from(); row < run.to() && size > 0; row++) {
+            int index = find(toKey(run.fingerprints()[row]));
+            slots[index + 1] += slots[index] == FREE ? 0 : run.weight(row);
+        }
+    }
+
+    /** The count that so many values reach, or 0 if they are fewer. */
+    public long countAtRank(int rank) {
+        if (rank > size) {
+            return 0;
+        }
+        LongHeapPriorityQueue largest = new LongHeapPriorityQueue(rank);
+        forEach((fingerprint, count) -> {
+            if (largest.size() < rank) {
+                largest.enqueue(count);
+            } else if (count > largest.firstLong()) {
+                largest.dequeueLong();
+                largest.enqueue(count);
+            }
+        });
+        return largest.firstLong();
+    }
+
+    public CountTable copy() {
         CountTable copy = new CountTable(0);
         copy.slots = slots.clone();
         copy.size = size;

@@ -108,7 +108,7 @@ public final class KeyCounts extends RunBuffer {
 
     public void addTo(CountSink sink) {
         if (table == null) {
-            all().addTo(sink);
+            sink.addAll(all());
         } else {
             table.addTo(sink);
         }

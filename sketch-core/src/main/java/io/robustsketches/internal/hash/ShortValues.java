@@ -26,6 +26,13 @@ public final class ShortValues {
         return Words.getPartial(bytes, offset, length) | -1L << (Byte.SIZE * length);
     }
 
+    public static long encrypt(Key key, long word) {
+        for (long round = 0; round < ROUNDS; round++) {
+            word = Long.rotateLeft(word, 32) ^ (key.fingerprint(word >>> 32 | round << 32) & ~HALF);
+        }
+        return word;
+    }
+
     public static void encryptAll(Key key, long[] words, long[] scratch, int count) {
         for (long round = 0; round < ROUNDS; round++) {
             long label = round << 32;

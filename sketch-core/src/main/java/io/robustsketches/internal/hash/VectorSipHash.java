@@ -43,8 +43,10 @@ final class VectorSipHash {
                 long finish = step == blocks.length ? 0xff : 0;
                 v2 = v2.lanewise(XOR, finish);
                 w2 = w2.lanewise(XOR, finish);
-                v3 = v3.lanewise(XOR, LongVector.fromArray(SPECIES, block, index));
-                w3 = w3.lanewise(XOR, LongVector.fromArray(SPECIES, block, index + LANES));
+                LongVector vBlock = LongVector.fromArray(SPECIES, block, index);
+                LongVector wBlock = LongVector.fromArray(SPECIES, block, index + LANES);
+                v3 = v3.lanewise(XOR, vBlock);
+                w3 = w3.lanewise(XOR, wBlock);
                 for (int round = 0; round < 2; round++) {
                     v0 = v0.add(v1);
                     w0 = w0.add(w1);
@@ -65,8 +67,8 @@ final class VectorSipHash {
                     v2 = v2.lanewise(ROL, 32);
                     w2 = w2.lanewise(ROL, 32);
                 }
-                v0 = v0.lanewise(XOR, LongVector.fromArray(SPECIES, block, index));
-                w0 = w0.lanewise(XOR, LongVector.fromArray(SPECIES, block, index + LANES));
+                v0 = v0.lanewise(XOR, vBlock);
+                w0 = w0.lanewise(XOR, wBlock);
             }
             v0.lanewise(XOR, v1).lanewise(XOR, v2).lanewise(XOR, v3).intoArray(hashes, index);
             w0.lanewise(XOR, w1).lanewise(XOR, w2).lanewise(XOR, w3).intoArray(hashes, index + LANES);

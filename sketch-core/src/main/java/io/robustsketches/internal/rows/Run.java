@@ -45,7 +45,7 @@ public record Run(long[] fingerprints, long @Nullable [] weights, int from, int 
         return union < 0;
     }
 
-    public void addTo(CountSink sink) {
+    void addInBatches(CountSink sink) {
         if (weights != null || to <= ONES.length) {
             sink.addAll(fingerprints, weights == null ? ONES : weights, from, to);
             return;

@@ -57,7 +57,7 @@ record Block(Position first, Position last, long rows, Content content, Content 
 
     /** Adds a range of fingerprints, once each. */
     static void addRows(long[] fingerprints, int from, int to, Sketch target) {
-        new Run(fingerprints, null, from, to).addTo(target);
+        target.addAll(new Run(fingerprints, null, from, to));
     }
 
     /** A listed block, sketched if it is too long for the level. */

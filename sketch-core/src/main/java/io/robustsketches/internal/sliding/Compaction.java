@@ -19,6 +19,7 @@ final class Compaction implements Statistic.Suffix {
 
     private final SlidingPlan plan;
     private final SlidingPlan.Level level;
+    private final long maxListedRows;
     private final long salt;
     private final RowBuffer rows;
     private final long[] fingerprints;
@@ -41,6 +42,7 @@ final class Compaction implements Statistic.Suffix {
             Sketch kept) {
         this.plan = plan;
         this.level = level;
+        this.maxListedRows = plan.maxListedRows(level);
         this.salt = salt;
         this.rows = rows;
         this.fingerprints = fingerprints;
@@ -51,26 +53,25 @@ final class Compaction implements Statistic.Suffix {
 
     /** Returns the level's blocks, after taking in a range of the rows. */
     List<Block> run(List<Block> blocks, int from, int to) {
-        visit(blocks, from, to);
+        visit(BlockRange.of(blocks), from, to);
         return result;
     }
 
-    private void visit(List<Block> blocks, int from, int to) {
+    private void visit(BlockRange blocks, int from, int to) {
         if (from == to && blocks.size() <= 1) {
-            blocks.forEach(this::emit);
+            blocks.newestFirst().forEach(this::emit);
             return;
         }
-        long count = (long) to - from;
-        Position first = from < to ? rows.position(from) : blocks.getFirst().first();
-        Position last = from < to ? rows.position(to - 1) : blocks.getFirst().last();
-        for (Block block : blocks) {
-            count = Limits.addCounts(count, block.rows());
-            first = first.min(block.first());
-            last = last.max(block.last());
+        long count = Limits.addCounts((long) to - from, blocks.rows());
+        Position first = from < to ? rows.position(from) : blocks.first();
+        Position last = from < to ? rows.position(to - 1) : blocks.last();
+        if (blocks.size() > 0) {
+            first = first.min(blocks.first());
+            last = last.max(blocks.last());
         }
         boolean indivisible = first.ticks() == last.ticks();
         if (indivisible || (double) count <= level.share() * (double) suffixRows) {
-            Block joined = join(blocks, from, to, first, last, count);
+            Block joined = join(blocks.newestFirst(), from, to, first, last, count);
             if (indivisible || isSmall(joined.gauge())) {
                 emit(joined);
                 return;
@@ -85,18 +86,15 @@ final class Compaction implements Statistic.Suffix {
         return bit == Long.MIN_VALUE ? 0 : last & -bit;
     }
 
-    private void split(List<Block> blocks, int from, int to, long middle) {
-        List<Block> older = new ArrayList<>();
-        List<Block> newer = new ArrayList<>();
-        List<Block> spanning = new ArrayList<>();
-        for (Block block : blocks) {
-            (block.last().ticks() < middle ? older : block.first().ticks() >= middle ? newer : spanning).add(block);
-        }
+    private void split(BlockRange blocks, int from, int to, long middle) {
+        BlockRange.Parts parts = blocks.split(middle);
         int cut = rows.firstAfter(new Position(middle, -1), from, to);
-        visit(newer, cut, to);
-        visit(older, from, cut);
+        visit(parts.newer(), cut, to);
+        visit(parts.older(), from, cut);
         // Blocks of one cell, from different partial states, straddle the same edges whether joined or not.
-        spanning.stream().reduce(this::joinPair).ifPresent(this::emit);
+        if (!parts.spanning().isEmpty()) {
+            emit(parts.spanning().stream().reduce(this::joinPair).orElseThrow());
+        }
     }
 
     private Block joinPair(Block one, Block other) {
@@ -125,7 +123,7 @@ final class Compaction implements Statistic.Suffix {
     }
 
     private Block join(List<Block> blocks, int from, int to, Position first, Position last, long count) {
-        if (count <= plan.maxListedRows(level)) {
+        if (count <= maxListedRows) {
             LongArrayList listed = new LongArrayList(fingerprints, from, to - from);
             blocks.forEach(block -> listed.addElements(listed.size(), ((Block.Listed) block.content()).fingerprints()));
             return Block.of(first, last, count, new Block.Listed(listed.toLongArray()), plan, salt);

@@ -31,7 +31,7 @@ public final class FrequencySummary extends CountingSummary<Sketch> {
 
     @Override
     void addToSketch(Sketch target, Run run) {
-        run.addTo(target);
+        target.addAll(run);
     }
 
     @Override

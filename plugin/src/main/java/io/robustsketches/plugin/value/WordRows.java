@@ -1,0 +1,63 @@
+package io.robustsketches.plugin.value;
+
+import io.robustsketches.internal.hash.Words;
+import io.robustsketches.internal.rows.RowBatch;
+import io.trino.spi.block.Block;
+import io.trino.spi.block.LongArrayBlock;
+import io.trino.spi.block.SqlRow;
+import io.trino.spi.block.ValueBlock;
+import io.trino.spi.type.BigintType;
+import io.trino.spi.type.RowType;
+import io.trino.spi.type.Type;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A short cut for keys of several columns that are each a word, as in {@code ROW(a, b)}. It gives the row codec's bytes. */
+final class WordRows {
+    private static final int PART_BYTES = Integer.BYTES + Long.BYTES;
+
+    private final RowType type;
+    private final ScalarCodecs.WordReader[] readers;
+    private final boolean[] isBigint;
+    private final byte[] bytes;
+
+    private WordRows(RowType type, List<Type> fields) {
+        this.type = type;
+        this.readers = fields.stream()
+                .map(field -> ((ScalarCodecs.Word) Codec.of(field)).reader())
+                .toArray(ScalarCodecs.WordReader[]::new);
+        this.isBigint = new boolean[fields.size()];
+        // With a word to spare, so that the hash reads its last block at once.
+        this.bytes = new byte[PART_BYTES * fields.size() + Long.BYTES];
+        for (int field = 0; field < fields.size(); field++) {
+            isBigint[field] = fields.get(field) instanceof BigintType;
+            bytes[PART_BYTES * field] = Long.BYTES;
+        }
+    }
+
+    static @Nullable WordRows of(Type type) {
+        return type instanceof RowType row
+                        && row.getTypeParameters().stream()
+                                .allMatch(field -> Codec.of(field) instanceof ScalarCodecs.Word)
+                ? new WordRows(row, row.getTypeParameters())
+                : null;
+    }
+
+    /** Returns false, and adds nothing, if a field is NULL. */
+    boolean addTo(RowBatch batch, ValueBlock block, int index) {
+        SqlRow row = type.getObject(block, index);
+        int position = row.getRawIndex();
+        for (int field = 0; field < readers.length; field++) {
+            Block values = row.getRawFieldBlock(field);
+            if (values.isNull(position)) {
+                return false;
+            }
+            long word = isBigint[field] && values instanceof LongArrayBlock longs
+                    ? longs.getLong(position)
+                    : readers[field].read(values, position);
+            Words.set(bytes, PART_BYTES * field + Integer.BYTES, word);
+        }
+        batch.addBytes(bytes, 0, PART_BYTES * readers.length);
+        return true;
+    }
+}
