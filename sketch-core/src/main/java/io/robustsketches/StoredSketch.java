@@ -1,7 +1,5 @@
 package io.robustsketches;
 
-import static java.util.Objects.requireNonNull;
-
 import io.robustsketches.internal.summary.Estimate;
 import io.robustsketches.internal.summary.Stored;
 import java.time.Duration;
@@ -9,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.SequencedMap;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.StreamSupport;
 
 /**
  * A sketch or monitor in its stored form, with the methods of the {@code sketch_} functions of SQL. Immutable, and safe
@@ -33,7 +32,18 @@ public final class StoredSketch {
 
     /** The sketch of both streams. */
     public StoredSketch merge(StoredSketch other) {
-        return new StoredSketch(requireNonNull(Stored.union(List.of(stored, other.stored))));
+        return mergeAll(List.of(this, other));
+    }
+
+    /** The sketch of all streams, of which there must be at least one. Each is added to one running sum. */
+    public static StoredSketch mergeAll(Iterable<StoredSketch> sketches) {
+        Stored union = Stored.union(() -> StreamSupport.stream(sketches.spliterator(), false)
+                .map(sketch -> sketch.stored)
+                .iterator());
+        if (union == null) {
+            throw new SketchException("There are no sketches to merge");
+        }
+        return new StoredSketch(union);
     }
 
     /** F_p, entropy in bits, or L2 for heavy hitters. */
@@ -79,6 +89,19 @@ public final class StoredSketch {
                 .heavyHitters(values.type)
                 .forEach(hitter -> hitters.put(values.decoder.apply(hitter.value()), hitter.count()));
         return hitters;
+    }
+
+    /** The k most frequent values, largest first, from a sketch or monitor of heavy hitters. All bounds hold together. */
+    public <T> List<Frequency<T>> topK(Values<T> values, int k) {
+        return stored.topK(k, values.type).stream()
+                .map(ranked -> Frequency.of(values.decoder.apply(ranked.value()), ranked.count()))
+                .toList();
+    }
+
+    /** Any one value's count, from a sketch of heavy hitters. */
+    public <T> Frequency<T> frequency(Values<T> values, T value) {
+        byte[] bytes = values.encoder.apply(value);
+        return Frequency.of(value, stored.frequency(values.type, bytes, 0, bytes.length));
     }
 
     /** By how much the statistic grows when the other sketch's rows are added. */

@@ -3,6 +3,7 @@ package io.robustsketches.plugin;
 import io.robustsketches.plugin.aggregation.OverloadCompiler;
 import io.robustsketches.plugin.aggregation.SketchMerge;
 import io.robustsketches.plugin.scalar.MonitorFunctions;
+import io.robustsketches.plugin.scalar.SketchFrequency;
 import io.robustsketches.plugin.scalar.SketchFunctions;
 import io.trino.spi.Plugin;
 import java.util.LinkedHashSet;
@@ -16,6 +17,7 @@ public final class RobustSketchesPlugin implements Plugin {
         Set<Class<?>> functions = new LinkedHashSet<>(OverloadCompiler.classes());
         functions.add(SketchMerge.class);
         functions.add(SketchFunctions.class);
+        functions.add(SketchFrequency.class);
         functions.add(MonitorFunctions.class);
         return functions;
     }

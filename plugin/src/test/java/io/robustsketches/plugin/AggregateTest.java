@@ -81,6 +81,7 @@ class AggregateTest {
                                             switch (overload.aggregate().subject()) {
                                                 case MOMENT -> overload.has(Argument.WEIGHT) ? 9.0 : 1.0;
                                                 case ENTROPY -> 0.0;
+                                                case TOP_K -> overload.has(Argument.WEIGHT) ? 3L : 1L;
                                                 case HEAVY_HITTERS ->
                                                     Map.of(7, overload.has(Argument.WEIGHT) ? 3L : 1L);
                                             }));
@@ -93,7 +94,7 @@ class AggregateTest {
                 .stream()
                         .map(argument -> ", " + argument.sqlName() + " => "
                                 + switch (argument) {
-                                    case WEIGHT, SEED, MAX_DISTINCT -> "3";
+                                    case WEIGHT, K, SEED, MAX_DISTINCT -> "3";
                                     case P -> "2";
                                     case THRESHOLD, EPSILON -> "0.25";
                                     case SPAN -> overload.position() == PositionType.BIGINT ? "5" : "INTERVAL '1' DAY";
@@ -107,7 +108,7 @@ class AggregateTest {
                                 })
                         .collect(Collectors.joining("", overload.aggregate().name() + "(value => x", ")" + over));
         if (overload.aggregate().result() != Result.SKETCH) {
-            return call;
+            return overload.has(Argument.K) ? "(" + call + ")[1].estimate" : call;
         }
         return overload.has(Argument.THRESHOLD)
                 ? "sketch_heavy_hitters(" + call + ", 0)"
@@ -208,6 +209,12 @@ class AggregateTest {
                 "robust_fp_weighted(x, 4611686018427387904, 2) | overflow",
                 "robust_fp_weighted(x, -9223372036854775808, 2) | overflow",
                 "l2_heavy_hitters_weighted(x, 4611686018427387904, 0.1) | overflow",
+                "l2_top_k(x, 0) | k must be from 1 to 10,000, but is 0",
+                "l2_top_k(x, 10001) | k must be from 1 to 10,000",
+                "l2_top_k(x, NULL) | k must be from 1 to 10,000, but is NULL",
+                "l2_top_k(x, 1 + g) | k must be the same for all rows",
+                "l2_top_k(x, 3, 2) | threshold must be",
+                "l2_top_k_weighted(x, -1, 3) | A weight must be at least 0",
                 "l2_heavy_hitters(x, 0) | threshold must be above 0 and at most 1",
                 "l2_heavy_hitters(x, 0.001) | raise threshold",
                 "sliding_fp(x, t, 2, 0) | span must be above 0",

@@ -97,6 +97,15 @@ class ValueTypeTest {
         }
     }
 
+    @ParameterizedTest
+    @MethodSource("values")
+    void everyTypeIsRankedAndLookedUp(String values) {
+        assertThat(engine.value("SELECT all_match(top, r -> r.estimate = sketch_frequency(s, r.value).estimate)"
+                        + " AND cardinality(top) = n FROM (SELECT l2_top_k(x, 100) AS top, l2_heavy_hitters_sketch(x, 0.1, 1) AS s, robust_fp(x, 0) AS n FROM "
+                        + table(values) + ")"))
+                .isEqualTo(true);
+    }
+
     /** Each type's stored sketch pins its encoding: today's rows must fall on the fingerprints in it. */
     @Test
     void storedSketchesOfEveryTypeStillMatchTheirValues() throws IOException {
@@ -123,6 +132,16 @@ class ValueTypeTest {
                                 "SELECT sketch_estimate(sketch_union(fp_sketch(%s, 2, 0.1, 1), fp_sketch(%s, 2, 0.1, 1)))"
                                         .formatted(one, other)))
                         .isEqualTo(4));
+    }
+
+    /** An aggregate takes a short cut for such rows, and a look-up goes the general way. */
+    @Test
+    void rowsOfWordsHaveOneEncoding() {
+        String rows = " FROM (SELECT ROW(NULLIF(t % 3, 0), CAST(t % 2 AS integer), -0e0, DATE '2020-01-01') AS x FROM "
+                + Engine.numbers(600) + ")";
+        assertThat(engine.rows("SELECT sketch_frequency(s, x).estimate" + rows
+                        + ", (SELECT l2_heavy_hitters_sketch(x, 0.1, 1) AS s" + rows + ")"))
+                .containsOnly(List.of(100L));
     }
 
     @Test

@@ -12,6 +12,7 @@ import io.robustsketches.internal.summary.GroupedSummaries;
 import io.robustsketches.internal.summary.Partials;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.Summary;
+import io.robustsketches.internal.summary.TopKKind;
 import io.robustsketches.plugin.Errors;
 import io.robustsketches.plugin.signature.Argument;
 import io.robustsketches.plugin.signature.Constants;
@@ -200,6 +201,8 @@ public final class SummaryState implements GroupedAccumulatorState {
         switch (result) {
             case NUMBER -> DoubleType.DOUBLE.writeDouble(out, summary.estimate().value());
             case HEAVY_HITTERS -> encoder.writeMap(summary.heavyHitters(encoder.valueType()), out);
+            case TOP_K ->
+                encoder.writeRanking(summary.topK(((TopKKind) summary.spec().kind()).k(), encoder.valueType()), out);
             case SKETCH -> RowBudget.write(this, group, summary.toBytes(), out);
         }
     }

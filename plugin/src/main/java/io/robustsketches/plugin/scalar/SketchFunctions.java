@@ -9,7 +9,9 @@ import io.robustsketches.plugin.Errors;
 import io.robustsketches.plugin.QueryKeys;
 import io.robustsketches.plugin.signature.Argument;
 import io.robustsketches.plugin.signature.PositionType;
+import io.robustsketches.plugin.signature.Result;
 import io.robustsketches.plugin.value.ValueEncoder;
+import io.trino.spi.block.Block;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.block.RowValueBuilder;
 import io.trino.spi.block.SqlMap;
@@ -21,6 +23,7 @@ import io.trino.spi.function.ScalarFunction;
 import io.trino.spi.function.SqlNullable;
 import io.trino.spi.function.SqlType;
 import io.trino.spi.function.TypeParameter;
+import io.trino.spi.type.ArrayType;
 import io.trino.spi.type.DoubleType;
 import io.trino.spi.type.MapType;
 import io.trino.spi.type.RowType;
@@ -127,6 +130,27 @@ public final class SketchFunctions {
             encoder.writeMap(state.heavyHitters(encoder.valueType()), out);
             return mapType.getObject(out.build(), 0);
         });
+    }
+
+    @ScalarFunction("sketch_top_k")
+    @Description(
+            "The k most frequent values of a sketch or monitor; the last argument gives their type, as in CAST(NULL AS varchar)")
+    @TypeParameter("T")
+    @SqlType(Result.RANKING)
+    public static Block topK(
+            @TypeParameter(Result.RANKING) Type resultType,
+            @Name("sketch") @SqlType("varbinary") Slice sketch,
+            @Name("k") @SqlNullable @SqlType("bigint") @Nullable Long k,
+            @Name("type") @SqlNullable @SqlType("T") @Nullable Object unusedExample) {
+        if (k == null) {
+            throw Argument.K.nullError();
+        }
+        ArrayType arrayType = (ArrayType) resultType;
+        ValueEncoder encoder = new ValueEncoder(
+                ((RowType) arrayType.getElementType()).getFields().getFirst().getType());
+        BlockBuilder out = arrayType.createBlockBuilder(null, 1);
+        Errors.run(() -> encoder.writeRanking(Stored.read(sketch.getBytes()).topK(k, encoder.valueType()), out));
+        return arrayType.getObject(out.build(), 0);
     }
 
     @ScalarFunction("sketch_difference")

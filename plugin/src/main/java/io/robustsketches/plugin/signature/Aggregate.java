@@ -1,6 +1,7 @@
 package io.robustsketches.plugin.signature;
 
 import static io.robustsketches.plugin.signature.Argument.EPSILON;
+import static io.robustsketches.plugin.signature.Argument.K;
 import static io.robustsketches.plugin.signature.Argument.MAX_DISTINCT;
 import static io.robustsketches.plugin.signature.Argument.P;
 import static io.robustsketches.plugin.signature.Argument.POSITION;
@@ -48,6 +49,13 @@ public record Aggregate(
                     List.of(THRESHOLD),
                     List.of(SEED),
                     "Finds the values whose count is at least threshold times L2, with their counts"),
+            new Aggregate(
+                    "l2_top_k",
+                    Subject.TOP_K,
+                    Result.TOP_K,
+                    List.of(K),
+                    List.of(THRESHOLD, SEED),
+                    "Ranks the k most frequent values, with bounds on their counts"),
             new Aggregate(
                     "sliding_fp",
                     Subject.MOMENT,

@@ -10,6 +10,7 @@ public enum Argument {
     WEIGHT,
     POSITION,
     P,
+    K,
     THRESHOLD,
     SPAN,
     EPSILON,
@@ -31,7 +32,7 @@ public enum Argument {
 
     public String sqlType(PositionType position) {
         return switch (this) {
-            case WEIGHT, SEED, MAX_DISTINCT -> StandardTypes.BIGINT;
+            case WEIGHT, K, SEED, MAX_DISTINCT -> StandardTypes.BIGINT;
             case P, THRESHOLD, EPSILON -> StandardTypes.DOUBLE;
             case POSITION -> position.sqlType();
             case SPAN -> position == PositionType.BIGINT ? StandardTypes.BIGINT : StandardTypes.INTERVAL_DAY_TO_SECOND;
@@ -45,6 +46,7 @@ public enum Argument {
                     case P -> "0, from 0.1 to 2, or an integer from 3 to 8";
                     case THRESHOLD -> "above 0 and at most 1";
                     case EPSILON -> "at least 0.0001 and below 1";
+                    case K -> "from 1 to 10,000";
                     case SPAN -> "above 0";
                     case MAX_DISTINCT -> "at least 1";
                     case WEIGHT, POSITION, SEED -> "a bigint";

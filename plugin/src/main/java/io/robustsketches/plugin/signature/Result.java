@@ -7,7 +7,10 @@ import io.trino.spi.type.DoubleType;
 public enum Result {
     NUMBER("double"),
     HEAVY_HITTERS("map(T,bigint)"),
+    TOP_K(Result.RANKING),
     SKETCH("varbinary");
+
+    public static final String RANKING = "array(row(value T,estimate bigint,lower bigint,upper bigint))";
 
     private final String sqlType;
 

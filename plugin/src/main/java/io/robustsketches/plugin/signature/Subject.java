@@ -8,6 +8,7 @@ import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.Measure;
 import io.robustsketches.internal.summary.MomentMeasure;
 import io.robustsketches.internal.summary.SlidingKind;
+import io.robustsketches.internal.summary.TopKKind;
 import java.util.Optional;
 import java.util.OptionalLong;
 
@@ -33,6 +34,14 @@ public enum Subject {
         @Override
         Kind kind(Arguments arguments) {
             return new HeavyHitterKind(arguments.real(Argument.THRESHOLD).orElseThrow());
+        }
+    },
+    TOP_K {
+        @Override
+        Kind kind(Arguments arguments) {
+            return TopKKind.of(
+                    arguments.whole(Argument.K).orElseThrow(),
+                    arguments.real(Argument.THRESHOLD).orElse(TopKKind.DEFAULT_THRESHOLD));
         }
     };
 

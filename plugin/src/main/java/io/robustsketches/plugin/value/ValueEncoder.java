@@ -7,20 +7,26 @@ import io.airlift.slice.Slice;
 import io.airlift.slice.SliceOutput;
 import io.airlift.slice.Slices;
 import io.robustsketches.internal.heavy.HeavyHitter;
+import io.robustsketches.internal.heavy.RankedValue;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.ValueType;
 import io.trino.spi.TrinoException;
+import io.trino.spi.block.ArrayBlockBuilder;
+import io.trino.spi.block.Block;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.block.LongArrayBlock;
 import io.trino.spi.block.MapBlockBuilder;
+import io.trino.spi.block.RowBlockBuilder;
 import io.trino.spi.block.ValueBlock;
 import io.trino.spi.block.VariableWidthBlock;
 import io.trino.spi.type.BigintType;
 import io.trino.spi.type.Type;
+import io.trino.spi.type.TypeUtils;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A {@link Codec} with a buffer of its own, and short cuts for the common types. Not thread-safe. */
 public final class ValueEncoder {
@@ -37,12 +43,15 @@ public final class ValueEncoder {
     private final ValueType valueType;
     private final boolean isBigint;
     private final boolean isRawBytes;
+    private final @Nullable WordRows wordRows;
+    private final Slice word = Slices.allocate(Long.BYTES);
     private final SliceOutput buffer = new DynamicSliceOutput(Long.BYTES);
 
     public ValueEncoder(Type type) {
         this.type = type;
         this.codec = Codec.of(type);
         this.valueType = codec.valueType();
+        this.wordRows = WordRows.of(type);
         this.isBigint = type instanceof BigintType;
         this.isRawBytes = codec instanceof ScalarCodecs.Bytes && type.getValueBlockType() == VariableWidthBlock.class;
     }
@@ -86,7 +95,7 @@ public final class ValueEncoder {
                     all.byteArray(),
                     all.byteArrayOffset() + values.getRawSliceOffset(index),
                     values.getSliceLength(index));
-        } else {
+        } else if (wordRows == null || !wordRows.addTo(batch, block, index)) {
             addEncoded(batch, block, index);
         }
     }
@@ -110,6 +119,19 @@ public final class ValueEncoder {
         return buffer.slice();
     }
 
+    /** The same for a value as a scalar function is given it. */
+    public Slice encode(Object value) {
+        if (isRawBytes && value instanceof Slice bytes) {
+            return bytes;
+        }
+        if (valueType.equals(ValueType.BIGINT)) {
+            word.setLong(0, (long) value);
+            return word;
+        }
+        Block block = TypeUtils.writeNativeValue(type, value);
+        return encode(block.getUnderlyingValueBlock(), block.getUnderlyingValuePosition(0));
+    }
+
     /** Appends one {@code map(T, bigint)}. */
     public void writeMap(List<HeavyHitter> hitters, BlockBuilder out) {
         ((MapBlockBuilder) out)
@@ -117,6 +139,17 @@ public final class ValueEncoder {
                     decode(hitter.value(), values);
                     BigintType.BIGINT.writeLong(counts, hitter.count());
                 }));
+    }
+
+    /** Appends one {@code array(row(T, bigint, bigint, bigint))}. */
+    public void writeRanking(List<RankedValue> ranking, BlockBuilder out) {
+        ((ArrayBlockBuilder) out)
+                .buildEntry(places -> ranking.forEach(ranked -> ((RowBlockBuilder) places).buildEntry(fields -> {
+                    decode(ranked.value(), fields.get(0));
+                    BigintType.BIGINT.writeLong(fields.get(1), ranked.count().estimate());
+                    BigintType.BIGINT.writeLong(fields.get(2), ranked.count().lower());
+                    BigintType.BIGINT.writeLong(fields.get(3), ranked.count().upper());
+                })));
     }
 
     private void decode(byte[] value, BlockBuilder out) {

@@ -8,6 +8,7 @@ import io.robustsketches.internal.summary.HeavyHitterKind;
 import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.Measure;
 import io.robustsketches.internal.summary.SlidingKind;
+import io.robustsketches.internal.summary.TopKKind;
 import io.robustsketches.plugin.Errors;
 import io.robustsketches.plugin.signature.Overload;
 import io.trino.spi.TrinoException;
@@ -63,6 +64,9 @@ public class Frame implements WindowAccumulator {
         }
         if (kind instanceof HeavyHitterKind hitters) {
             return new HeavyHitterAnswer(hitters, rows);
+        }
+        if (kind instanceof TopKKind top) {
+            return new TopKAnswer(top, rows);
         }
         Measure measure = ((FrequencyKind) kind).measure();
         return new StatisticAnswer(measure.statistic(), measure::framePlan, rows);

@@ -3,11 +3,11 @@ package io.robustsketches.internal.heavy;
 import java.util.Arrays;
 import java.util.Comparator;
 
-/** An encoded value and its estimated count. */
+/** An encoded value and its estimated count, or the change of that. */
 @SuppressWarnings("ArrayRecordComponent") // Never compared or hashed.
 public record HeavyHitter(byte[] value, long count) {
-    public static final Comparator<HeavyHitter> LARGEST_FIRST = Comparator.comparingLong(HeavyHitter::count)
-            .reversed()
+    public static final Comparator<HeavyHitter> LARGEST_FIRST = Comparator.comparingLong(
+                    (HeavyHitter hitter) -> -Math.abs(hitter.count()))
             .thenComparing(HeavyHitter::value, Arrays::compareUnsigned);
 
     /** An estimate is reported from this part of threshold × L2 up: midway between what must and what must not be. */

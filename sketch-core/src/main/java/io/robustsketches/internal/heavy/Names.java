@@ -15,13 +15,32 @@ public final class Names {
     /** Stands for a value that its fingerprint decrypts to. A long value is never empty. */
     public static final byte[] SHORT = {};
 
-    private final Long2ObjectOpenHashMap<byte[]> values = new Long2ObjectOpenHashMap<>(1);
+    private final Long2ObjectOpenHashMap<byte[]> values;
+    private final int expected;
     private long valueBytes;
 
     /** Receives each fingerprint and its name. */
     @FunctionalInterface
     public interface Visitor {
         void visit(long fingerprint, byte[] name);
+    }
+
+    public Names() {
+        this(1);
+    }
+
+    Names(int expected) {
+        this.values = new Long2ObjectOpenHashMap<>(expected);
+        this.expected = expected;
+    }
+
+    /** Whether the value has a name, and is too long to do without. */
+    public boolean isLong(long fingerprint) {
+        return valueBytes > 0 && get(fingerprint).length > 0;
+    }
+
+    long[] fingerprints() {
+        return values.keySet().toLongArray();
     }
 
     public boolean contains(long fingerprint) {
@@ -47,7 +66,7 @@ public final class Names {
     }
 
     public void forEach(Visitor visitor) {
-        long[] fingerprints = values.keySet().toLongArray();
+        long[] fingerprints = fingerprints();
         Arrays.sort(fingerprints);
         for (long fingerprint : fingerprints) {
             visitor.visit(fingerprint, get(fingerprint));
@@ -61,7 +80,9 @@ public final class Names {
     }
 
     public long heapBytes() {
-        return 144 + 12L * HashCommon.arraySize(values.size(), Hash.DEFAULT_LOAD_FACTOR) + valueBytes;
+        return 144
+                + 12L * HashCommon.arraySize(Math.max(expected, values.size()), Hash.DEFAULT_LOAD_FACTOR)
+                + valueBytes;
     }
 
     public void write(ByteWriter out) {

@@ -3,8 +3,8 @@ package io.robustsketches.internal.heavy;
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.hash.Bits;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,29 +28,28 @@ final class Peeling {
 
     private final PrefixCounters residue;
     private final double bar;
+    private final boolean signed;
     private final List<Found> found = new ArrayList<>();
     private final List<Found> traced = new ArrayList<>();
     private int steps;
     /** Each search starts somewhere else, in case the last was cut short. */
     private long searchOffset;
 
-    record Found(long fingerprint, boolean isLong, long count) {
-        long signs() {
-            return PrefixCounters.signs(fingerprint, isLong);
-        }
-    }
-
-    Peeling(PrefixCounters counters, double bar) {
-        this.residue = new PrefixCounters(counters.width());
-        this.residue.merge(counters);
+    /** Counts may be below zero if they are {@code signed}, as changes are. */
+    Peeling(PrefixCounters counters, double bar, boolean signed) {
+        this.residue = counters.copy();
+        this.signed = signed;
         this.bar = bar;
     }
 
-    /** Every key with a sizeable count, given the candidates and their first estimates. */
-    Collection<Found> findAll(List<Found> candidates) {
-        candidates.stream()
-                .sorted(Comparator.comparingLong(Found::count).reversed())
-                .filter(candidate -> (double) residualCount(candidate) >= PEELED * bar)
+    /** Every key with a sizeable count, given the names of some. */
+    Collection<Found> findAll(Names names) {
+        Arrays.stream(names.fingerprints())
+                .mapToObj(fingerprint -> new Found(fingerprint, names.isLong(fingerprint), 0))
+                .map(key -> key.withCount(residualCount(key)))
+                .filter(key -> size(key.count()) >= PEELED * bar)
+                .sorted(Found.LARGEST_FIRST)
+                .filter(key -> size(residualCount(key)) >= PEELED * bar)
                 .forEachOrdered(this::peel);
         // Another heavy key may cancel a counter on the path, so a second search forgives one row.
         for (int search = 0, forgiven = 0; search < MAX_SEARCHES && forgiven <= 1 && mayHideMore(); search++) {
@@ -62,13 +61,14 @@ final class Peeling {
         }
         Map<Long, Found> totals = new HashMap<>();
         for (Found key : found) {
-            totals.merge(
-                    key.fingerprint(),
-                    key,
-                    (first, again) -> new Found(first.fingerprint(), first.isLong(), first.count() + again.count()));
+            totals.merge(key.fingerprint(), key, (first, again) -> first.withCount(first.count() + again.count()));
         }
-        totals.replaceAll((fingerprint, key) -> new Found(fingerprint, key.isLong(), key.count() + residualCount(key)));
+        totals.replaceAll((fingerprint, key) -> key.withCount(key.count() + residualCount(key)));
         return totals.values();
+    }
+
+    private double size(long count) {
+        return signed ? Math.abs((double) count) : (double) count;
     }
 
     private boolean mayHideMore() {
@@ -76,13 +76,13 @@ final class Peeling {
     }
 
     private long residualCount(Found key) {
-        return residue.estimate(key.fingerprint(), key.signs());
+        return residue.estimate(key.fingerprint(), key.isLong());
     }
 
     private void peel(Found key) {
         long count = residualCount(key);
-        residue.add(key.fingerprint(), key.signs(), -count);
-        found.add(new Found(key.fingerprint(), key.isLong(), count));
+        residue.add(key.fingerprint(), key.isLong(), -count);
+        found.add(key.withCount(count));
     }
 
     /** Returns whether the search made headway. One that is cut short still thins the counters for the next. */
@@ -122,10 +122,14 @@ final class Peeling {
     }
 
     private int agreeingRows(Found key) {
-        int agreeing = 0;
+        long signs = PrefixCounters.signs(key.fingerprint(), key.isLong());
+        int above = 0;
+        int below = 0;
         for (int row = 0; row < PrefixCounters.ROWS; row++) {
-            agreeing += (double) residue.estimate(row, key.fingerprint(), key.signs()) >= TRACED * bar ? 1 : 0;
+            double estimate = (double) residue.estimate(row, key.fingerprint(), signs);
+            above += estimate >= TRACED * bar ? 1 : 0;
+            below += estimate <= -TRACED * bar ? 1 : 0;
         }
-        return agreeing;
+        return signed ? Math.max(above, below) : above;
     }
 }

@@ -37,7 +37,11 @@ final class PrefixCounters {
 
     /** A key's sign in each row. Long values have four of them flipped, which tells them from those that decrypt. */
     static long signs(long fingerprint, boolean isLong) {
-        return Bits.mix(fingerprint) ^ (isLong ? 0b010_101_010 : 0);
+        return Bits.mix(fingerprint) ^ flips(isLong);
+    }
+
+    static long flips(boolean isLong) {
+        return isLong ? 0b010_101_010 : 0;
     }
 
     /** How many low bits of a fingerprint the row ignores. */
@@ -58,14 +62,34 @@ final class PrefixCounters {
         return Bits.signed(atPrefix(row, fingerprint >>> shifts[row]), signs, row);
     }
 
-    long estimate(long fingerprint, long signs) {
-        long[] estimates = new long[ROWS];
-        Arrays.setAll(estimates, row -> estimate(row, fingerprint, signs));
-        Arrays.sort(estimates);
-        return estimates[ROWS / 2];
+    /** The median of the rows: that of the largest of three smallest, the middle of three middles, and the least of three largest. */
+    long estimate(long fingerprint, boolean isLong) {
+        long signs = signs(fingerprint, isLong);
+        long smallest = Long.MIN_VALUE;
+        long largest = Long.MAX_VALUE;
+        long lowMiddle = Long.MAX_VALUE;
+        long highMiddle = Long.MIN_VALUE;
+        long middles = 0;
+        for (int row = 0; row < ROWS; row += 3) {
+            long first = estimate(row, fingerprint, signs);
+            long second = estimate(row + 1, fingerprint, signs);
+            long third = estimate(row + 2, fingerprint, signs);
+            smallest = Math.max(smallest, Math.min(Math.min(first, second), third));
+            largest = Math.min(largest, Math.max(Math.max(first, second), third));
+            long middle = median(first, second, third);
+            lowMiddle = Math.min(lowMiddle, middle);
+            highMiddle = Math.max(highMiddle, middle);
+            middles += middle;
+        }
+        return median(smallest, middles - lowMiddle - highMiddle, largest);
     }
 
-    void add(long fingerprint, long signs, long weight) {
+    private static long median(long first, long second, long third) {
+        return Math.max(Math.min(first, second), Math.min(Math.max(first, second), third));
+    }
+
+    void add(long fingerprint, boolean isLong, long weight) {
+        long signs = signs(fingerprint, isLong);
         for (int row = 0; row < ROWS; row++) {
             counters.add(index(row, fingerprint >>> shifts[row]), Bits.signed(weight, signs, row));
         }
@@ -97,6 +121,28 @@ final class PrefixCounters {
 
     void merge(PrefixCounters other) {
         counters.addFolded(other.counters);
+    }
+
+    PrefixCounters copy() {
+        PrefixCounters copy = new PrefixCounters(width);
+        copy.merge(this);
+        return copy;
+    }
+
+    PrefixCounters minus(PrefixCounters other) {
+        PrefixCounters difference = copy();
+        for (int index = 0; index < counters.length(); index++) {
+            difference.counters.add(index, -other.counters.get(index));
+        }
+        return difference;
+    }
+
+    /** The magnitudes of all counters, from the smallest. */
+    long[] sortedMagnitudes() {
+        long[] magnitudes = new long[counters.length()];
+        Arrays.setAll(magnitudes, index -> Math.abs(counters.get(index)));
+        Arrays.sort(magnitudes);
+        return magnitudes;
     }
 
     double squares(int row) {

@@ -116,6 +116,20 @@ public final class RankedCounts {
         return hitters;
     }
 
+    /** The k largest of those that are sure to be above every forgotten value. */
+    public List<RankedValue> top(int k) {
+        List<RankedValue> values = new ArrayList<>();
+        for (int rank = ranks.length - 1; rank >= 0 && values.size() < k; rank--) {
+            for (Entry entry = ranks[rank]; entry != null; entry = entry.next) {
+                if (entry.count > forgotten) {
+                    values.add(new RankedValue(
+                            entry.value, new BoundedCount(entry.estimate(), entry.count, entry.count + entry.slack)));
+                }
+            }
+        }
+        return RankedValue.top(values.stream(), k);
+    }
+
     public int size() {
         return entries.size();
     }

@@ -44,12 +44,16 @@ public record HeavyHitterKind(double threshold) implements Kind {
      */
     record Sizes(double threshold, long exactBytes, int exactKeys) {}
 
-    @Override
-    public Function<Spec, State> plan() {
+    Sizes sizes() {
         double bytes = HeavyHitterSketch.counterBytes(threshold);
         Limits.checkHeap(bytes, advice());
         long room = (long) Math.min(bytes, Limits.STORED_BYTES / 2.0);
-        Sizes sizes = new Sizes(threshold, room, CountTable.keysWithin(room));
+        return new Sizes(threshold, room, CountTable.keysWithin(room));
+    }
+
+    @Override
+    public Function<Spec, State> plan() {
+        Sizes sizes = sizes();
         return spec -> new HeavyHitterSummary(spec, sizes);
     }
 

@@ -4,6 +4,7 @@ import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.heavy.RankedCounts;
+import io.robustsketches.internal.heavy.RankedValue;
 import io.robustsketches.internal.robust.RobustHeavyHitters;
 import io.robustsketches.internal.robust.RobustPlan;
 import io.robustsketches.internal.rows.ValueType;
@@ -40,6 +41,12 @@ final class HeavyHitterMonitor extends MonitorState {
     public List<HeavyHitter> heavyHitters(ValueType type) {
         spec().checkValueType(type);
         return hitters.published();
+    }
+
+    @Override
+    public List<RankedValue> topK(int k, ValueType type) {
+        spec().checkValueType(type);
+        return hitters.counts().top(k);
     }
 
     @Override

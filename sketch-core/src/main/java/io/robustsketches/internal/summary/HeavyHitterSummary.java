@@ -6,18 +6,23 @@ import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.exact.KeyCounts;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.heavy.BoundedCount;
+import io.robustsketches.internal.heavy.FrequencyLookup;
 import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.heavy.HeavyHitterSketch;
 import io.robustsketches.internal.heavy.Names;
+import io.robustsketches.internal.heavy.RankedValue;
+import io.robustsketches.internal.heavy.Tracked;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.Run;
 import io.robustsketches.internal.rows.ValueType;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.PriorityQueue;
 import org.jspecify.annotations.Nullable;
 
 /** The L2 heavy hitters of all rows. */
-final class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
+class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
     /** Some 3.5 deviations of the counters' F_2, as a part of the threshold. */
     private static final double F2_ERROR = 0.25;
 
@@ -39,7 +44,7 @@ final class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
     public void add(RowBatch batch, int from, int to) {
         if (exact() == null) {
             note(batch.run(from, to));
-            asSketch().add(batch, from, to);
+            addToSketch(batch, from, to);
             return;
         }
         for (int row = from; row < to && batch.anyLong(); row++) {
@@ -49,6 +54,10 @@ final class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
         }
         super.add(batch, from, to);
         finishWithNames();
+    }
+
+    void addToSketch(RowBatch batch, int from, int to) {
+        asSketch().add(batch, from, to);
     }
 
     @Override
@@ -66,7 +75,7 @@ final class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
         return names;
     }
 
-    private Names names() {
+    final Names names() {
         return names == null ? new Names() : names;
     }
 
@@ -137,6 +146,42 @@ final class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
         });
         hitters.sort(HeavyHitter.LARGEST_FIRST);
         return hitters;
+    }
+
+    @Override
+    public List<RankedValue> topK(int k, ValueType type) {
+        spec.checkValueType(type);
+        CountTable counts = counted();
+        if (counts == null) {
+            return asSketch().top(k, tracked(), gross(), spec.key(), spec.valueType());
+        }
+        long least = counts.countAtRank(k);
+        Names known = names();
+        // The worst of the k so far is first, so that a million ties need no million objects at once.
+        PriorityQueue<RankedValue> top = new PriorityQueue<>(RankedValue.LARGEST_FIRST.reversed());
+        counts.forEach((fingerprint, count) -> {
+            if (count >= least) {
+                top.add(new RankedValue(
+                        known.resolve(fingerprint, spec.key(), spec.valueType()), BoundedCount.exact(count)));
+                if (top.size() > k) {
+                    top.remove();
+                }
+            }
+        });
+        return RankedValue.top(top.stream(), k);
+    }
+
+    /** The counts that are known exactly beside the sketch. */
+    Tracked tracked() {
+        return Tracked.none();
+    }
+
+    @Override
+    public FrequencyLookup frequencies() {
+        CountTable counts = counted();
+        return counts == null
+                ? asSketch().lookup(gross())
+                : (fingerprint, isLong) -> BoundedCount.exact(counts.get(fingerprint));
     }
 
     @Override

@@ -4,7 +4,9 @@ import io.robustsketches.SketchException;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.format.Envelope;
+import io.robustsketches.internal.heavy.FrequencyLookup;
 import io.robustsketches.internal.heavy.HeavyHitter;
+import io.robustsketches.internal.heavy.RankedValue;
 import io.robustsketches.internal.rows.ValueType;
 import java.util.HashMap;
 import java.util.List;
@@ -29,6 +31,17 @@ public abstract class State {
     /** Largest first, encoded as the type that the caller means to decode. */
     public List<HeavyHitter> heavyHitters(ValueType type) {
         throw new SketchException("Only a sketch or monitor of heavy hitters can list them, and this is " + spec());
+    }
+
+    /** The k most frequent values, likewise. */
+    public List<RankedValue> topK(int k, ValueType type) {
+        throw new SketchException("Only a sketch or monitor of heavy hitters can rank values, and this is " + spec());
+    }
+
+    /** Takes a pass over the state, so keep it for many look-ups. */
+    public FrequencyLookup frequencies() {
+        throw new SketchException(
+                "Only an l2_heavy_hitters_sketch knows the count of any value, and this is " + spec());
     }
 
     public abstract Summary asSummary();

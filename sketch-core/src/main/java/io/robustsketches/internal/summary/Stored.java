@@ -2,7 +2,11 @@ package io.robustsketches.internal.summary;
 
 import io.robustsketches.internal.format.Envelope;
 import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.heavy.BoundedCount;
+import io.robustsketches.internal.heavy.FrequencyLookup;
+import io.robustsketches.internal.heavy.RankedValue;
 import io.robustsketches.internal.rows.ValueType;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -18,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 public final class Stored {
     private final State state;
     private volatile byte @Nullable [] bytes;
+    private volatile @Nullable FrequencyLookup frequencies;
 
     private Stored(State state, byte @Nullable [] bytes) {
         this.state = state;
@@ -46,6 +51,21 @@ public final class Stored {
     /** For reading only. */
     public State state() {
         return state;
+    }
+
+    public List<RankedValue> topK(long k, ValueType type) {
+        return state.topK(RankedValue.checkK(k), type);
+    }
+
+    /** The count of one encoded value. The first call prepares for all later ones. */
+    public BoundedCount frequency(ValueType type, byte[] value, int offset, int length) {
+        FrequencyLookup lookup = frequencies;
+        if (lookup == null) {
+            lookup = state.frequencies();
+            frequencies = lookup;
+        }
+        state.spec().checkValueType(type);
+        return lookup.count(state.spec().key(), type, value, offset, length);
     }
 
     public static @Nullable Stored union(Iterable<? extends @Nullable Stored> sketches) {

@@ -1,10 +1,10 @@
 package io.robustsketches.internal.summary;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import io.robustsketches.SketchBuilder;
-import io.robustsketches.SketchException;
 import io.robustsketches.StoredSketch;
 import io.robustsketches.Values;
 import io.robustsketches.internal.format.ByteReader;
@@ -17,6 +17,7 @@ import io.robustsketches.testing.HeavyPromise;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Order;
 import io.robustsketches.testing.Shape;
+import io.robustsketches.testing.SteadyValue;
 import io.robustsketches.testing.Tally;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -29,6 +30,7 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class HeavyHitterTest {
@@ -80,13 +82,32 @@ class HeavyHitterTest {
     }
 
     @Test
-    void aLongValueThatStandsOutInNoPartialStateIsNamedOrIsAnError() {
-        StoredSketch sketch = spread(Values.VARCHAR, value -> "a long name " + value, 3);
-        try {
-            assertThat(sketch.heavyHitters(Values.VARCHAR)).containsOnlyKeys("a long name -42");
-        } catch (SketchException e) {
-            assertThat(e).hasMessageContaining("cannot be named");
-        }
+    void aLongValueThatStandsOutInNoPartialStateIsNamed() {
+        assertThat(spread(Values.VARCHAR, value -> "a long name " + value, 3).heavyHitters(Values.VARCHAR))
+                .containsOnlyKeys("a long name -42");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"16,0.3,true,false", "240,0.2,true,true", "240,0.05,false,false", "10000,0.3,false,true"})
+    void aSteadyValueIsNamedBesideGiantsOrNoise(int parts, double threshold, boolean giants, boolean uuids) {
+        SteadyValue steady = new SteadyValue(parts, 600_000, threshold, giants, uuids);
+        assertThat(Tally.overSeeds(4, seed -> steady.isNamed(seed) ? 1 : 0)).containsOnly(1);
+    }
+
+    @Test
+    void aNameThatIsGoneIsAnErrorThatShowsHowToFindIt() {
+        SketchBuilder<String> builder =
+                SketchBuilder.heavyHitters(Values.VARCHAR, 0.1, 1).add("a name that is lost", 5000);
+        IntStream.range(0, 100_000).forEach(row -> builder.add("row " + row));
+        StoredSketch nameless = StoredSketch.fromBytes(
+                withoutCandidates(State.read(builder.build().toBytes()).asSummary())
+                        .toBytes());
+        assertThatThrownBy(() -> nameless.heavyHitters(Values.VARCHAR))
+                .hasMessageContainingAll("cannot be named", "sketch_frequency");
+        assertThatThrownBy(() -> nameless.topK(Values.VARCHAR, 1))
+                .hasMessageContainingAll("cannot be named", "sketch_frequency");
+        assertThat(nameless.frequency(Values.VARCHAR, "a name that is lost").estimate())
+                .isCloseTo(5000, within(20L));
     }
 
     /** Counters alone, without any candidate. */

@@ -1,0 +1,78 @@
+package io.robustsketches.internal.heavy;
+
+import io.robustsketches.internal.exact.CountTable;
+import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+
+/**
+ * The count of any key, with bounds. Keys that stand out are subtracted from a copy of the counters, round by round, so a few
+ * giants do not drown the rest. What is left is the noise: a row's error for any key is like a counter drawn at random.
+ */
+final class CountReading {
+    private static final int MAX_ROUNDS = 6;
+    /** Half of the 1 in 100, for each side. */
+    private static final double RISK = 0.005;
+    /** The ways to choose the five rows of nine that must all be off for their median to be. */
+    private static final double FIVE_OF_NINE = 126;
+    /** The subtracted counts have soaked up a little of the noise. */
+    private static final double SAFETY = 1.1;
+
+    private final PrefixCounters residue;
+    private final Long2LongOpenHashMap subtracted = new Long2LongOpenHashMap();
+    private final CountTable known;
+    private final long rows;
+    private long[] magnitudes;
+
+    /** The counts in the table are exact, and those keys are among the candidates. */
+    CountReading(PrefixCounters counters, Collection<Found> candidates, CountTable known, long rows) {
+        this.residue = counters.copy();
+        this.known = known;
+        this.rows = rows;
+        List<Found> unknown = new ArrayList<>();
+        for (Found key : candidates) {
+            if (known.contains(key.fingerprint())) {
+                residue.add(key.fingerprint(), key.isLong(), -known.get(key.fingerprint()));
+            } else {
+                unknown.add(key);
+            }
+        }
+        unknown.sort(Found.LARGEST_FIRST);
+        magnitudes = residue.sortedMagnitudes();
+        for (int round = 0, before = -1; round < MAX_ROUNDS && subtracted.size() > before + before / 16; round++) {
+            before = subtracted.size();
+            subtractAbove(noise(), unknown);
+            magnitudes = subtracted.isEmpty() ? magnitudes : residue.sortedMagnitudes();
+        }
+    }
+
+    private void subtractAbove(long noise, List<Found> keys) {
+        for (Found key : keys) {
+            long more = residue.estimate(key.fingerprint(), key.isLong());
+            if (more > noise || subtracted.containsKey(key.fingerprint())) {
+                residue.add(key.fingerprint(), key.isLong(), -more);
+                subtracted.addTo(key.fingerprint(), more);
+            }
+        }
+    }
+
+    /** What no key's estimate is too high by. Candidates were chosen for their estimates, so every key has had its chance. */
+    long noise() {
+        return margin((double) rows);
+    }
+
+    /** What none of so many keys is off by, in one direction. */
+    long margin(double keys) {
+        double rowRisk = Math.pow(RISK / (FIVE_OF_NINE * Math.max(1, keys)), 1.0 / 5);
+        return (long) Math.ceil(SAFETY * (double) magnitudes[(int) (magnitudes.length * (1 - 2 * rowRisk))]);
+    }
+
+    BoundedCount count(long fingerprint, boolean isLong, long below, long above) {
+        if (known.size() > 0 && known.contains(fingerprint)) {
+            return BoundedCount.exact(known.get(fingerprint));
+        }
+        return BoundedCount.around(
+                subtracted.get(fingerprint) + residue.estimate(fingerprint, isLong), below, above, rows);
+    }
+}

@@ -1,0 +1,153 @@
+package io.robustsketches.internal.summary;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.robustsketches.Frequency;
+import io.robustsketches.Monitors;
+import io.robustsketches.StoredSketch;
+import io.robustsketches.Values;
+import io.robustsketches.internal.Limits;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.hash.Words;
+import io.robustsketches.internal.heavy.BoundedCount;
+import io.robustsketches.internal.heavy.RankedValue;
+import io.robustsketches.internal.rows.Run;
+import io.robustsketches.internal.rows.ValueType;
+import io.robustsketches.testing.Feeder;
+import io.robustsketches.testing.Measured;
+import io.robustsketches.testing.Order;
+import io.robustsketches.testing.Shape;
+import io.robustsketches.testing.Tally;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class TopKTest {
+    private static final int KEYS = 150_000;
+    private static final double THRESHOLD = 0.1;
+
+    private static long key(RankedValue ranked) {
+        return Words.fromBytes(ranked.value());
+    }
+
+    private static boolean covers(BoundedCount count, long truth) {
+        return count.lower() <= truth && truth <= count.upper();
+    }
+
+    @ParameterizedTest
+    @EnumSource(Shape.class)
+    void heavyValuesAreRankedAndAllBoundsHoldTogether(Shape shape) {
+        long[] counts = shape.counts(KEYS);
+        double bar = THRESHOLD * Math.sqrt(Measured.moment(2).exact(counts));
+        long heavy = Arrays.stream(counts).filter(count -> count >= bar).count();
+        double[] broken = Tally.overSeeds(20, seed -> {
+            State stored = State.read(
+                    Feeder.of(new HeavyHitterKind(THRESHOLD), seed, counts).toBytes());
+            assertThat(stored.isExact()).isFalse();
+            List<RankedValue> top = stored.topK(200, ValueType.BIGINT);
+            assertThat(top).isSortedAccordingTo(RankedValue.LARGEST_FIRST);
+            assertThat(top.stream()
+                            .filter(ranked -> counts[(int) key(ranked)] >= bar)
+                            .count())
+                    .isEqualTo(heavy);
+            assertThat(top.isEmpty()).isEqualTo(shape == Shape.DISTINCT);
+            assertThat(top)
+                    .allMatch(ranked -> ranked.count().upper() - ranked.count().lower() < bar);
+            return top.stream().allMatch(ranked -> covers(ranked.count(), counts[(int) key(ranked)])) ? 0 : 1;
+        });
+        assertThat(broken).containsOnly(0);
+    }
+
+    @ParameterizedTest
+    @EnumSource(Shape.class)
+    void anyValuesCountIsWithinItsBounds(Shape shape) {
+        long[] counts = Arrays.copyOf(shape.counts(KEYS), KEYS + 1000);
+        double bar = THRESHOLD * Math.sqrt(Measured.moment(2).exact(counts));
+        for (long seed = 0; seed < 3; seed++) {
+            Stored stored = Stored.read(
+                    Feeder.of(new HeavyHitterKind(THRESHOLD), seed, counts).toBytes());
+            assertThat(stored.state().isExact()).isFalse();
+            int misses = 0;
+            for (int key = 0; key < counts.length; key++) {
+                BoundedCount count = stored.frequency(ValueType.BIGINT, Words.toBytes(key), 0, Long.BYTES);
+                misses += covers(count, counts[key]) && count.lower() >= 0 && count.upper() - count.lower() < bar / 2
+                        ? 0
+                        : 1;
+            }
+            assertThat(misses).isLessThan(counts.length / 100);
+        }
+    }
+
+    /** The parts are of all three sorts: sketched, uncounted rows, and a table. */
+    @Test
+    void earlyLeadersStayExactThroughPartialStates() {
+        int[] keys = Order.ZIPF_10.keys(2_000_000, 1);
+        long[] counts = new long[keys.length + 1];
+        Arrays.stream(keys).forEach(key -> counts[key]++);
+        Spec spec = Feeder.spec(TopKKind.of(100, THRESHOLD), 1);
+        Summary whole = spec.newSummary();
+        int[] cuts = {0, 50, 900_000, 900_040, 905_000, keys.length};
+        for (int part = 1; part < cuts.length; part++) {
+            Feeder feeder = new Feeder(spec);
+            Arrays.stream(keys, cuts[part - 1], cuts[part]).forEach(feeder::add);
+            ByteWriter out = new ByteWriter(Limits.STORED_BYTES, () -> "");
+            Partials.write(out, feeder.summary());
+            new Partials().read(new ByteReader(out.buffer(), 0, out.size()), spec, new Partials.Receiver() {
+                @Override
+                public void add(Run run) {
+                    whole.add(run);
+                }
+
+                @Override
+                public void merge(Summary summary) {
+                    whole.merge(summary);
+                }
+            });
+        }
+        assertThat(whole.isExact()).isFalse();
+        List<RankedValue> top = whole.topK(100, ValueType.BIGINT);
+        assertThat(top)
+                .hasSize(100)
+                .allMatch(ranked -> ranked.count().equals(BoundedCount.exact(counts[(int) key(ranked)])));
+        assertThat(Arrays.stream(counts)
+                        .filter(count -> count > top.getLast().count().estimate())
+                        .count())
+                .isLessThan(100);
+    }
+
+    @Test
+    void aValueThatRisesLateIsRankedByTheCounters() {
+        Feeder feeder = new Feeder(TopKKind.of(2, THRESHOLD), 1).add(-1, 3000);
+        IntStream.range(0, KEYS).forEach(key -> feeder.add(key, 1));
+        List<RankedValue> top = feeder.add(-2, 5000).summary().topK(2, ValueType.BIGINT);
+        assertThat(top).extracting(TopKTest::key).containsExactly(-2L, -1L);
+        assertThat(5000L)
+                .isStrictlyBetween(
+                        top.getFirst().count().lower(), top.getFirst().count().upper());
+        assertThat(top.getLast().count()).isEqualTo(BoundedCount.exact(3000));
+    }
+
+    @Test
+    void aMonitorRanksWhatItHasNotForgotten() {
+        Map<Long, Long> batch = LongStream.range(0, 50_000)
+                .boxed()
+                .collect(Collectors.toMap(key -> key, key -> key < 3 ? 1000 - 100 * key : 1));
+        StoredSketch monitor = Monitors.append(Monitors.heavyHitters(0.1), Values.BIGINT, batch);
+        assertThat(monitor.describe()).contains("\"exact\":false");
+        assertThat(monitor.topK(Values.BIGINT, 5))
+                .containsExactly(
+                        new Frequency<>(0L, 1000, 1000, 1000),
+                        new Frequency<>(1L, 900, 900, 900),
+                        new Frequency<>(2L, 800, 800, 800));
+        assertThatThrownBy(() -> monitor.frequency(Values.BIGINT, 1L))
+                .hasMessageContaining("Only an l2_heavy_hitters_sketch");
+    }
+}
