@@ -1,10 +1,12 @@
 package io.robustsketches;
 
+import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.summary.Estimate;
 import io.robustsketches.internal.summary.Stored;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.SequencedMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.StreamSupport;
@@ -84,11 +86,18 @@ public final class StoredSketch {
 
     /** The heavy values and their estimated counts, largest first. */
     public <T> SequencedMap<T, Long> heavyHitters(Values<T> values) {
-        SequencedMap<T, Long> hitters = new LinkedHashMap<>();
-        stored.state()
-                .heavyHitters(values.type)
-                .forEach(hitter -> hitters.put(values.decoder.apply(hitter.value()), hitter.count()));
-        return hitters;
+        return decode(stored.state().heavyHitters(values.type), values);
+    }
+
+    /** From this sketch of heavy hitters to a later one: the heavy changes of count, with their signs, largest first. */
+    public <T> SequencedMap<T, Long> heavyChanges(StoredSketch after, Values<T> values) {
+        return decode(Stored.heavyChanges(stored, after.stored, values.type), values);
+    }
+
+    private static <T> SequencedMap<T, Long> decode(List<HeavyHitter> hitters, Values<T> values) {
+        SequencedMap<T, Long> counts = new LinkedHashMap<>();
+        hitters.forEach(hitter -> counts.put(values.decoder.apply(hitter.value()), hitter.count()));
+        return counts;
     }
 
     /** The k most frequent values, largest first, from a sketch or monitor of heavy hitters. All bounds hold together. */
@@ -112,6 +121,17 @@ public final class StoredSketch {
     /** The rows in the equi-join of the two streams. Both sketches need p = 2. */
     public double joinSize(StoredSketch other) {
         return Stored.joinSize(stored, other.stored);
+    }
+
+    /** The distinct values in both streams. Both sketches need p = 0. */
+    public SharedValues overlap(StoredSketch other) {
+        Estimate shared = Stored.overlap(stored, other.stored);
+        return new SharedValues(shared.value(), shared.lower(), shared.upper());
+    }
+
+    /** The Jensen-Shannon divergence of two sketches of entropy, from 0 to 1 bit. Empty if either has no rows. */
+    public OptionalDouble divergence(StoredSketch other) {
+        return Stored.divergence(stored, other.stored);
     }
 
     /** JSON with the kind, parameters, format version and size, and never the key. */

@@ -1,6 +1,8 @@
 package io.robustsketches;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.entry;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.robustsketches.internal.rows.ValueType;
@@ -12,7 +14,9 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -62,6 +66,35 @@ class StoredSamplesTest {
         State rebuilt = Samples.extend(
                 sample, State.read(Samples.extend(sample, null, 0, keys).toBytes()), 0, 2 * keys);
         assertThat(extended.estimate().value()).isCloseTo(rebuilt.estimate().value(), withinPercentage(1e-9));
+    }
+
+    private static StoredSketch stored(String name) throws IOException {
+        try (InputStream in = StoredSamplesTest.class.getResourceAsStream("/samples/v1/" + name + "-sketched.bin")) {
+            return StoredSketch.fromBytes(in.readAllBytes());
+        }
+    }
+
+    @Test
+    void functionsThatCameLaterReadThemToo() throws IOException {
+        StoredSketch hitters = stored("plain-hitters");
+        assertThat(hitters.topK(Values.BIGINT, 1).getFirst().value()).isEqualTo(5);
+        assertThat(hitters.frequency(Values.BIGINT, 5L).estimate()).isCloseTo(400, within(10L));
+        assertThat(hitters.heavyChanges(
+                        hitters.merge(SketchBuilder.heavyHitters(Values.BIGINT, 0.3, Samples.SEED)
+                                .add(77L, 9)
+                                .build()),
+                        Values.BIGINT))
+                .containsExactly(entry(77L, 9L));
+        SketchBuilder<Long> keys = SketchBuilder.fp(Values.BIGINT, 0, Samples.EPSILON, Samples.SEED);
+        SketchBuilder<Long> counts = SketchBuilder.entropy(Values.BIGINT, Samples.EPSILON, Samples.SEED);
+        LongStream.range(0, 2000).forEach(value -> {
+            keys.add(value, 2);
+            counts.add(value, 3 * Samples.count((int) value));
+        });
+        assertThat(stored("plain-0").overlap(keys.build()).estimate())
+                .isEqualTo(stored("plain-0").estimate());
+        assertThat(stored("plain-entropy").divergence(counts.build()).orElseThrow())
+                .isCloseTo(0, within(1e-9));
     }
 
     private static void assertAnswer(Samples.Sample sample, State state, long[] counts) {

@@ -1,21 +1,16 @@
 package io.robustsketches.plugin;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.robustsketches.testing.Measured;
+import io.robustsketches.testing.RealStreams;
 import io.robustsketches.testing.Tally;
-import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.InputStreamReader;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -26,28 +21,11 @@ class RealStreamsTest {
 
     private final Engine engine = Engine.shared();
 
-    /** Loads the rows of position, key and perhaps time, through literals that stay below the limit on a query's length. */
     private void load(String stream) throws IOException {
-        String folder = System.getProperty("streams", "");
-        assumeTrue(!folder.isEmpty(), "no folder of streams was given");
-        if (!LOADED.add(stream)) {
-            return;
-        }
-        engine.rows("CREATE TABLE " + stream + " (t bigint, key varchar, time timestamp(3) with time zone)");
-        try (BufferedReader reader = new BufferedReader(new InputStreamReader(
-                new GZIPInputStream(Files.newInputStream(Path.of(folder, stream + ".tsv.gz"))), UTF_8))) {
-            StringBuilder chunk = new StringBuilder();
-            for (String line = reader.readLine(); line != null; ) {
-                chunk.append(line.replace("'", "''")).append('\n');
-                line = reader.readLine();
-                if (line == null || chunk.length() > 900_000) {
-                    engine.rows("INSERT INTO " + stream
-                            + " SELECT CAST(f[1] AS bigint), f[2], from_iso8601_timestamp(element_at(f, 3))"
-                            + " FROM (SELECT split(line, chr(9)) AS f FROM UNNEST(split('" + chunk
-                            + "', chr(10))) u(line) WHERE line <> '')");
-                    chunk.setLength(0);
-                }
-            }
+        assumeTrue(RealStreams.areGiven(), "no folder of streams was given");
+        if (LOADED.add(stream)) {
+            engine.rows("CREATE TABLE " + stream + " (t bigint, key varchar, time timestamp(3) with time zone)");
+            RealStreams.asSelects(stream).forEach(rows -> engine.rows("INSERT INTO " + stream + " " + rows));
         }
     }
 

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -71,6 +72,30 @@ class StoredSketchTest {
     }
 
     @Test
+    void twoSketchesAreCompared() {
+        String sides = Stream.of(
+                        "fp_sketch(x, 0, 0.1, 1)", "entropy_sketch(x, 0.1, 1)", "l2_heavy_hitters_sketch(x, 0.5, 1)")
+                .map(call -> "%1$s FILTER (WHERE early) AS %2$s1, %1$s FILTER (WHERE NOT early) AS %2$s2"
+                        .formatted(call, call.charAt(0)))
+                .collect(Collectors.joining(", "));
+        assertThat(engine.row(
+                        "SELECT sketch_overlap(f1, f2).lower, sketch_overlap(f1, NULL).upper, sketch_divergence(e1, e2), sketch_divergence(NULL, e2), sketch_heavy_changes(l1, l2, 'x'),"
+                                + " sketch_heavy_changes(l1, NULL, 'x'), sketch_heavy_changes(NULL, NULL, 'x') FROM (SELECT "
+                                + sides
+                                + " FROM (VALUES ('a', true), ('b', true), ('b', false), ('c', false)) v(x, early))"))
+                .containsExactly(1.0, 0.0, 0.5, null, Map.of("a", -1L, "c", 1L), Map.of("a", -1L, "b", -1L), Map.of());
+    }
+
+    @Test
+    void aSlidingSketchShowsItsLatestPosition() {
+        assertThat(
+                        (String)
+                                engine.value(
+                                        "SELECT json_format(sketch_describe(sliding_fp_sketch(1, day, 0, INTERVAL '7' DAY, 0.1, 1))) FROM (VALUES DATE '1970-01-02', DATE '1969-01-01') v(day)"))
+                .contains("\"latest_position\":86400000000,\"latest_time\":\"1970-01-02T00:00\"");
+    }
+
+    @Test
     void javaAndSqlWriteTheSameBytes() {
         SketchBuilder<Long> numbers = SketchBuilder.entropy(Values.BIGINT, 0.2, 5);
         SketchBuilder<String> words = SketchBuilder.fp(Values.VARCHAR, 1.5, 0.2, 5);
@@ -108,6 +133,12 @@ class StoredSketchTest {
                 "sketch_merge(s) FROM (SELECT fp_sketch(x, g, 0.1, 1) AS s FROM events WHERE t < 9 GROUP BY g) | differ in p",
                 "sketch_merge(robust_fp_monitor(2, 0.1)) | Monitors do not merge",
                 "sketch_join_size(fp_sketch(1, 0, 0.1, 1), fp_sketch(1, 0, 0.1, 1)) | p = 2",
+                "sketch_overlap(fp_sketch(1, 2, 0.1, 1), fp_sketch(1, 2, 0.1, 1)) | p = 0",
+                "sketch_overlap(fp_sketch(1, 0, 0.1, 1), fp_sketch(1, 0, 0.1, 2)) | differ in seed",
+                "sketch_divergence(fp_sketch(1, 0, 0.1, 1), NULL) | two sketches of entropy",
+                "sketch_divergence(entropy_sketch(1, 0.1, 1), entropy_sketch(1, 0.2, 1)) | differ in epsilon",
+                "sketch_heavy_changes(l2_heavy_hitters_sketch(1, 0.1, 1), fp_sketch(1, 2, 0.1, 1), 0) | differ in kind",
+                "sketch_heavy_changes(NULL, l2_heavy_hitters_monitor(0.1), 0) | needs an l2_heavy_hitters_sketch",
                 "sketch_join_size(NULL, fp_sketch(1, 0, 0.1, 1)) | p = 2",
                 "sketch_difference(robust_fp_monitor(2, 0.1), robust_fp_monitor(2, 0.1)) | needs an fp_sketch or entropy_sketch",
                 "sketch_heavy_hitters(fp_sketch(1, 0, 0.1, 1), 0) | Only a sketch or monitor of heavy hitters",

@@ -75,7 +75,7 @@ class TopKSqlTest {
                 "CASE WHEN t % 10000 < 40 THEN '/docs/start' WHEN t % 10000 < 2040 THEN concat('/news/story-', CAST(t / 10000 AS varchar))"
                         + " ELSE concat('/item/page-', CAST(t AS varchar)) END";
         assertThat(engine.value(
-                        "SELECT sketch_heavy_hitters(sketch_merge(hour), '') FROM (SELECT l2_heavy_hitters_sketch("
+                        "SELECT sketch_heavy_hitters(sketch_merge(hour), CAST(NULL AS varchar)) FROM (SELECT l2_heavy_hitters_sketch("
                                 + page + ", 0.2, 1) AS hour FROM " + Engine.numbers(2_400_000)
                                 + " GROUP BY t / 10000)"))
                 .isEqualTo(Map.of("/docs/start", 9600L));

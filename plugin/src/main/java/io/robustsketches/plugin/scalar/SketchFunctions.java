@@ -2,6 +2,8 @@ package io.robustsketches.plugin.scalar;
 
 import io.airlift.slice.Slice;
 import io.airlift.slice.Slices;
+import io.robustsketches.internal.heavy.HeavyHitter;
+import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Estimate;
 import io.robustsketches.internal.summary.State;
 import io.robustsketches.internal.summary.Stored;
@@ -13,7 +15,6 @@ import io.robustsketches.plugin.signature.Result;
 import io.robustsketches.plugin.value.ValueEncoder;
 import io.trino.spi.block.Block;
 import io.trino.spi.block.BlockBuilder;
-import io.trino.spi.block.RowValueBuilder;
 import io.trino.spi.block.SqlMap;
 import io.trino.spi.block.SqlRow;
 import io.trino.spi.connector.ConnectorSession;
@@ -29,17 +30,16 @@ import io.trino.spi.type.MapType;
 import io.trino.spi.type.RowType;
 import io.trino.spi.type.StandardTypes;
 import io.trino.spi.type.Type;
+import io.trino.spi.type.TypeUtils;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The scalar functions that read and combine stored sketches. */
+/** The scalar functions that read one stored sketch. */
 public final class SketchFunctions {
     private static final String BOUNDS = "row(lower double, upper double)";
     private static final String INTERVAL = StandardTypes.INTERVAL_DAY_TO_SECOND;
-    private static final RowType BOUNDS_TYPE = RowType.anonymous(List.of(DoubleType.DOUBLE, DoubleType.DOUBLE));
 
     private SketchFunctions() {}
 
@@ -49,19 +49,6 @@ public final class SketchFunctions {
     @SqlType("bigint")
     public static long seed(ConnectorSession session) {
         return QueryKeys.seed(session.getQueryId());
-    }
-
-    /** Not named {@code sketch_merge}, because Trino will not start if one name is both an aggregate and a scalar. */
-    @ScalarFunction("sketch_union")
-    @Description("Merges two sketches of one kind, with the same parameters and seed")
-    @SqlNullable
-    @SqlType("varbinary")
-    public static @Nullable Slice union(
-            @Name("a") @SqlNullable @SqlType("varbinary") @Nullable Slice first,
-            @Name("b") @SqlNullable @SqlType("varbinary") @Nullable Slice second) {
-        return Errors.call(() -> Optional.ofNullable(Stored.union(Arrays.asList(open(first), open(second))))
-                        .map(union -> Slices.wrappedBuffer(union.bytes())))
-                .orElse(null);
     }
 
     @ScalarFunction("sketch_estimate")
@@ -123,13 +110,15 @@ public final class SketchFunctions {
             @TypeParameter("map(T,bigint)") Type resultType,
             @Name("sketch") @SqlType("varbinary") Slice sketch,
             @Name("type") @SqlNullable @SqlType("T") @Nullable Object unusedExample) {
+        return toMap(resultType, type -> State.read(sketch.getBytes()).heavyHitters(type));
+    }
+
+    static SqlMap toMap(Type resultType, Function<ValueType, List<HeavyHitter>> counts) {
         MapType mapType = (MapType) resultType;
         ValueEncoder encoder = new ValueEncoder(mapType.getKeyType());
-        return read(sketch, state -> {
-            BlockBuilder out = mapType.createBlockBuilder(null, 1);
-            encoder.writeMap(state.heavyHitters(encoder.valueType()), out);
-            return mapType.getObject(out.build(), 0);
-        });
+        BlockBuilder out = mapType.createBlockBuilder(null, 1);
+        Errors.run(() -> encoder.writeMap(counts.apply(encoder.valueType()), out));
+        return mapType.getObject(out.build(), 0);
     }
 
     @ScalarFunction("sketch_top_k")
@@ -153,24 +142,6 @@ public final class SketchFunctions {
         return arrayType.getObject(out.build(), 0);
     }
 
-    @ScalarFunction("sketch_difference")
-    @Description("By how much the statistic of base grows when the rows of added join it")
-    @SqlType("double")
-    public static double difference(
-            @Name("base") @SqlNullable @SqlType("varbinary") @Nullable Slice base,
-            @Name("added") @SqlNullable @SqlType("varbinary") @Nullable Slice added) {
-        return Errors.call(() -> Stored.difference(open(base), open(added)));
-    }
-
-    @ScalarFunction("sketch_join_size")
-    @Description("Estimates the rows in the equi-join of two streams, from their sketches with p = 2")
-    @SqlType("double")
-    public static double joinSize(
-            @Name("a") @SqlNullable @SqlType("varbinary") @Nullable Slice first,
-            @Name("b") @SqlNullable @SqlType("varbinary") @Nullable Slice second) {
-        return Errors.call(() -> Stored.joinSize(open(first), open(second)));
-    }
-
     @ScalarFunction("sketch_describe")
     @Description("The kind, parameters, format version and size of a sketch or monitor")
     @SqlType("json")
@@ -186,14 +157,15 @@ public final class SketchFunctions {
     }
 
     private static SqlRow toRow(Estimate estimate) {
-        return RowValueBuilder.buildRowValue(BOUNDS_TYPE, fields -> {
-            DoubleType.DOUBLE.writeDouble(fields.get(0), estimate.lower());
-            DoubleType.DOUBLE.writeDouble(fields.get(1), estimate.upper());
-        });
+        return rowOf(estimate.lower(), estimate.upper());
     }
 
-    private static @Nullable Stored open(@Nullable Slice sketch) {
-        return sketch == null ? null : Stored.read(sketch.getBytes());
+    static SqlRow rowOf(double... fields) {
+        return new SqlRow(
+                0,
+                Arrays.stream(fields)
+                        .mapToObj(field -> TypeUtils.writeNativeValue(DoubleType.DOUBLE, field))
+                        .toArray(Block[]::new));
     }
 
     private static <T> T read(Slice sketch, Function<State, T> reader) {

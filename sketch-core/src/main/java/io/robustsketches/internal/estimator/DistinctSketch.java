@@ -6,7 +6,7 @@ import io.robustsketches.internal.hash.Bits;
 import java.util.Arrays;
 
 /** F_0 without deletions: one bit for each cell and {@link Levels level}. */
-final class DistinctSketch implements Sketch {
+final class DistinctSketch implements LevelSketch {
 
     private final int[] cells;
     private final long multiplier;
@@ -43,14 +43,13 @@ final class DistinctSketch implements Sketch {
         return Levels.estimate(occupied(), cells.length);
     }
 
+    @Override
+    public int[] occupancy() {
+        return cells;
+    }
+
     private int[] occupied() {
-        int[] occupied = new int[Levels.COUNT];
-        for (int cell : cells) {
-            for (int bits = cell; bits != 0; bits &= bits - 1) {
-                occupied[Integer.numberOfTrailingZeros(bits)]++;
-            }
-        }
-        return occupied;
+        return Levels.occupied(cells);
     }
 
     @Override

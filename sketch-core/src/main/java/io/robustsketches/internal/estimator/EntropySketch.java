@@ -96,6 +96,21 @@ final class EntropySketch extends BucketSketch {
         rows += ((EntropySketch) other).rows;
     }
 
+    /** Adds another sketch of this width as if it had so many rows. */
+    void addScaled(EntropySketch other, double wantedRows) {
+        double factor = wantedRows / other.rows();
+        for (int bucket = 0; bucket < width(); bucket++) {
+            for (int column = 0; column < FIRST_PROJECTION; column++) {
+                cells.addCounter(bucket * STRIDE + column, Math.round(factor * (double) other.counter(bucket, column)));
+            }
+            for (int projection = 0; projection < PROJECTIONS; projection++) {
+                cells.addStable(
+                        bucket * STRIDE + FIRST_PROJECTION + projection, factor * other.projection(bucket, projection));
+            }
+        }
+        rows += (long) wantedRows;
+    }
+
     @Override
     BucketReading newReading() {
         return new EntropyReading(this, dominance);

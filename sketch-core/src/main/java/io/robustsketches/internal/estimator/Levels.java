@@ -18,6 +18,17 @@ final class Levels {
         return Integer.numberOfLeadingZeros((int) hash | 1);
     }
 
+    /** How many cells are occupied at each level. */
+    static int[] occupied(int[] cells) {
+        int[] occupied = new int[COUNT];
+        for (int cell : cells) {
+            for (int bits = cell; bits != 0; bits &= bits - 1) {
+                occupied[Integer.numberOfTrailingZeros(bits)]++;
+            }
+        }
+        return occupied;
+    }
+
     /** The most likely number of keys, given how many cells of each level are occupied. */
     static double estimate(int[] occupied, int width) {
         double hits = 0;
@@ -52,7 +63,7 @@ final class Levels {
         return load * width;
     }
 
-    private static double chance(int level) {
+    static double chance(int level) {
         return Math.scalb(1.0, -Math.min(level + 1, COUNT - 1));
     }
 }

@@ -12,7 +12,7 @@ import java.util.Arrays;
  * <p>When only a few keys survive, two in one cell are worth more than epsilon. So a spare row holds all keys again, and
  * the fuller of the two is believed. Format version 1 had no such row, and whatever is merged with it has none either.
  */
-final class LinearDistinctSketch implements Sketch {
+final class LinearDistinctSketch implements LevelSketch {
 
     private static final long[] UNREACHED = {};
     private static final int SPARE_WIDTHS = 2;
@@ -97,6 +97,17 @@ final class LinearDistinctSketch implements Sketch {
             occupied += sum == 0 ? 0 : 1;
         }
         return occupied;
+    }
+
+    @Override
+    public int[] occupancy() {
+        int[] cells = new int[width];
+        for (int level = 0; level < Levels.COUNT; level++) {
+            for (int cell = 0; cell < levels[level].length; cell++) {
+                cells[cell] |= levels[level][cell] == 0 ? 0 : 1 << level;
+            }
+        }
+        return cells;
     }
 
     @Override

@@ -12,12 +12,12 @@ import java.util.List;
  */
 final class CountReading {
     private static final int MAX_ROUNDS = 6;
-    /** Half of the 1 in 100, for each side. */
-    private static final double RISK = 0.005;
+    /** For each side. It is well under half of 1 in 100, as the tail is itself measured from few counters. */
+    private static final double RISK = 0.002;
     /** The ways to choose the five rows of nine that must all be off for their median to be. */
     private static final double FIVE_OF_NINE = 126;
     /** The subtracted counts have soaked up a little of the noise. */
-    private static final double SAFETY = 1.1;
+    private static final double SAFETY = 1.2;
 
     private final PrefixCounters residue;
     private final Long2LongOpenHashMap subtracted = new Long2LongOpenHashMap();
@@ -25,8 +25,8 @@ final class CountReading {
     private final long rows;
     private long[] magnitudes;
 
-    /** The counts in the table are exact, and those keys are among the candidates. */
-    CountReading(PrefixCounters counters, Collection<Found> candidates, CountTable known, long rows) {
+    /** The counts in the table are exact, and those keys are among the candidates. The bar is threshold × L2. */
+    CountReading(PrefixCounters counters, Collection<Found> candidates, CountTable known, long rows, double bar) {
         this.residue = counters.copy();
         this.known = known;
         this.rows = rows;
@@ -42,7 +42,9 @@ final class CountReading {
         magnitudes = residue.sortedMagnitudes();
         for (int round = 0, before = -1; round < MAX_ROUNDS && subtracted.size() > before + before / 16; round++) {
             before = subtracted.size();
-            subtractAbove(noise(), unknown);
+            // A plateau of heavy keys is itself the tail of the counters, but stands out from their bulk, or reaches
+            // the bar.
+            subtractAbove(Math.min(noise(), Math.min(3 * margin(1), (long) (bar / 2))), unknown);
             magnitudes = subtracted.isEmpty() ? magnitudes : residue.sortedMagnitudes();
         }
     }

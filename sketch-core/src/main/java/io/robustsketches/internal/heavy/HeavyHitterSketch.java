@@ -147,7 +147,7 @@ public final class HeavyHitterSketch {
                 .findAll(names).stream()
                         .filter(found -> !found.isLong() || (double) found.count() >= HeavyHitter.REPORTED * bar)
                         .forEach(found -> keys.putIfAbsent(found.fingerprint(), found));
-        CountReading reading = new CountReading(counters, keys.values(), tracked.counts(), rows);
+        CountReading reading = new CountReading(counters, keys.values(), tracked.counts(), rows, bar);
         long noise = reading.noise();
         long above = reading.margin(k);
         Function<Found, BoundedCount> count = found -> reading.count(found.fingerprint(), found.isLong(), noise, above);
@@ -166,7 +166,7 @@ public final class HeavyHitterSketch {
 
     public FrequencyLookup lookup(long rows) {
         CountReading reading =
-                new CountReading(counters, named(candidates.names()).values(), new CountTable(0), rows);
+                new CountReading(counters, named(candidates.names()).values(), new CountTable(0), rows, bar(counters));
         long margin = reading.margin(1);
         return (fingerprint, isLong) -> reading.count(fingerprint, isLong, margin, margin);
     }

@@ -72,7 +72,7 @@ public abstract sealed class SlidingWindow permits SlidingFramework, RecentDisti
         return latest().minus(lookBack);
     }
 
-    final Position latest() {
+    public final Position latest() {
         return new Position(latestTicks, latestPicos);
     }
 

@@ -2,13 +2,16 @@ package io.robustsketches.internal.summary;
 
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.estimator.CountSketch;
+import io.robustsketches.internal.estimator.Divergence;
+import io.robustsketches.internal.estimator.LevelSketch;
+import io.robustsketches.internal.estimator.Overlap;
 import io.robustsketches.internal.estimator.Range;
-import io.robustsketches.internal.estimator.SecondMoment;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.exact.CountTable;
+import java.util.OptionalDouble;
 import java.util.concurrent.atomic.DoubleAdder;
 
-/** What two summaries of all rows tell together. They share one key, and so their noise, which largely cancels. */
+/** What two summaries of all rows tell together. They have one spec, so their noise is alike, and largely cancels. */
 public final class Comparisons {
     private Comparisons() {}
 
@@ -34,8 +37,8 @@ public final class Comparisons {
 
     /** The rows in the equi-join of the two streams. */
     public static double joinSize(FrequencySummary first, FrequencySummary second) {
-        first.spec().checkMergeable(second.spec());
-        if (!(first.statistic() instanceof SecondMoment)) {
+
+        if (!isMoment(first, 2)) {
             throw new SketchException("A join size needs two sketches with p = 2, and this is " + first.spec());
         }
         CountTable ours = first.counted();
@@ -48,5 +51,59 @@ public final class Comparisons {
         double product = ((CountSketch) first.asSketch()).innerProduct((CountSketch) second.asSketch());
         double most = (double) first.gross() * (double) second.gross();
         return Math.clamp(product, first.anyDeleted() || second.anyDeleted() ? -most : 0, most);
+    }
+
+    /** The distinct values that are in both. */
+    public static Estimate overlap(FrequencySummary first, FrequencySummary second) {
+
+        if (!isMoment(first, 0)) {
+            throw new SketchException("An overlap needs two sketches with p = 0, and this is " + first.spec());
+        }
+        CountTable ours = first.counted();
+        CountTable theirs = second.counted();
+        if (ours != null && theirs != null) {
+            long[] shared = {0};
+            ours.forEach((fingerprint, count) -> shared[0] += count != 0 && theirs.get(fingerprint) != 0 ? 1 : 0);
+            return Estimate.exact((double) shared[0]);
+        }
+        Estimate one = first.estimate();
+        Estimate other = second.estimate();
+        Estimate smaller = one.value() <= other.value() ? one : other;
+        if (smaller.value() == 0) {
+            return Estimate.exact(0);
+        }
+        Overlap.Share share = Overlap.of((LevelSketch) first.asSketch(), (LevelSketch) second.asSketch());
+        // The share and the size that it is a share of have errors of their own.
+        double size = smaller.value();
+        double value = share.value() * size;
+        double below = Math.hypot(value - share.lower() * size, share.value() * (size - smaller.lower()));
+        double above = Math.hypot(share.upper() * size - value, share.value() * (smaller.upper() - size));
+        return new Estimate(
+                value, Math.max(0, value - below), Math.min(Math.min(one.upper(), other.upper()), value + above));
+    }
+
+    /** The Jensen-Shannon divergence in bits. Empty if either side has no rows, and so no distribution. */
+    public static OptionalDouble divergence(FrequencySummary first, FrequencySummary second) {
+
+        if (!(first.measure() instanceof EntropyMeasure)) {
+            throw new SketchException("A divergence needs two sketches of entropy, and this is " + first.spec());
+        }
+        if (first.gross() == 0 || second.gross() == 0) {
+            return OptionalDouble.empty();
+        }
+        CountTable ours = first.counted();
+        CountTable theirs = second.counted();
+        return OptionalDouble.of(
+                ours != null && theirs != null
+                        ? Divergence.of(ours, first.gross(), theirs, second.gross())
+                        : Divergence.of(
+                                first.statistic(),
+                                first.asSketch(),
+                                second.asSketch(),
+                                first.spec().salt()));
+    }
+
+    private static boolean isMoment(FrequencySummary summary, double p) {
+        return summary.measure() instanceof MomentMeasure moment && moment.p() == p;
     }
 }

@@ -49,6 +49,10 @@ public final class FrequencySummary extends CountingSummary<Sketch> {
         return own.heapBytes();
     }
 
+    Measure measure() {
+        return ((FrequencyKind) spec.kind()).measure();
+    }
+
     Statistic statistic() {
         return sizes.statistic();
     }

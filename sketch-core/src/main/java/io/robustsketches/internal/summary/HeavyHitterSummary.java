@@ -136,16 +136,45 @@ class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
                     .map(hitter -> new HeavyHitter(hitter.value(), Math.min(gross(), hitter.count())))
                     .toList();
         }
+        return exactlyHeavy(counts, names());
+    }
+
+    private List<HeavyHitter> exactlyHeavy(CountTable counts, Names known) {
         double bar = HeavyHitter.bar(sizes.threshold(), counts.exact(SecondMoment.INSTANCE));
-        Names known = names();
         List<HeavyHitter> hitters = new ArrayList<>();
         counts.forEach((fingerprint, count) -> {
-            if ((double) count >= bar) {
+            if (count != 0 && Math.abs((double) count) >= bar) {
                 hitters.add(new HeavyHitter(known.resolve(fingerprint, spec.key(), spec.valueType()), count));
             }
         });
         hitters.sort(HeavyHitter.LARGEST_FIRST);
         return hitters;
+    }
+
+    /** The heavy hitters of these counts less earlier ones, by the L2 of that difference. */
+    List<HeavyHitter> changesSince(HeavyHitterSummary before, ValueType type) {
+
+        spec.checkValueType(type);
+        CountTable earlier = before.counted();
+        CountTable later = counted();
+        Names known = new Names();
+        known.putAll(before.names());
+        known.putAll(names());
+        if (earlier == null || later == null) {
+            return asSketch().changesSince(before.asSketch(), known, spec.key(), spec.valueType()).stream()
+                    .map(change ->
+                            new HeavyHitter(change.value(), Math.clamp(change.count(), -before.gross(), gross())))
+                    .toList();
+        }
+        CountTable changes = later.copy();
+        changes.reserve(earlier.size() + later.size());
+        earlier.forEach((fingerprint, count) -> changes.add(fingerprint, -count));
+        return exactlyHeavy(changes, known);
+    }
+
+    @Override
+    HeavyHitterSummary asHeavyHitters() {
+        return this;
     }
 
     @Override

@@ -8,7 +8,11 @@ import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.sliding.SlidingWindow;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
+import java.util.Map;
 
 /** A moment or entropy of the rows within a span of the latest position. */
 final class SlidingSummary extends Summary {
@@ -90,6 +94,26 @@ final class SlidingSummary extends Summary {
     @Override
     int formatVersion() {
         return window.formatVersion();
+    }
+
+    /** Look-backs count from the latest position, so one row with a wrong clock shows here. */
+    @Override
+    Map<String, Object> describe() {
+        Map<String, Object> fields = super.describe();
+        if (!isEmpty) {
+            long latest = window.latest().ticks();
+            fields.put("latest_position", latest);
+            if (kind().positions().isTime()) {
+                Instant time = Instant.EPOCH.plus(latest, ChronoUnit.MICROS);
+                fields.put(
+                        "latest_time",
+                        (kind().positions() == SlidingKind.Positions.TIMESTAMP
+                                        ? LocalDateTime.ofInstant(time, ZoneOffset.UTC)
+                                        : time)
+                                .toString());
+            }
+        }
+        return fields;
     }
 
     @Override

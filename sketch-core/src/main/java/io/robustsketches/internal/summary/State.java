@@ -54,6 +54,10 @@ public abstract class State {
         throw new SketchException("This needs an fp_sketch or entropy_sketch, and was given " + spec());
     }
 
+    HeavyHitterSummary asHeavyHitters() {
+        throw new SketchException("This needs an l2_heavy_hitters_sketch, and was given " + spec());
+    }
+
     abstract void writeBody(ByteWriter out, boolean canonical);
 
     abstract void readBody(ByteReader in);

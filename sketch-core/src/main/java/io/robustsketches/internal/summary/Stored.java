@@ -4,11 +4,13 @@ import io.robustsketches.internal.format.Envelope;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.heavy.BoundedCount;
 import io.robustsketches.internal.heavy.FrequencyLookup;
+import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.heavy.RankedValue;
 import io.robustsketches.internal.rows.ValueType;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -90,12 +92,30 @@ public final class Stored {
                 .orElse(0.0);
     }
 
+    public static Estimate overlap(@Nullable Stored first, @Nullable Stored second) {
+        return compare(first, second, State::asFrequencies, Comparisons::overlap)
+                .orElse(Estimate.exact(0));
+    }
+
+    public static OptionalDouble divergence(@Nullable Stored first, @Nullable Stored second) {
+        return compare(first, second, State::asFrequencies, Comparisons::divergence)
+                .orElse(OptionalDouble.empty());
+    }
+
+    public static List<HeavyHitter> heavyChanges(@Nullable Stored before, @Nullable Stored after, ValueType type) {
+        return compare(before, after, State::asHeavyHitters, (earlier, later) -> later.changesSince(earlier, type))
+                .orElse(List.of());
+    }
+
     /** A missing side is an empty summary like the other. Empty if both are missing. */
     private static <S, R> Optional<R> compare(
             @Nullable Stored first, @Nullable Stored second, Function<State, S> kind, BiFunction<S, S, R> comparison) {
         Stored given = first == null ? second : first;
         if (given == null) {
             return Optional.empty();
+        }
+        if (first != null && second != null && first.state instanceof Summary && second.state instanceof Summary) {
+            first.state.spec().checkMergeable(second.state.spec());
         }
         Function<@Nullable Stored, S> side =
                 stored -> kind.apply(stored == null ? given.state.spec().newState() : stored.state);

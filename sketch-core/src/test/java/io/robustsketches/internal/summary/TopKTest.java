@@ -15,6 +15,7 @@ import io.robustsketches.internal.heavy.BoundedCount;
 import io.robustsketches.internal.heavy.RankedValue;
 import io.robustsketches.internal.rows.Run;
 import io.robustsketches.internal.rows.ValueType;
+import io.robustsketches.testing.Counts;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Order;
@@ -58,12 +59,27 @@ class TopKTest {
                             .filter(ranked -> counts[(int) key(ranked)] >= bar)
                             .count())
                     .isEqualTo(heavy);
-            assertThat(top.isEmpty()).isEqualTo(shape == Shape.DISTINCT);
+            // Each of 2,000 equal keys is at a fifth of the threshold, where nothing is promised.
+            if (shape != Shape.PLATEAU_2000) {
+                assertThat(top.isEmpty()).isEqualTo(shape == Shape.DISTINCT);
+            }
             assertThat(top)
                     .allMatch(ranked -> ranked.count().upper() - ranked.count().lower() < bar);
             return top.stream().allMatch(ranked -> covers(ranked.count(), counts[(int) key(ranked)])) ? 0 : 1;
         });
         assertThat(broken).containsOnly(0);
+    }
+
+    @Test
+    void asManyValuesAsCanReachTheThresholdAreAllRanked() {
+        Summary summary = Feeder.of(
+                new HeavyHitterKind(THRESHOLD),
+                1,
+                Counts.plateau(99, 1_000_000, KEYS, 1).counts().get());
+        assertThat(summary.isExact()).isFalse();
+        assertThat(summary.topK(200, ValueType.BIGINT))
+                .hasSize(99)
+                .allMatch(ranked -> key(ranked) < 99 && covers(ranked.count(), 1_000_000));
     }
 
     @ParameterizedTest

@@ -1,0 +1,94 @@
+package io.robustsketches.plugin.scalar;
+
+import io.airlift.slice.Slice;
+import io.airlift.slice.Slices;
+import io.robustsketches.internal.summary.Estimate;
+import io.robustsketches.internal.summary.Stored;
+import io.robustsketches.plugin.Errors;
+import io.trino.spi.block.SqlMap;
+import io.trino.spi.block.SqlRow;
+import io.trino.spi.function.Description;
+import io.trino.spi.function.Name;
+import io.trino.spi.function.ScalarFunction;
+import io.trino.spi.function.SqlNullable;
+import io.trino.spi.function.SqlType;
+import io.trino.spi.function.TypeParameter;
+import io.trino.spi.type.Type;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
+
+/** The scalar functions of two sketches. NULL is the sketch of no rows. */
+public final class PairFunctions {
+    private PairFunctions() {}
+
+    /** Not named {@code sketch_merge}, because Trino will not start if one name is both an aggregate and a scalar. */
+    @ScalarFunction("sketch_union")
+    @Description("Merges two sketches of one kind, with the same parameters and seed")
+    @SqlNullable
+    @SqlType("varbinary")
+    public static @Nullable Slice union(
+            @Name("a") @SqlNullable @SqlType("varbinary") @Nullable Slice first,
+            @Name("b") @SqlNullable @SqlType("varbinary") @Nullable Slice second) {
+        return Errors.call(() -> Optional.ofNullable(Stored.union(Arrays.asList(open(first), open(second))))
+                        .map(union -> Slices.wrappedBuffer(union.bytes())))
+                .orElse(null);
+    }
+
+    @ScalarFunction("sketch_difference")
+    @Description("By how much the statistic of base grows when the rows of added join it")
+    @SqlType("double")
+    public static double difference(
+            @Name("base") @SqlNullable @SqlType("varbinary") @Nullable Slice base,
+            @Name("added") @SqlNullable @SqlType("varbinary") @Nullable Slice added) {
+        return Errors.call(() -> Stored.difference(open(base), open(added)));
+    }
+
+    @ScalarFunction("sketch_join_size")
+    @Description("Estimates the rows in the equi-join of two streams, from their sketches with p = 2")
+    @SqlType("double")
+    public static double joinSize(
+            @Name("a") @SqlNullable @SqlType("varbinary") @Nullable Slice first,
+            @Name("b") @SqlNullable @SqlType("varbinary") @Nullable Slice second) {
+        return Errors.call(() -> Stored.joinSize(open(first), open(second)));
+    }
+
+    @ScalarFunction("sketch_overlap")
+    @Description("The distinct values in both of two streams, with bounds, from their sketches with p = 0")
+    @SqlType("row(estimate double,lower double,upper double)")
+    public static SqlRow overlap(
+            @Name("a") @SqlNullable @SqlType("varbinary") @Nullable Slice first,
+            @Name("b") @SqlNullable @SqlType("varbinary") @Nullable Slice second) {
+        Estimate shared = Errors.call(() -> Stored.overlap(open(first), open(second)));
+        return SketchFunctions.rowOf(shared.value(), shared.lower(), shared.upper());
+    }
+
+    @ScalarFunction("sketch_divergence")
+    @Description("The Jensen-Shannon divergence of two distributions, from 0 to 1 bit, from their sketches of entropy")
+    @SqlNullable
+    @SqlType("double")
+    public static @Nullable Double divergence(
+            @Name("a") @SqlNullable @SqlType("varbinary") @Nullable Slice first,
+            @Name("b") @SqlNullable @SqlType("varbinary") @Nullable Slice second) {
+        OptionalDouble bits = Errors.call(() -> Stored.divergence(open(first), open(second)));
+        return bits.isPresent() ? bits.getAsDouble() : null;
+    }
+
+    @ScalarFunction("sketch_heavy_changes")
+    @Description(
+            "The heavy changes of count between two sketches of heavy hitters; the last argument gives the values' type")
+    @TypeParameter("T")
+    @SqlType("map(T,bigint)")
+    public static SqlMap heavyChanges(
+            @TypeParameter("map(T,bigint)") Type resultType,
+            @Name("before") @SqlNullable @SqlType("varbinary") @Nullable Slice before,
+            @Name("after") @SqlNullable @SqlType("varbinary") @Nullable Slice after,
+            @Name("type") @SqlNullable @SqlType("T") @Nullable Object unusedExample) {
+        return SketchFunctions.toMap(resultType, type -> Stored.heavyChanges(open(before), open(after), type));
+    }
+
+    private static @Nullable Stored open(@Nullable Slice sketch) {
+        return sketch == null ? null : Stored.read(sketch.getBytes());
+    }
+}
