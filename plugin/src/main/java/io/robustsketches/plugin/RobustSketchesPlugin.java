@@ -2,7 +2,9 @@ package io.robustsketches.plugin;
 
 import io.robustsketches.plugin.aggregation.OverloadCompiler;
 import io.robustsketches.plugin.aggregation.SketchMerge;
+import io.robustsketches.plugin.aggregation.SketchMergePair;
 import io.robustsketches.plugin.scalar.MonitorFunctions;
+import io.robustsketches.plugin.scalar.PairFunctions;
 import io.robustsketches.plugin.scalar.SketchFrequency;
 import io.robustsketches.plugin.scalar.SketchFunctions;
 import io.trino.spi.Plugin;
@@ -16,8 +18,10 @@ public final class RobustSketchesPlugin implements Plugin {
         QueryKeys.load();
         Set<Class<?>> functions = new LinkedHashSet<>(OverloadCompiler.classes());
         functions.add(SketchMerge.class);
+        functions.add(SketchMergePair.class);
         functions.add(SketchFunctions.class);
         functions.add(SketchFrequency.class);
+        functions.add(PairFunctions.class);
         functions.add(MonitorFunctions.class);
         return functions;
     }

@@ -11,6 +11,7 @@ import io.robustsketches.plugin.signature.Argument;
 import io.robustsketches.plugin.signature.Overload;
 import io.robustsketches.plugin.signature.Result;
 import io.robustsketches.plugin.window.Frame;
+import io.robustsketches.plugin.window.RollingBuilder;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.block.ValueBlock;
 import io.trino.spi.function.AggregationFunction;
@@ -51,7 +52,7 @@ import java.util.stream.IntStream;
 
 /**
  * Trino takes an aggregate only as an annotated class, and a generic one needs a class for each signature. This writes
- * those classes from {@link Aggregate}'s declarations. Each method only passes its arguments on: to {@link SummaryState}, and the window accumulator is a {@link Frame} that knows its overload.
+ * those classes from {@link Aggregate}'s declarations. Each method only passes its arguments on: to {@link SummaryState}, and the window accumulator is a {@link Frame} or a {@link RollingBuilder} that knows its overload.
  */
 @SuppressWarnings("EnumOrdinal") // Generated code passes an argument to Constants by its ordinal.
 public final class OverloadCompiler {
@@ -95,17 +96,14 @@ public final class OverloadCompiler {
     }
 
     private Class<?> compile() {
-        List<AnnotationElement> function = new ArrayList<>(List.of(value(aggregate.name())));
-        // A sketch under OVER is written out whole at every row anyway, so Trino's own accumulator serves.
-        if (aggregate.result() != Result.SKETCH) {
-            define(frame, this::frameClass);
-            function.add(AnnotationElement.ofClass("windowAccumulator", frame));
-        }
+        define(frame, this::frameClass);
+        List<AnnotationElement> function =
+                List.of(value(aggregate.name()), AnnotationElement.ofClass("windowAccumulator", frame));
         return define(self, builder -> {
             builder.with(RuntimeVisibleAnnotationsAttribute.of(
                     Annotation.of(describe(AggregationFunction.class), function),
                     annotation(Description.class, value(aggregate.description()))));
-            builder.with(aggregate.result() == Result.SKETCH ? InnerClassesAttribute.of() : nesting());
+            builder.with(nesting());
             input(builder);
             combine(builder);
             output(builder);
@@ -119,7 +117,8 @@ public final class OverloadCompiler {
     }
 
     private void frameClass(ClassBuilder builder) {
-        builder.withSuperclass(describe(Frame.class))
+        ClassDesc parent = describe(aggregate.result() == Result.SKETCH ? RollingBuilder.class : Frame.class);
+        builder.withSuperclass(parent)
                 .with(nesting())
                 .withMethodBody(
                         INIT_NAME,
@@ -127,7 +126,7 @@ public final class OverloadCompiler {
                         ClassFile.ACC_PUBLIC,
                         code -> code.aload(0)
                                 .loadConstant(index)
-                                .invokespecial(describe(Frame.class), INIT_NAME, MethodTypeDesc.of(CD_void, CD_int))
+                                .invokespecial(parent, INIT_NAME, MethodTypeDesc.of(CD_void, CD_int))
                                 .return_());
     }
 

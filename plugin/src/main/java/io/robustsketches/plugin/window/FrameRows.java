@@ -113,6 +113,21 @@ final class FrameRows {
         return checked(fingerprint, value, weight, position);
     }
 
+    /** Adds a row to a batch, unless it is skipped. */
+    void addTo(RowBatch batch, WindowColumns columns, int number) {
+        FrameRow row = read(columns, number);
+        if (row == null) {
+            return;
+        }
+        if (weighted) {
+            batch.setWeight(row.weight());
+        } else if (positioned) {
+            batch.setPosition(row.position().ticks(), row.position().picos());
+        }
+        ValueBlock values = columns.block(0, number);
+        encoder.addTo(batch, values, columns.indexInBlock());
+    }
+
     private FrameRow checked(long fingerprint, Slice value, long weight, Position position) {
         spec.kind().checkWeight(weight);
         return new FrameRow(fingerprint, value, weight, position);
