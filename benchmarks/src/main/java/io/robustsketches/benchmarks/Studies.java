@@ -21,6 +21,10 @@ public final class Studies {
         studies.put("sql", SqlSpeed::run);
         studies.put("avx2", SqlSpeed::withoutAvx512);
         studies.put("grouped", GroupedSpeed::run);
+        studies.put("top-k", TopKStudy::run);
+        studies.put("rolling", RollingSpeed::run);
+        studies.put("names", NamesStudy::run);
+        studies.put("comparisons", ComparisonAccuracy::run);
         studies.put("core", CoreSpeed::run);
         studies.put("accuracy", Accuracy::run);
         studies.put("sliding-accuracy", Accuracy::slidingWindows);

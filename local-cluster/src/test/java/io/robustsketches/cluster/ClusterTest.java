@@ -139,20 +139,29 @@ class ClusterTest {
     void everyFunctionRunsOverFrames() throws SQLException {
         String calls =
                 "robust_fp(x, 2, 0.2) OVER w AS f, robust_entropy(x, 0.5) OVER w AS e, l2_heavy_hitters(x, 0.5) OVER w AS h,"
-                        + " sliding_fp(x, t, 0, 10) OVER w AS s, sliding_entropy(ARRAY[x * 1e0], t, 8) OVER w AS b";
-        String query =
-                "SELECT f, e, h[-1], s, b FROM (SELECT t, " + calls + " FROM (SELECT t, IF(t %% 100 = 0, -1, t) AS x"
-                        + " FROM (SELECT sequential_number AS t FROM TABLE(sequence(1, 300000)))) WINDOW w AS (ORDER BY t %s)) WHERE t = 300000";
+                        + " l2_top_k(x, 1) OVER w AS k, sketch_estimate(sketch_merge(IF(t %% 100000 = 0, (SELECT fp_sketch(1, 2, 0.1, 1)))) OVER w) AS m, sliding_fp(x, t, 0, 10) OVER w AS s, sliding_entropy(ARRAY[x * 1e0], t, 8) OVER w AS b";
+        String query = "SELECT f, e, h[-1], s, b, k[1].estimate, m FROM (SELECT t, " + calls
+                + " FROM (SELECT t, IF(t %% 100 = 0, -1, t) AS x"
+                + " FROM (SELECT sequential_number AS t FROM TABLE(sequence(1, 300000)))) WINDOW w AS (ORDER BY t %s)) WHERE t = 300000";
         List<Object> growing = sql.run(query.formatted("")).rows().getFirst();
         assertNear(growing.get(0), 9_297_000, 40);
         assertThat(growing.get(0)).as("the framework's answer").isNotEqualTo(9_297_000.0);
         assertThat((double) growing.get(1)).isCloseTo(18.08, within(1.0));
-        assertThat(growing.subList(2, 5)).containsExactly(3000L, 10.0, 3.0);
+        assertThat(growing.subList(2, 7)).containsExactly(3000L, 10.0, 3.0, 3000L, 9.0);
         List<Object> sliding =
                 sql.run(query.formatted("ROWS 9999 PRECEDING")).rows().getFirst();
         assertThat(sliding.get(0)).isEqualTo(19_900.0);
         assertThat((double) sliding.get(1)).isCloseTo(13.2213, within(1e-4));
-        assertThat(sliding.subList(2, 5)).containsExactly(100L, 10.0, 3.0);
+        assertThat(sliding.subList(2, 7)).containsExactly(100L, 10.0, 3.0, 100L, 1.0);
+    }
+
+    @Test
+    void everyAggregateRunsUnderGroupBy() throws SQLException {
+        assertThat(sql.run(
+                                "SELECT DISTINCT robust_fp(t / 30000, 0), round(robust_entropy(t / 1500000), 9), cardinality(l2_heavy_hitters(t / 1000000, 0.5)), l2_top_k_weighted(t / 1000000, t / 1000000, 1)[1].estimate,"
+                                        + " sliding_fp(t, t, 2, 6000) FROM TABLE(sequence(0, 2999999)) s (t) GROUP BY t % 1000")
+                        .rows())
+                .containsExactly(List.of(100.0, 1.0, 3L, 2000L, 6.0));
     }
 
     /** The estimators and frameworks that the two tests above do not reach, each over distinct values. */
@@ -233,6 +242,34 @@ class ClusterTest {
         assertThat((double) week.get(4)).isCloseTo(16.8, within(0.1));
         assertThat(((Map<?, ?>) week.get(5)).keySet()).isEqualTo(Set.of(0L));
         assertNear(results.get(1).getFirst().get(0), results.get(1).getFirst().get(1), 10);
+    }
+
+    @Test
+    void topPages() throws Exception {
+        List<List<List<Object>>> results = example("top_pages");
+        assertThat(results.getFirst())
+                .extracting(row -> row.get(1))
+                .containsExactly(
+                        "/shop/item-1", "/shop/item-2", "/shop/item-3", "/help/getting-started", "/shop/item-4");
+        assertThat(results.getFirst())
+                .allSatisfy(
+                        row -> assertThat((long) row.get(5)).isStrictlyBetween((long) row.get(3), (long) row.get(4)));
+        assertNear(results.getLast().getFirst().getFirst(), 5000, 2);
+    }
+
+    @Test
+    void productAnalytics() throws Exception {
+        List<List<List<Object>>> results = example("product_analytics");
+        assertThat(results.get(0)).hasSize(4).allSatisfy(row -> assertNear(row.get(1), row.get(2), 2));
+        assertThat(results.get(1))
+                .extracting(row -> (double) row.get(1))
+                .zipSatisfy(
+                        List.of(100, 80, 60, 40),
+                        (percent, exact) -> assertThat(percent).isCloseTo(exact, within(3.0)));
+        assertThat(results.get(2)).singleElement().satisfies(row -> {
+            assertThat(row.getFirst()).hasToString("2026-03-22");
+            assertThat(row.getLast()).isEqualTo(Map.of("/checkout/pay", -3000L, "/error/payment", 3000L));
+        });
     }
 
     @Test
