@@ -103,6 +103,10 @@ final class Samples {
                     to - from,
                     receiver -> IntStream.range(from, to)
                             .forEach(value -> receiver.add(Words.toBytes(value), 0, Long.BYTES, count(value))));
+            // Version 1 left exact counts at a number of values, whatever they took in bytes.
+            if (monitor.isExact() && to > monitor.plan().monitorKeys()) {
+                monitor.startFramework();
+            }
             return monitor;
         }
         Feeder feeder = new Feeder(sample.kind(), SEED);

@@ -57,14 +57,23 @@ class StoredSamplesTest {
         IntStream.range(0, keys).forEach(value -> counts[value] = Samples.count(value));
         assertAnswer(sample, state, counts);
 
+        if (sample.isMonitor()) {
+            assertThat(State.read(state.toBytes()).estimate())
+                    .as("after migration")
+                    .isEqualTo(state.estimate());
+        }
+
         // The same values again must meet their old fingerprints and counters, and new values must add to them.
         State extended = Samples.extend(sample, state, 0, 2 * keys);
         IntStream.range(0, 2 * keys).forEach(value -> counts[value] += Samples.count(value));
         assertAnswer(sample, extended, counts);
 
         // Today's code arrives at the same answer without the sample, so the hash and the variates are unchanged.
-        State rebuilt = Samples.extend(
-                sample, State.read(Samples.extend(sample, null, 0, keys).toBytes()), 0, 2 * keys);
+        // A new monitor has another layout of steps, so there it is the migrated form that must read back.
+        State rebuilt = sample.isMonitor()
+                ? State.read(extended.toBytes())
+                : Samples.extend(
+                        sample, State.read(Samples.extend(sample, null, 0, keys).toBytes()), 0, 2 * keys);
         assertThat(extended.estimate().value()).isCloseTo(rebuilt.estimate().value(), withinPercentage(1e-9));
     }
 

@@ -2,7 +2,6 @@ package io.robustsketches.benchmarks;
 
 import io.robustsketches.benchmarks.baseline.PrivateMedian;
 import io.robustsketches.benchmarks.baseline.RobustMethod;
-import io.robustsketches.benchmarks.baseline.SketchSwitching;
 import io.robustsketches.internal.estimator.Moment;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.hash.Bits;
@@ -28,7 +27,7 @@ final class RobustSpace {
 
     private RobustSpace() {}
 
-    private record DifferenceEstimators(InsertionPlan plan, int widestSketch) implements RobustMethod {
+    private record Stepped(InsertionPlan plan, int widestSketch) implements RobustMethod {
         @Override
         public double heapBytes() {
             return plan.heapBytes();
@@ -43,6 +42,7 @@ final class RobustSpace {
                 while (rows[0] < checkpoints[check]) {
                     estimate.add(fingerprints[rows[0]++], 1);
                 }
+                // Starting each epoch's sketches from the rows so far changes no counter, and saves most of the work.
                 if (check == 0) {
                     estimate.startFramework(
                             plan,
@@ -102,14 +102,13 @@ final class RobustSpace {
     }
 
     private static Map<String, RobustMethod> methods(Statistic statistic, double epsilon) {
-        InsertionPlan plan = new InsertionPlan(statistic, epsilon, Double.POSITIVE_INFINITY);
-        SketchSwitching switching = new SketchSwitching(statistic, epsilon, plan.heapBytes() / plan.epochBytes());
         Map<String, RobustMethod> methods = new LinkedHashMap<>();
-        methods.put(OURS, new DifferenceEstimators(plan, 3 * switching.widestSketch()));
-        methods.put("sketch switching", switching);
+        int widest = Statistic.toWidth(statistic.sizing().tracker(epsilon / 6));
+        methods.put(OURS, new Stepped(InsertionPlan.forMonitors(statistic, epsilon, Double.POSITIVE_INFINITY), widest));
+        methods.put("sketch switching", new Stepped(InsertionPlan.switching(statistic, epsilon), widest));
         methods.put(
                 "differential privacy",
-                new PrivateMedian(statistic, epsilon, InsertionPlan.futureEpochs(statistic, epsilon)));
+                new PrivateMedian(statistic, epsilon, InsertionPlan.futureDoublings(statistic, epsilon)));
         return methods;
     }
 

@@ -20,7 +20,7 @@ final class HeavyHitterAnswer implements FrameAnswer {
 
     HeavyHitterAnswer(HeavyHitterKind kind, FrameRows rows) {
         this.rows = rows;
-        this.secondMoment = new StatisticAnswer(SecondMoment.INSTANCE, RobustHeavyHitters::plan, rows);
+        this.secondMoment = new StatisticAnswer(SecondMoment.INSTANCE, RobustHeavyHitters::framePlan, rows);
         this.hitters = new RobustHeavyHitters(kind.threshold(), secondMoment.estimate(), new RankedCounts());
     }
 

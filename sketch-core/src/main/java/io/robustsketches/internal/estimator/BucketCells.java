@@ -3,6 +3,7 @@ package io.robustsketches.internal.estimator;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.format.WholeDoubles;
+import io.robustsketches.internal.hash.Bits;
 import io.robustsketches.internal.hash.Words;
 import it.unimi.dsi.fastutil.Hash;
 import it.unimi.dsi.fastutil.HashCommon;
@@ -206,6 +207,41 @@ final class BucketCells {
         }
     }
 
+    /**
+     * Rounds the stable sums to a power of two that lies so many bits below their median. It rounds up or down at random, so
+     * that even a batch far smaller than that is right on average.
+     */
+    void coarsen(int bits, long nonce) {
+        int buckets = length() / stride;
+        int[] exponents = IntStream.range(0, Math.min(buckets, 63))
+                .map(bucket -> Math.getExponent(stable(bucket * stride + counters)))
+                .sorted()
+                .toArray();
+        int dropped = exponents[exponents.length / 2] - bits;
+        double unit = Math.scalb(1.0, dropped);
+        for (int bucket = 0; bucket < buckets && dropped > 0; bucket++) {
+            for (int index = bucket * stride + counters; index < (bucket + 1) * stride; index++) {
+                double sum = stable(index);
+                double below = Math.floor(sum / unit) * unit;
+                double chance = (double) (Bits.mix(Bits.mix(nonce) + index) >>> 11) * 0x1p-53;
+                addStable(index, below - sum + (chance * unit < sum - below ? unit : 0));
+            }
+        }
+    }
+
+    /** The low bits that are zero in every stable sum. */
+    private int commonZeros() {
+        int zeros = Long.SIZE - 2;
+        for (int index = 0; index < length() && zeros > 0; index++) {
+            double sum = index % stride < counters ? 0 : Math.abs(stable(index));
+            if (sum != 0) {
+                int shift = Math.max(0, Math.getExponent(sum) - 52);
+                zeros = Math.min(zeros, shift + Long.numberOfTrailingZeros((long) Math.scalb(sum, -shift)));
+            }
+        }
+        return zeros;
+    }
+
     long heapBytes() {
         long carried = carries == null ? 0 : 96 + 12L * HashCommon.arraySize(carries.size(), Hash.DEFAULT_LOAD_FACTOR);
         return 48 + narrow.length + (long) Long.BYTES * wide.length + carried;
@@ -213,6 +249,11 @@ final class BucketCells {
 
     /** Column by column, since a column's cells are alike in size. */
     void write(ByteWriter out) {
+        int zeros = out.version() > 1 ? commonZeros() : 0;
+        if (out.version() > 1) {
+            out.writeByte(zeros);
+        }
+        double perUnit = Math.scalb(1.0, -zeros);
         int buckets = length() / stride;
         for (int column = 0; column < stride; column++) {
             int first = column;
@@ -220,12 +261,13 @@ final class BucketCells {
                     buckets,
                     bucket -> first < counters
                             ? counter(bucket * stride + first)
-                            : WholeDoubles.toLong(stable(bucket * stride + first)));
+                            : WholeDoubles.toLong(stable(bucket * stride + first) * perUnit));
         }
     }
 
     /** Fills cells that are all zero. */
     void read(ByteReader in) {
+        double unit = Math.scalb(1.0, in.version() > 1 ? in.readByte() : 0);
         int buckets = length() / stride;
         for (int column = 0; column < stride; column++) {
             int first = column;
@@ -233,7 +275,9 @@ final class BucketCells {
                 if (first < counters) {
                     addCounter(bucket * stride + first, stored);
                 } else {
-                    addStable(bucket * stride + first, WholeDoubles.toDouble(stored));
+                    double sum = WholeDoubles.toDouble(stored) * unit;
+                    in.check(Double.isFinite(sum), "a number is not finite");
+                    addStable(bucket * stride + first, sum);
                 }
             });
         }

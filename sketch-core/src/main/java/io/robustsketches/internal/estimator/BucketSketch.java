@@ -136,6 +136,12 @@ abstract class BucketSketch implements Sketch {
         return 64 + cells.heapBytes();
     }
 
+    /** Ten bits below the typical stable sum at epsilon 0.1, and more as epsilon falls. */
+    @Override
+    public void coarsen(double epsilon, long nonce) {
+        cells.coarsen(6 - Math.getExponent(epsilon), nonce);
+    }
+
     @Override
     public void write(ByteWriter out) {
         cells.write(out);

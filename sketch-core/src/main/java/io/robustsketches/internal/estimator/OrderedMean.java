@@ -1,5 +1,6 @@
 package io.robustsketches.internal.estimator;
 
+import io.robustsketches.internal.Memo;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
@@ -19,7 +20,7 @@ final class OrderedMean {
     /** The relative variance with those weights. */
     private static final double[] VARIANCES = {0.34, 0.42, 0.58, 0.67, 0.58};
 
-    private static final ByMoment<OrderedMean> KNOWN = new ByMoment<>(OrderedMean::new);
+    private static final Memo<Double, OrderedMean> KNOWN = new Memo<>();
 
     private final double[] exponents = new double[StableSketch.PROJECTIONS];
     private final double normaliser;
@@ -30,7 +31,7 @@ final class OrderedMean {
     }
 
     static OrderedMean of(double p) {
-        return KNOWN.get(p);
+        return KNOWN.get(p, () -> new OrderedMean(p));
     }
 
     static double variance(double p) {

@@ -41,6 +41,9 @@ public interface Sketch extends CountSink {
     /** Starts keeping the estimate up to date at constant cost a row. Rows must then arrive only through it. */
     Running running();
 
+    /** Rounds at random, far below its own noise, where that saves stored bytes. It must take no deletions afterwards. */
+    default void coarsen(double epsilon, long nonce) {}
+
     /** Doubles the width and keeps what each row says. Only a sketch of F_2 can. */
     default void widen() {
         throw new UnsupportedOperationException();

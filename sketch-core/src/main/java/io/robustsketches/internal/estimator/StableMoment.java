@@ -29,6 +29,13 @@ final class StableMoment extends Moment {
                 p, new Variances(variance, (0.8 + p * p) * (1 + plateau) / 2), (int) Math.ceil(0.4 / p), dominance);
     }
 
+    /** On its worst input a tracker measures 0.8 of what the widths allow, and a difference about as much as they allow a tracker. */
+    @Override
+    public Sizing measuredSizing() {
+        Variances allowed = (Variances) sizing();
+        return new Variances(0.85 * allowed.ofTracker(), Math.min(allowed.ofDifference(), 1.05 * allowed.ofTracker()));
+    }
+
     @Override
     public Sketch create(int width, long salt) {
         return new StableSketch(this, width, salt);

@@ -157,6 +157,14 @@ final class StableSketch extends BucketSketch {
         return true;
     }
 
+    /** Limbs are there to keep what rounding would lose. */
+    @Override
+    public void coarsen(double epsilon, long nonce) {
+        if (moment.limbs == 1) {
+            super.coarsen(epsilon, nonce);
+        }
+    }
+
     @Override
     public void write(ByteWriter out) {
         out.writeDouble(deleted);

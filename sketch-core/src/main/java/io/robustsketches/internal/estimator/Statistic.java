@@ -36,6 +36,11 @@ public interface Statistic extends Terms {
 
     Sizing sizing();
 
+    /** By the variances that today's reading has, for sketches that need not merge with stored ones. */
+    default Sizing measuredSizing() {
+        return sizing();
+    }
+
     /** The memory that plans allow for each unit of width. Counters that stay small take half. */
     int heapBytesPerCell();
 

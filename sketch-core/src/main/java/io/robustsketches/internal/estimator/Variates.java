@@ -1,5 +1,6 @@
 package io.robustsketches.internal.estimator;
 
+import io.robustsketches.internal.Memo;
 import io.robustsketches.internal.hash.Bits;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
@@ -23,7 +24,7 @@ final class Variates {
     private static final int TAIL_CELLS = 8;
     private static final int DEPTH = 5;
 
-    private static final ByMoment<Variates> SYMMETRIC = new ByMoment<>(Variates::computeSymmetric);
+    private static final Memo<Double, Variates> SYMMETRIC = new Memo<>();
 
     /** The coarsest table, and again with the other sign. Its tail is 0, and is drawn apart. */
     private final double[] common = new double[2 * CELLS];
@@ -48,7 +49,7 @@ final class Variates {
     }
 
     static Variates symmetric(double p) {
-        return SYMMETRIC.get(p);
+        return SYMMETRIC.get(p, () -> computeSymmetric(p));
     }
 
     private static Variates computeSymmetric(double p) {

@@ -16,15 +16,15 @@ public final class PackedCounts {
 
     private PackedCounts() {}
 
-    /** Whether a table is within the limits of both memory and storage. */
-    public static boolean fits(CountTable table) {
+    /** What a table stores in, or infinity if it is beyond the limit of memory or of storage. */
+    public static double storedBytes(CountTable table) {
         if (table.size() > MAX_KEYS) {
-            return false;
+            return Double.POSITIVE_INFINITY;
         }
         CountList sorted = table.sorted();
         long bytes = ByteWriter.packedBytes(sorted.size(), gaps(sorted))
                 + ByteWriter.packedBytes(sorted.size(), countsLessOne(sorted));
-        return bytes + HEADER_ROOM <= Limits.STORED_BYTES;
+        return bytes + HEADER_ROOM <= Limits.STORED_BYTES ? (double) bytes : Double.POSITIVE_INFINITY;
     }
 
     public static void write(ByteWriter out, CountTable table) {

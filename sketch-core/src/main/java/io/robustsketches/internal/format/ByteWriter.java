@@ -15,13 +15,23 @@ public final class ByteWriter {
 
     private final Supplier<String> advice;
     private final int limit;
+    private final int version;
     private byte[] bytes = new byte[80];
     private int size;
 
     /** The advice ends the error for output that outgrows the limit. */
     public ByteWriter(int limit, Supplier<String> advice) {
+        this(limit, advice, Envelope.LATEST_VERSION);
+    }
+
+    ByteWriter(int limit, Supplier<String> advice, int version) {
+        this.version = version;
         this.limit = limit;
         this.advice = advice;
+    }
+
+    public int version() {
+        return version;
     }
 
     public int size() {

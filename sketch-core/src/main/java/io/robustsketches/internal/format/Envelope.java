@@ -18,7 +18,7 @@ public final class Envelope {
     private Envelope() {}
 
     public static byte[] seal(int version, Supplier<String> advice, Consumer<ByteWriter> content) {
-        ByteWriter out = new ByteWriter(Limits.STORED_BYTES, advice);
+        ByteWriter out = new ByteWriter(Limits.STORED_BYTES, advice, version);
         for (byte value : MAGIC) {
             out.writeByte(value);
         }

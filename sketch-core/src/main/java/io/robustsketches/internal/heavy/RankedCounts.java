@@ -6,10 +6,12 @@ import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
+import it.unimi.dsi.fastutil.longs.LongArrays;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,9 +22,11 @@ public final class RankedCounts {
     private final Long2ObjectOpenHashMap<Entry> entries = new Long2ObjectOpenHashMap<>(2);
     private final @Nullable Entry[] ranks = new Entry[Long.SIZE];
     private long forgotten;
+    private long rows;
 
     private static final class Entry {
-        final byte[] value;
+        /** Null while the count is no more than what was forgotten: it is not listed then, and its next row brings the name. */
+        byte @Nullable [] value;
         /** The most that was forgotten of this value before it was counted again. */
         final long slack;
 
@@ -34,8 +38,7 @@ public final class RankedCounts {
         @Nullable
         Entry next;
 
-        Entry(byte[] value, long slack) {
-            this.value = value;
+        Entry(long slack) {
             this.slack = slack;
         }
 
@@ -44,16 +47,20 @@ public final class RankedCounts {
         }
     }
 
-    /** Copies the value if it is new. A negative weight takes back one that was added while nothing was forgotten. */
+    /** Copies the value if it may be listed. A negative weight takes back one that was added while nothing was forgotten. */
     public void add(long fingerprint, byte[] bytes, int offset, int length, long weight) {
         Entry entry = entries.get(fingerprint);
         if (entry == null) {
-            entry = new Entry(Arrays.copyOfRange(bytes, offset, offset + length), forgotten);
+            entry = new Entry(forgotten);
             entries.put(fingerprint, entry);
         } else {
             unlink(entry);
         }
         entry.count += weight;
+        rows += weight;
+        if (entry.value == null && entry.count > forgotten) {
+            entry.value = Arrays.copyOfRange(bytes, offset, offset + length);
+        }
         if (entry.count == 0) {
             entries.remove(fingerprint);
         } else {
@@ -86,6 +93,23 @@ public final class RankedCounts {
         }
     }
 
+    public long forgotten() {
+        return forgotten;
+    }
+
+    public long rows() {
+        return rows;
+    }
+
+    /** The count that must be forgotten to drop half of the values. */
+    public long medianCount() {
+        long[] counts = entries.values().stream()
+                .mapToLong(entry -> entry.count + entry.slack)
+                .sorted()
+                .toArray();
+        return counts[counts.length / 2];
+    }
+
     /** Drops every value that is sure to have at most this count. */
     public void forgetUpTo(long count) {
         if (count <= forgotten) {
@@ -97,6 +121,8 @@ public final class RankedCounts {
             if (entry.count <= forgotten - entry.slack) {
                 unlink(entry);
                 iterator.remove();
+            } else if (entry.count <= forgotten) {
+                entry.value = null;
             }
         }
     }
@@ -107,7 +133,7 @@ public final class RankedCounts {
         List<HeavyHitter> hitters = new ArrayList<>();
         for (int rank = rank((long) least); rank < ranks.length; rank++) {
             for (Entry entry = ranks[rank]; entry != null; entry = entry.next) {
-                if ((double) entry.estimate() >= least) {
+                if (entry.value != null && (double) entry.estimate() >= least) {
                     hitters.add(new HeavyHitter(entry.value, entry.estimate()));
                 }
             }
@@ -121,7 +147,7 @@ public final class RankedCounts {
         List<RankedValue> values = new ArrayList<>();
         for (int rank = ranks.length - 1; rank >= 0 && values.size() < k; rank--) {
             for (Entry entry = ranks[rank]; entry != null; entry = entry.next) {
-                if (entry.count > forgotten) {
+                if (entry.value != null) {
                     values.add(new RankedValue(
                             entry.value, new BoundedCount(entry.estimate(), entry.count, entry.count + entry.slack)));
                 }
@@ -136,30 +162,56 @@ public final class RankedCounts {
 
     public void write(ByteWriter out) {
         out.writeUnsigned(forgotten);
-        out.writeUnsigned(entries.size());
         long[] fingerprints = entries.keySet().toLongArray();
-        Arrays.sort(fingerprints);
-        for (long fingerprint : fingerprints) {
-            Entry entry = requireNonNull(entries.get(fingerprint));
-            out.writeBytes(entry.value);
-            out.writeUnsigned(entry.count);
-            out.writeUnsigned(entry.slack);
+        LongArrays.radixSort(fingerprints);
+        List<Entry> sorted = Arrays.stream(fingerprints)
+                .mapToObj(fingerprint -> requireNonNull(entries.get(fingerprint)))
+                .toList();
+        out.writeUnsigned(fingerprints.length);
+        out.writePacked(
+                fingerprints.length,
+                index -> fingerprints[index] - (index == 0 ? Long.MIN_VALUE : fingerprints[index - 1]));
+        out.writePacked(fingerprints.length, index -> sorted.get(index).count - 1);
+        out.writePacked(fingerprints.length, index -> forgotten - sorted.get(index).slack);
+        for (Entry entry : sorted) {
+            if (entry.value != null) {
+                out.writeBytes(entry.value);
+            }
         }
     }
 
-    /** Reads counts that add up to at most {@code rows}. */
+    /** Reads counts of so many rows. */
     public static RankedCounts read(ByteReader in, Key key, long rows) {
         RankedCounts counts = new RankedCounts();
+        counts.rows = rows;
         counts.forgotten = in.readAtMost(rows);
-        for (int left = in.readLength(3); left > 0; left--) {
-            byte[] value = in.readBytes();
-            long count = in.readAtMost(rows);
-            Entry entry = new Entry(value, in.readAtMost(counts.forgotten));
-            entry.count = count;
-            boolean isNew = counts.entries.put(key.fingerprint(value, 0, value.length), entry) == null;
-            in.check(isNew && count > 0 && entry.estimate() > 0, "its counts do not add up");
-            counts.link(entry);
+        int size = in.readLength(3);
+        if (in.version() == 1) {
+            for (int left = size; left > 0; left--) {
+                byte[] value = in.readBytes();
+                counts.restore(
+                        in, key.fingerprint(value, 0, value.length), in.readUnsigned(), in.readUnsigned(), () -> value);
+            }
+            return counts;
+        }
+        long[][] columns = new long[3][size];
+        Arrays.stream(columns).forEach(in::readPacked);
+        long fingerprint = Long.MIN_VALUE;
+        for (int index = 0; index < size; index++) {
+            fingerprint += columns[0][index];
+            counts.restore(in, fingerprint, columns[1][index] + 1, counts.forgotten - columns[2][index], in::readBytes);
         }
         return counts;
+    }
+
+    private void restore(ByteReader in, long fingerprint, long count, long slack, Supplier<byte[]> value) {
+        Entry entry = new Entry(slack);
+        entry.count = count;
+        boolean isNew = entries.put(fingerprint, entry) == null;
+        in.check(
+                isNew && count > 0 && count <= rows && slack >= 0 && slack <= forgotten && count + slack > 0,
+                "its counts do not add up");
+        entry.value = count > forgotten ? value.get() : null;
+        link(entry);
     }
 }

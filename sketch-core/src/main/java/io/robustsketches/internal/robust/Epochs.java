@@ -1,18 +1,24 @@
 package io.robustsketches.internal.robust;
 
-import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.estimator.Sizing;
 import java.util.function.IntToDoubleFunction;
 
 /**
- * The binary layout of steps that both frameworks share. An epoch's first step has a tracker. Step b after it has a
- * difference estimator, marked at step {@code b - lowestOneBit(b)}, so any value is stitched from one tracker and at
- * most one difference of each granularity.
+ * The layout of steps that both frameworks share. An epoch's first step has a tracker. Each later one has a difference
+ * estimator, marked at the step whose number lacks its lowest digit, so any value is stitched from one tracker and at most
+ * one difference for each digit. With one step to an epoch, this is sketch switching.
+ *
+ * @param trackerVariance a tracker's variance over the whole's
+ * @param differencesVariance that of all differences together. The two may pass 1: a tracker's error weighs less as its
+ *     epoch goes on and differences join it
  */
-record Epochs(int steps) {
-    /** A tracker's variance over the whole's. Its error weighs less as the epoch goes on and differences join it. */
-    private static final double TRACKER_VARIANCE = 0.6;
+record Epochs(int steps, int radix, double trackerVariance, double differencesVariance) {
+    static final double TRACKER_VARIANCE = 0.6;
+    static final double DIFFERENCES_VARIANCE = 0.85;
 
-    private static final double DIFFERENCES_VARIANCE = 0.85;
+    static Epochs binary(int steps) {
+        return new Epochs(steps, 2, TRACKER_VARIANCE, DIFFERENCES_VARIANCE);
+    }
 
     boolean isTracker(int step) {
         return step % steps == 0;
@@ -24,7 +30,11 @@ record Epochs(int steps) {
 
     /** How many steps a difference estimator spans. */
     int span(int step) {
-        return Integer.lowestOneBit(step % steps);
+        int place = radix;
+        while (place < steps && step % steps % place == 0) {
+            place *= radix;
+        }
+        return step % steps % place;
     }
 
     boolean isMarkedAt(int step, int reached) {
@@ -36,14 +46,14 @@ record Epochs(int steps) {
      *
      * @param shareOfSpan the share of the statistic that a number of steps can account for
      */
-    double width(int step, Statistic statistic, double deviation, IntToDoubleFunction shareOfSpan) {
+    double width(int step, Sizing sizing, double deviation, IntToDoubleFunction shareOfSpan) {
         if (isTracker(step)) {
-            return statistic.sizing().tracker(deviation * Math.sqrt(TRACKER_VARIANCE));
+            return sizing.tracker(deviation * Math.sqrt(trackerVariance));
         }
-        // Few steps have a bit set at every granularity.
-        int granularities = Integer.SIZE - Integer.numberOfLeadingZeros(steps - 1);
-        double stitched = Math.min(granularities, (granularities + 3) / 2.0);
-        double own = deviation * Math.sqrt(DIFFERENCES_VARIANCE / stitched);
-        return statistic.sizing().difference(own, shareOfSpan.applyAsDouble(span(step)));
+        int digits = Integer.toString(steps - 1, radix).length();
+        // Few steps have no zero among their digits.
+        double stitched = Math.min(digits, digits * (radix - 1.0) / radix + 1.5);
+        return sizing.difference(
+                deviation * Math.sqrt(differencesVariance / stitched), shareOfSpan.applyAsDouble(span(step)));
     }
 }

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class InsertionFramework {
     private static final int PENDING_ROWS = 4096;
     /** No moment of counts that fit a long comes near 2^600. */
-    private static final int MAX_EPOCH = 600;
+    private static final int MAX_DOUBLINGS = 600;
 
     private final InsertionPlan plan;
     private final Key key;
@@ -90,6 +90,13 @@ final class InsertionFramework {
         flush();
     }
 
+    /** Call between batches. The nonce differs from one call to the next. */
+    void coarsen(long nonce) {
+        for (DifferenceEstimator estimator : coming) {
+            plan.coarsen(estimator.sketch(), key.derive(estimator.step()) + nonce);
+        }
+    }
+
     /** Takes every step that the readings show to be reached. */
     void climb(DoubleToIntFunction stepOfReading) {
         climb(read(), stepOfReading);
@@ -125,7 +132,7 @@ final class InsertionFramework {
             coming.removeFirst();
         }
         if (history == null) {
-            startSketches(step + plan.lookahead());
+            startSketches(step + plan.sketches());
         } else if (coming.isEmpty()) {
             startSketches(plan.epochs().nextTracker(step));
             if (previous >= 0) {
@@ -170,6 +177,7 @@ final class InsertionFramework {
     }
 
     void write(ByteWriter out) {
+        plan.writeLayout(out);
         out.writeUnsigned(step);
         out.writeDouble(stitched);
         for (DifferenceEstimator estimator : coming) {
@@ -182,10 +190,10 @@ final class InsertionFramework {
 
     static InsertionFramework read(InsertionPlan plan, Key key, ByteReader in) {
         InsertionFramework framework = new InsertionFramework(plan, key);
-        int step = (int) in.readAtMost((long) MAX_EPOCH * plan.epochs().steps());
+        int step = (int) in.readAtMost((long) MAX_DOUBLINGS * plan.stepsPerDoubling());
         framework.step = step;
         framework.stitched = in.readDouble();
-        for (int next = step + 1; next <= step + plan.lookahead(); next++) {
+        for (int next = step + 1; next <= step + plan.sketches(); next++) {
             DifferenceEstimator estimator =
                     new DifferenceEstimator(next, plan.statistic().read(plan.width(next, step), key.derive(next), in));
             if (plan.epochs().isMarkedAt(next, step)) {

@@ -1,73 +1,76 @@
 package io.robustsketches.internal.robust;
 
 import io.robustsketches.internal.Limits;
+import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.exact.ExactCounts;
 import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/**
- * Cuts each doubling of a stream into steps, and sizes the sketches of the {@link InsertionFramework} for them. Epsilon
- * is shared between the height of a step, the prefix that a late sketch never saw, and the sketches' noise.
- */
+/** Sizes the sketches of the {@link InsertionFramework}, for each step of a {@link Layout} and each distance from it. */
 public final class InsertionPlan implements RobustPlan {
     /** Trino holds a frame's partition in memory anyway, and beside that, so many exact counts are little. */
     public static final int MIN_FRAME_KEYS = 250_000;
 
-    /** The part of epsilon that rounding to the middle of a step may take. */
-    static final double ROUNDING = 0.45;
-    /** The part of epsilon that a missed prefix may cost. It is centred, so half of it counts. */
-    private static final double MISSED_PREFIX = 0.16;
-    /** The rest is noise. A stream has hundreds of steps, and all must hold, so it spans this many deviations. */
-    private static final double NOISE_DEVIATIONS = 3.75;
-
-    private static final double NOISE = 1 - ROUNDING - MISSED_PREFIX / 2;
-    /** A distant epoch needs today's rows only roughly. The best width halves for every two epochs of distance. */
-    private static final int EPOCHS_PER_HALVING = 2;
+    /** A distant step needs today's rows only roughly. The best width halves for every two doublings of distance. */
+    private static final int DOUBLINGS_PER_HALVING = 2;
 
     private static final int MAX_HALVINGS = 5;
 
     private final Statistic statistic;
     private final double epsilon;
-    private final Stepping stepping;
-    private final Epochs epochs;
+    private final double maxHeapBytes;
+    private final Layout layout;
     private final int lookahead;
     private final int halvings;
     private final int[] widths;
     private final boolean capped;
 
     /** For p above 2, the widths shrink to fit {@code maxHeapBytes}, and the sketches' own doubt decides. */
-    public InsertionPlan(Statistic statistic, double epsilon, double maxHeapBytes) {
+    private InsertionPlan(Statistic statistic, double epsilon, double maxHeapBytes, Layout layout) {
         this.statistic = statistic;
         this.epsilon = epsilon;
-        this.stepping = Stepping.of(statistic);
-        double growth = statistic.stepGrowth(stepping.rounding * epsilon);
-        this.epochs = new Epochs((int) Math.ceil(StrictMath.log(2) / StrictMath.log(growth)));
-        this.lookahead = epochs.steps() * futureEpochs(statistic, epsilon);
+        this.maxHeapBytes = maxHeapBytes;
+        this.layout = layout;
+        this.lookahead =
+                Math.max(layout.epochs().steps(), layout.stepsPerDoubling() * futureDoublings(statistic, epsilon));
         this.halvings = statistic.canWiden() ? MAX_HALVINGS : 0;
-        this.widths = new int[epochs.steps()];
-        double deviation = NOISE * epsilon / NOISE_DEVIATIONS;
-        double[] wanted = IntStream.range(0, widths.length)
-                .mapToDouble(step -> epochs.width(step, statistic, deviation, this::share))
-                .toArray();
-        double bytes = Arrays.stream(wanted).sum() * futureEpochs(statistic, epsilon) * statistic.heapBytesPerCell();
+        double[] wanted = layout.widths();
+        double bytes = Arrays.stream(wanted).sum() * futureDoublings(statistic, epsilon) * statistic.heapBytesPerCell();
         double fit = statistic.dependsOnData() ? Math.min(1, maxHeapBytes / bytes) : 1;
         this.capped = fit < 1;
-        Arrays.setAll(widths, step -> Math.ceilDiv(Statistic.toWidth(wanted[step] * fit), 1 << halvings) << halvings);
+        this.widths = Arrays.stream(wanted)
+                .mapToInt(width -> Math.ceilDiv(Statistic.toWidth(width * fit), 1 << halvings) << halvings)
+                .toArray();
     }
 
-    /** How many epochs ahead a sketch is started. */
-    public static int futureEpochs(Statistic statistic, double epsilon) {
-        return statistic.doublingsToForget(MISSED_PREFIX * epsilon);
+    /** In the first layout, which starts the sketches of a whole doubling at once, as a {@link History} needs. */
+    public static InsertionPlan forFrames(Statistic statistic, double epsilon, double maxHeapBytes) {
+        return new InsertionPlan(statistic, epsilon, maxHeapBytes, Layout.first(statistic, epsilon));
     }
 
-    /** The product of the shares before and after the mark, which is what a difference's variance follows. */
-    private double share(int span) {
-        double growth = threshold(span);
-        return (growth - 1) / (growth * growth);
+    /** In the smallest layout, unless it is the budget that decides the size. */
+    public static InsertionPlan forMonitors(Statistic statistic, double epsilon, double maxHeapBytes) {
+        InsertionPlan first = forFrames(statistic, epsilon, maxHeapBytes);
+        // Searching the layouts of a plan that is far too large would itself take long.
+        boolean isSettled = statistic.dependsOnData() || first.heapBytes() > 8 * Limits.HEAP_BYTES;
+        return isSettled
+                ? first
+                : new InsertionPlan(statistic, epsilon, maxHeapBytes, Layout.smallest(statistic, epsilon));
+    }
+
+    /** The special case with a tracker for every step, which {@link #forMonitors} takes where it is the smallest. */
+    public static InsertionPlan switching(Statistic statistic, double epsilon) {
+        return new InsertionPlan(statistic, epsilon, Double.POSITIVE_INFINITY, Layout.switching(statistic, epsilon));
+    }
+
+    /** How many doublings ahead a sketch is started. */
+    public static int futureDoublings(Statistic statistic, double epsilon) {
+        return statistic.doublingsToForget(Layout.MISSED_PREFIX * epsilon);
     }
 
     @Override
@@ -80,39 +83,70 @@ public final class InsertionPlan implements RobustPlan {
         return capped;
     }
 
+    @Override
+    public int sketches() {
+        return lookahead;
+    }
+
     /** On average over an epoch, since the widths of the sketches next in line differ from step to step. */
     @Override
     public double cells() {
-        double epochCells = Arrays.stream(widths).asDoubleStream().sum();
-        return IntStream.range(0, lookahead / epochs.steps())
-                .mapToDouble(distance -> Math.scalb(epochCells, -halvings(distance * epochs.steps() + 1)))
+        return IntStream.range(0, lookahead / layout.stepsPerDoubling())
+                .mapToDouble(
+                        distance -> Math.scalb(cellsPerDoubling(), -halvings(distance * layout.stepsPerDoubling() + 1)))
                 .sum();
     }
 
-    /** The memory of a framework that has a {@link History}, and so keeps one epoch. */
-    public double epochBytes() {
-        return Arrays.stream(widths).asDoubleStream().sum() * statistic.heapBytesPerCell();
+    private double cellsPerDoubling() {
+        return Arrays.stream(widths).asDoubleStream().sum() * layout.stepsPerDoubling() / widths.length;
+    }
+
+    /** No fewer than the first layout counted, so that no monitor turns inexact sooner than it did. */
+    @Override
+    public int monitorKeys() {
+        return layout.code() == Layout.FIRST
+                ? RobustPlan.super.monitorKeys()
+                : forFrames(statistic, epsilon, maxHeapBytes).monitorKeys();
     }
 
     /** How many distinct values a growing frame counts exactly: all, if the framework would be too large to run. */
     public int frameKeys() {
-        return epochBytes() > Limits.HEAP_BYTES
+        double bytes = cellsPerDoubling() * statistic.heapBytesPerCell();
+        return bytes > Limits.HEAP_BYTES
                 ? Integer.MAX_VALUE
-                : Math.max(MIN_FRAME_KEYS, CountTable.keysWithin((long) epochBytes()));
+                : Math.max(MIN_FRAME_KEYS, CountTable.keysWithin((long) bytes));
     }
 
     @Override
     public RobustFramework start(ExactCounts counts, Key key) {
-        return stepping.start(this, counts, key, null);
+        return stepping().start(this, counts, key, null);
     }
 
     @Override
     public RobustFramework read(ByteReader in, Key key) {
-        return stepping.read(this, key, in);
+        return stepping().read(this, key, in);
+    }
+
+    /** The plan of a stored framework, which keeps the layout that it started in. */
+    InsertionPlan readLayout(ByteReader in) {
+        int code = in.version() == 1 ? Layout.FIRST : in.readByte();
+        in.check(code == Layout.FIRST || code == layout.code(), "its layout is unknown");
+        InsertionPlan stored = code == layout.code() ? this : forFrames(statistic, epsilon, maxHeapBytes);
+        in.check(stored.heapBytes() <= Limits.HEAP_BYTES, "its layout is too large");
+        return stored;
+    }
+
+    void writeLayout(ByteWriter out) {
+        out.writeByte(layout.code());
+    }
+
+    @Override
+    public void coarsen(Sketch sketch, long nonce) {
+        sketch.coarsen(epsilon, nonce);
     }
 
     Stepping stepping() {
-        return stepping;
+        return Stepping.of(statistic);
     }
 
     double epsilon() {
@@ -120,12 +154,11 @@ public final class InsertionPlan implements RobustPlan {
     }
 
     Epochs epochs() {
-        return epochs;
+        return layout.epochs();
     }
 
-    /** How many steps ahead a sketch is started: the paper's optimisation that keeps only nearby epochs. */
-    int lookahead() {
-        return lookahead;
+    int stepsPerDoubling() {
+        return layout.stepsPerDoubling();
     }
 
     int width(int step, int reached) {
@@ -133,23 +166,25 @@ public final class InsertionPlan implements RobustPlan {
     }
 
     private int halvings(int distance) {
-        return Math.min(halvings, (distance - 1) / (EPOCHS_PER_HALVING * epochs.steps()));
+        return Math.min(halvings, (distance - 1) / (DOUBLINGS_PER_HALVING * layout.stepsPerDoubling()));
     }
 
     double threshold(int step) {
-        return StrictMath.pow(2, (double) step / epochs.steps());
+        return layout.threshold(step);
     }
 
     int stepOf(double value) {
-        return (int) (epochs.steps() * StrictMath.log(Math.clamp(value, 1, Double.MAX_VALUE)) / StrictMath.log(2));
+        return (int) (layout.stepsPerDoubling()
+                * StrictMath.log(Math.clamp(value, 1, Double.MAX_VALUE))
+                / StrictMath.log(2));
     }
 
     /** The value that is as near, in relative terms, to one end of the step as to the other. */
     double middle(int step) {
-        return 2 / (1 / threshold(step) + 1 / threshold(step + 1)) * (1 + MISSED_PREFIX * epsilon / 4);
+        return 2 / (1 / threshold(step) + 1 / threshold(step + 1)) * (1 + Layout.MISSED_PREFIX * epsilon / 4);
     }
 
     void checkDoubt(double value, double doubt) {
-        statistic.checkDoubt(value, doubt, NOISE * epsilon);
+        statistic.checkDoubt(value, doubt, Layout.FIRST_NOISE * epsilon);
     }
 }

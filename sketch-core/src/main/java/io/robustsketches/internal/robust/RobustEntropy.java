@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class RobustEntropy implements RobustFramework {
 
     /** The part of epsilon by which the piece's published value moves at once. */
-    private static final double RUNG = 0.1;
+    static final double RUNG = 0.1;
 
     private static final int PIECE_WIDTH = 32;
     private static final int MAX_RUNGS = 64;
@@ -109,6 +109,11 @@ final class RobustEntropy implements RobustFramework {
             pieceEntropy =
                     pieceTrackers.isEmpty() ? 0 : pieceTrackers.getFirst().estimate();
         }
+    }
+
+    @Override
+    public void coarsen(long nonce) {
+        framework.coarsen(nonce);
     }
 
     @Override

@@ -57,8 +57,23 @@ public final class RobustEstimate {
         return exact.table().size();
     }
 
-    public boolean exactCountsFit() {
-        return PackedCounts.fits(exact.table());
+    /** Whether exact counts have become too large to store, or larger than a framework that has its full widths. */
+    public boolean hasOutgrownExactCounts(RobustPlan plan, Key key) {
+        if (exactKeys() <= plan.monitorKeys()) {
+            return false;
+        }
+        double bytes = PackedCounts.storedBytes(exact.table());
+        return bytes == Double.POSITIVE_INFINITY || (!plan.isCapped() && plan.storedBytes(exact.table(), key) < bytes);
+    }
+
+    public void coarsen(long nonce) {
+        if (framework instanceof RobustFramework robust) {
+            robust.coarsen(nonce);
+        }
+    }
+
+    public long twistsSpent() {
+        return framework instanceof RobustFramework robust ? robust.twistsSpent() : 0;
     }
 
     public void startFramework(RobustPlan plan, Key key) {

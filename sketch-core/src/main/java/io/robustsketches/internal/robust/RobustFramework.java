@@ -8,6 +8,13 @@ public interface RobustFramework extends Framework {
     /** Takes many rows between two answers, and leaves nothing pending. */
     void append(CountList batch);
 
+    /** Drops digits that lie far below the sketches' own noise, so that they store in fewer bytes. */
+    default void coarsen(long nonce) {}
+
+    default long twistsSpent() {
+        return 0;
+    }
+
     /** Call only after {@link #append}, or before any row. */
     void write(ByteWriter out);
 }

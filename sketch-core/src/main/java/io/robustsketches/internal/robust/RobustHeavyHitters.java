@@ -11,15 +11,19 @@ import java.util.List;
  * the published L2, so the list of names gives no randomness away.
  */
 public final class RobustHeavyHitters {
-    /** F_2 this accurate puts L2 within 12%, which leaves room for counts that are an eighth of the bar off. */
+    /** F_2 this accurate puts L2 within 12%, which leaves room for counts that are a sixth of the bar off. */
     public static final double F2_EPSILON = 0.2;
 
-    private static final double FORGOTTEN_PART = 0.25;
+    private static final double FORGOTTEN_PART = 0.3;
+
+    /** Fewer counts than this are not worth any error. */
+    private static final int MIN_COUNTS = 256;
+    /** Where there is allowance to spare, a doubling of the rows spends about this part of it. */
+    private static final double PACE = 0.25;
 
     private final double threshold;
     private final RobustEstimate secondMoment;
     private final RankedCounts counts;
-    private int sizeAfterForgetting;
 
     public RobustHeavyHitters(double threshold, RobustEstimate secondMoment, RankedCounts counts) {
         this.threshold = threshold;
@@ -27,9 +31,13 @@ public final class RobustHeavyHitters {
         this.counts = counts;
     }
 
-    /** The framework that follows F_2. */
-    public static InsertionPlan plan() {
-        return new InsertionPlan(SecondMoment.INSTANCE, F2_EPSILON, Double.POSITIVE_INFINITY);
+    /** The framework that follows F_2 in a monitor. */
+    public static InsertionPlan monitorPlan() {
+        return InsertionPlan.forMonitors(SecondMoment.INSTANCE, F2_EPSILON, Double.POSITIVE_INFINITY);
+    }
+
+    public static InsertionPlan framePlan() {
+        return InsertionPlan.forFrames(SecondMoment.INSTANCE, F2_EPSILON, Double.POSITIVE_INFINITY);
     }
 
     /** The caller adds the same rows to the second moment. */
@@ -37,17 +45,22 @@ public final class RobustHeavyHitters {
         return counts;
     }
 
-    /** Cheap enough for every row: it scans the counts only when they have doubled. */
+    /**
+     * Cheap enough for every row. It forgets only what halves the counts, and only once they are many: what is forgotten is
+     * never made up for, and after an early giant L2 may not rise again for a long time.
+     */
     public void forgetIfGrown() {
-        if (counts.size() > 2 * sizeAfterForgetting) {
-            forget();
+        if (secondMoment.isExact() || counts.size() < MIN_COUNTS) {
+            return;
         }
-    }
-
-    public void forget() {
-        if (!secondMoment.isExact()) {
-            counts.forgetUpTo((long) (FORGOTTEN_PART * bar()));
-            sizeAfterForgetting = counts.size();
+        // L2 is at least the root of the rows, which unlike the published value rises smoothly.
+        double rows = (double) counts.rows();
+        long allowed = (long) (FORGOTTEN_PART * HeavyHitter.bar(threshold, Math.max(rows, secondMoment.value())));
+        long spare = allowed - counts.forgotten();
+        if (spare > 0
+                && counts.size()
+                        >= Math.min(rows / (PACE * (double) spare), Math.sqrt(rows) / (FORGOTTEN_PART * threshold))) {
+            counts.forgetUpTo(Math.min(allowed, counts.medianCount()));
         }
     }
 

@@ -37,6 +37,11 @@ final class RobustMoment implements RobustFramework {
     }
 
     @Override
+    public void coarsen(long nonce) {
+        framework.coarsen(nonce);
+    }
+
+    @Override
     public double published() {
         return published;
     }

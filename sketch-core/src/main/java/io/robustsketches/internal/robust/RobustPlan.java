@@ -1,14 +1,36 @@
 package io.robustsketches.internal.robust;
 
 import io.robustsketches.internal.Limits;
+import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.exact.ExactCounts;
 import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
 
 /** The sizes of one robust algorithm, known before anything is allocated. */
 public interface RobustPlan {
     Statistic statistic();
+
+    /** How many sketches are alive at once. */
+    int sketches();
+
+    /** As {@link RobustFramework#coarsen} does to each sketch. */
+    default void coarsen(Sketch sketch, long nonce) {}
+
+    /**
+     * What the framework would store in if it took over from these counts, by one sketch of the mean width. That errs on the
+     * high side: bytes grow ever more slowly with the width.
+     */
+    default double storedBytes(CountTable counts, Key key) {
+        Sketch sample = statistic().create(Statistic.toWidth(cells() / sketches()), key.derive(Long.MAX_VALUE));
+        counts.addTo(sample);
+        coarsen(sample, 0);
+        ByteWriter out = new ByteWriter(Limits.STORED_BYTES, () -> "raise epsilon");
+        sample.write(out);
+        return (double) sketches() * (out.size() + 3 * Double.BYTES);
+    }
 
     /** The total width of all sketches that are alive at once. */
     double cells();
@@ -24,7 +46,7 @@ public interface RobustPlan {
         }
     }
 
-    /** How many distinct values a monitor counts exactly. Stored, that many are about as large as the framework. */
+    /** How many distinct values a monitor counts exactly before it even compares sizes. */
     default int monitorKeys() {
         return (int) Math.min(Limits.EXACT_KEYS, heapBytes() / 48);
     }

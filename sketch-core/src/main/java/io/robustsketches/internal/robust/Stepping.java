@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** How the insertion-only framework is driven and published, for each kind of clock. */
 enum Stepping {
-    BY_VALUE(InsertionPlan.ROUNDING) {
+    BY_VALUE(0.45, 0) {
         @Override
         RobustFramework start(InsertionPlan plan, ExactCounts counts, Key key, @Nullable History history) {
             return new RobustMoment(
@@ -23,10 +23,11 @@ enum Stepping {
 
         @Override
         RobustFramework read(InsertionPlan plan, Key key, ByteReader in) {
-            return new RobustMoment(plan, InsertionFramework.read(plan, key, in));
+            InsertionPlan stored = plan.readLayout(in);
+            return new RobustMoment(stored, InsertionFramework.read(stored, key, in));
         }
     },
-    BY_ROWS(0.25) {
+    BY_ROWS(0.25, RobustEntropy.RUNG / 2) {
         @Override
         RobustFramework start(InsertionPlan plan, ExactCounts counts, Key key, @Nullable History history) {
             int step = plan.stepOf((double) counts.rows());
@@ -42,10 +43,11 @@ enum Stepping {
 
         @Override
         RobustFramework read(InsertionPlan plan, Key key, ByteReader in) {
-            return RobustEntropy.read(plan, InsertionFramework.read(plan, key, in), key, in);
+            InsertionPlan stored = plan.readLayout(in);
+            return RobustEntropy.read(stored, InsertionFramework.read(stored, key, in), key, in);
         }
     },
-    NONE(InsertionPlan.ROUNDING) {
+    NONE(0.45, 0) {
         @Override
         RobustFramework start(InsertionPlan plan, ExactCounts counts, Key key, @Nullable History history) {
             return new PublishedRowCount(counts.rows());
@@ -62,10 +64,13 @@ enum Stepping {
         }
     };
 
-    /** The part of epsilon that the height of a step may take. */
+    /** The part of epsilon that the height of a step takes in the first layout. */
     final double rounding;
+    /** The part that goes to anything but that, a missed prefix and noise. */
+    final double otherError;
 
-    Stepping(double rounding) {
+    Stepping(double rounding, double otherError) {
+        this.otherError = otherError;
         this.rounding = rounding;
     }
 

@@ -21,8 +21,8 @@ final class TurnstileFramework implements RobustFramework {
     private final TurnstilePlan plan;
     private final Key key;
     private final Deque<DifferenceEstimator> coming = new ArrayDeque<>();
-    /** For each marked step, a rough sketch of only the rows since the mark. */
-    private final Map<Integer, Sketch> gauges = new HashMap<>();
+    /** One for each marked step. */
+    private final Map<Integer, Gauge> gauges = new HashMap<>();
 
     private double published;
 
@@ -53,7 +53,7 @@ final class TurnstileFramework implements RobustFramework {
     @Override
     public void append(CountList batch) {
         coming.forEach(estimator -> batch.addTo(estimator.sketch(), 0));
-        gauges.values().forEach(gauge -> batch.addTo(gauge, 0));
+        gauges.values().forEach(gauge -> gauge.add(batch));
         while (true) {
             DifferenceEstimator watched = coming.getFirst();
             int step = watched.step();
@@ -74,8 +74,8 @@ final class TurnstileFramework implements RobustFramework {
     }
 
     private boolean isOverloaded(int step, double reading) {
-        Sketch gauge = gauges.get(step);
-        return gauge != null && gauge.estimate() > plan.share(plan.epochs().span(step)) * Math.min(reading, published);
+        Gauge gauge = gauges.get(step);
+        return gauge != null && gauge.weight() > plan.share(plan.epochs().span(step)) * Math.min(reading, published);
     }
 
     private void spendUpTo(int step) {
@@ -94,7 +94,7 @@ final class TurnstileFramework implements RobustFramework {
             int step = estimator.step();
             if (plan.epochs().isMarkedAt(step, reached) && !gauges.containsKey(step)) {
                 estimator.mark(value, doubt);
-                gauges.put(step, plan.statistic().create(plan.gaugeWidth(), key.derive(-step)));
+                gauges.put(step, Gauge.start(plan, estimator.sketch(), key.derive(-step)));
             }
         }
     }
@@ -105,12 +105,17 @@ final class TurnstileFramework implements RobustFramework {
     }
 
     @Override
+    public long twistsSpent() {
+        return coming.getFirst().step() - 1L;
+    }
+
+    @Override
     public void write(ByteWriter out) {
-        out.writeUnsigned(coming.getFirst().step() - 1L);
+        out.writeUnsigned(twistsSpent());
         out.writeDouble(published);
         for (DifferenceEstimator estimator : coming) {
             estimator.sketch().write(out);
-            Sketch gauge = gauges.get(estimator.step());
+            Gauge gauge = gauges.get(estimator.step());
             if (gauge != null) {
                 estimator.writeMark(out);
                 gauge.write(out);
@@ -127,7 +132,7 @@ final class TurnstileFramework implements RobustFramework {
                     new DifferenceEstimator(step, plan.statistic().read(plan.width(step), key.derive(step), in));
             if (plan.epochs().isMarkedAt(step, spent)) {
                 estimator.readMark(in);
-                framework.gauges.put(step, plan.statistic().read(plan.gaugeWidth(), key.derive(-step), in));
+                framework.gauges.put(step, Gauge.read(plan, estimator.sketch(), key.derive(-step), in));
             }
             framework.coming.add(estimator);
         }

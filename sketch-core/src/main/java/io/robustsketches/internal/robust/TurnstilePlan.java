@@ -26,12 +26,17 @@ public final class TurnstilePlan implements RobustPlan {
         this.statistic = statistic;
         this.epsilon = epsilon;
         this.maxTwists = maxTwists;
-        this.epochs = new Epochs(Math.max(2, Integer.highestOneBit((int) (1 / (SHARE_PER_TWIST * epsilon)))));
+        this.epochs = Epochs.binary(Math.max(2, Integer.highestOneBit((int) (1 / (SHARE_PER_TWIST * epsilon)))));
     }
 
     @Override
     public Statistic statistic() {
         return statistic;
+    }
+
+    @Override
+    public int sketches() {
+        return (int) lastStep();
     }
 
     @Override
@@ -66,7 +71,8 @@ public final class TurnstilePlan implements RobustPlan {
 
     int width(int step) {
         double deviation = (1 - BAND) * epsilon / NOISE_DEVIATIONS;
-        return Statistic.toWidth(epochs.width(step, statistic, deviation, span -> share(span) / (1 + share(span))));
+        return Statistic.toWidth(
+                epochs.width(step, statistic.sizing(), deviation, span -> share(span) / (1 + share(span))));
     }
 
     int gaugeWidth() {

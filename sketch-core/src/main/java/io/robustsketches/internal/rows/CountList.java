@@ -1,9 +1,12 @@
 package io.robustsketches.internal.rows;
 
+import io.robustsketches.internal.Cancellation;
 import it.unimi.dsi.fastutil.longs.LongArrays;
 
 /** Weighted fingerprints in order: a batch that many sketches take in turn. */
 public final class CountList {
+    private static final int BETWEEN_CHECKS = 1 << 16;
+
     private final long[] fingerprints;
     private final long[] weights;
     private int size;
@@ -44,11 +47,17 @@ public final class CountList {
 
     /** Adds the entries from an index on. */
     public void addTo(CountSink sketch, int from) {
-        sketch.addAll(fingerprints, weights, from, size);
+        for (int start = from; start < size; start += BETWEEN_CHECKS) {
+            Cancellation.check();
+            sketch.addAll(fingerprints, weights, start, Math.min(size, start + BETWEEN_CHECKS));
+        }
     }
 
     public void forEach(CountVisitor visitor) {
         for (int index = 0; index < size; index++) {
+            if (index % BETWEEN_CHECKS == 0) {
+                Cancellation.check();
+            }
             visitor.visit(fingerprints[index], weights[index]);
         }
     }

@@ -24,7 +24,7 @@ final class HeavyHitterMonitor extends MonitorState {
     @Override
     public void append(ValueType type, int size, Batch batch) {
         super.append(type, size, batch);
-        hitters.forget();
+        hitters.forgetIfGrown();
     }
 
     @Override

@@ -29,7 +29,7 @@ public record HeavyHitterMonitorKind(double threshold) implements Kind {
 
     @Override
     public Function<Spec, State> plan() {
-        RobustPlan plan = RobustHeavyHitters.plan();
+        RobustPlan plan = RobustHeavyHitters.monitorPlan();
         return spec -> new HeavyHitterMonitor(spec, plan, threshold);
     }
 

@@ -73,7 +73,7 @@ public interface Measure {
 
     /** The framework behind a growing frame. It keeps one epoch, where a monitor keeps twelve or more. */
     default InsertionPlan framePlan() {
-        return new InsertionPlan(withoutDeletions().statistic(), sizingEpsilon(), 12 * budget());
+        return InsertionPlan.forFrames(withoutDeletions().statistic(), sizingEpsilon(), 12 * budget());
     }
 
     /** What to change when the state is too large. */

@@ -30,7 +30,7 @@ public record MonitorKind(Measure measure) implements Kind {
     }
 
     public RobustPlan robustPlan() {
-        return new InsertionPlan(measure.statistic(), measure.sizingEpsilon(), measure.budget());
+        return InsertionPlan.forMonitors(measure.statistic(), measure.sizingEpsilon(), measure.budget());
     }
 
     @Override

@@ -1,6 +1,7 @@
 package io.robustsketches.internal.summary;
 
 import io.robustsketches.SketchException;
+import io.robustsketches.internal.Cancellation;
 import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.estimator.Statistic;
@@ -55,6 +56,7 @@ public abstract class MonitorState extends State {
         }
         CountList counts = new CountList(size);
         batch.forEach((bytes, offset, length, count) -> {
+            Cancellation.check();
             spec.kind().checkWeight(count);
             gross = Limits.addMagnitude(gross, count);
             if (count != 0) {
@@ -65,9 +67,10 @@ public abstract class MonitorState extends State {
         });
         counts.sort();
         statistic.append(counts);
-        if (statistic.exactKeys() > plan.monitorKeys() && !(plan.isCapped() && statistic.exactCountsFit())) {
+        if (statistic.hasOutgrownExactCounts(plan, spec.key())) {
             startFramework();
         }
+        statistic.coarsen(gross);
     }
 
     /** Sees each value of a batch, for a kind that keeps some. */

@@ -1,6 +1,7 @@
 package io.robustsketches.internal.summary;
 
 import io.robustsketches.internal.robust.RobustPlan;
+import java.util.Map;
 
 /** A monitor of a moment or entropy, with or without deletions. */
 final class StatisticMonitor extends MonitorState {
@@ -14,5 +15,14 @@ final class StatisticMonitor extends MonitorState {
     @Override
     public Estimate estimate() {
         return published(epsilon);
+    }
+
+    @Override
+    Map<String, Object> describe() {
+        Map<String, Object> fields = super.describe();
+        if (spec().kind() instanceof TurnstileKind kind) {
+            fields.put("twists_left", kind.maxTwists() - statistic().twistsSpent());
+        }
+        return fields;
     }
 }

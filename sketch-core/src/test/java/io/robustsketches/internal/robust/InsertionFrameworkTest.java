@@ -26,7 +26,9 @@ class InsertionFrameworkTest {
     private static double worstError(Measured measured, double epsilon, int[] keys, long seed, boolean withHistory) {
         Spec spec = Feeder.spec(measured.plain(epsilon, keys.length), seed);
         Statistic statistic = measured.measure(epsilon, keys.length).statistic();
-        InsertionPlan plan = new InsertionPlan(statistic, epsilon, withHistory ? 1 << 29 : 1 << 26);
+        InsertionPlan plan = withHistory
+                ? InsertionPlan.forFrames(statistic, epsilon, 1 << 29)
+                : InsertionPlan.forMonitors(statistic, epsilon, 1 << 26);
         RobustEstimate estimate = new RobustEstimate(statistic);
         Truth truth = new Truth(measured, 2 * keys.length);
         int[] rows = {0};

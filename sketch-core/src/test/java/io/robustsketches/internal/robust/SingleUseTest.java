@@ -100,7 +100,7 @@ class SingleUseTest {
     @CsvSource({"0,false", "0.5,false", "2,false", "2,true", "3,false", "entropy,false", "entropy,true"})
     void insertionOnlySketchesHaveTheirOwnKeysAndServeOnce(String name, boolean inBatches) {
         Statistic statistic = watched(Measured.parse(name).measure(0.3, 100).statistic());
-        assertThat(run(new InsertionPlan(statistic, 0.3, 1 << 26), 3000, row -> 1, inBatches))
+        assertThat(run(InsertionPlan.forMonitors(statistic, 0.3, 1 << 26), 3000, row -> 1, inBatches))
                 .isGreaterThan(5);
     }
 

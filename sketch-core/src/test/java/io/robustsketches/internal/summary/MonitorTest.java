@@ -1,22 +1,37 @@
 package io.robustsketches.internal.summary;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.robustsketches.Monitors;
+import io.robustsketches.StoredSketch;
+import io.robustsketches.Values;
+import io.robustsketches.internal.estimator.SecondMoment;
+import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Words;
+import io.robustsketches.internal.robust.InsertionPlan;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Tally;
 import io.robustsketches.testing.Truth;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.UUID;
+import java.util.concurrent.CancellationException;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MonitorTest {
     private static void append(MonitorState monitor, int from, int to, long count) {
@@ -47,7 +62,7 @@ class MonitorTest {
     void aStoredMonitorBehavesExactlyAsOneThatStayedInMemory(Kind kind) {
         MonitorState live = MonitorState.create(kind, Key.fromSeed(1));
         byte[] stored = live.toBytes();
-        int step = exactKeys(kind) / 10 + 1;
+        int step = exactKeys(kind) / 4 + 1;
         for (int batch = 0; batch < 30; batch++) {
             MonitorState read = State.read(stored).asMonitor();
             long count = kind.takesDeletions() && batch % 4 == 3 ? -1 : 1;
@@ -79,8 +94,8 @@ class MonitorTest {
             for (long[] batch : batches) {
                 append(monitor, (int) batch[0], (int) batch[1], batch[2]);
                 IntStream.range((int) batch[0], (int) batch[1]).forEach(key -> truth.add(key, batch[2]));
-                if (measured.p() > 2 && batch == batches[0]) {
-                    // On its own, it would wait for eleven million values.
+                if (monitor.isExact()) {
+                    // On its own, it would wait until that makes it smaller.
                     monitor.startFramework();
                 }
                 assertThat(monitor.isExact()).isFalse();
@@ -115,5 +130,105 @@ class MonitorTest {
         append(monitor, 0, 1_000_000, 1_000_000_000L);
         assertThat(monitor.isExact()).isFalse();
         assertThat(monitor.toBytes().length).isLessThan(3_000_000);
+    }
+
+    private static MonitorState reread(MonitorState monitor) {
+        return State.read(monitor.toBytes()).asMonitor();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0,0.2,1", "2,0.3,1000000", "0.5,0.5,100", "1.5,0.5,100", "entropy,0.5,100"})
+    void aMonitorLeavesExactCountsOnlyToShrink(String name, double epsilon, long count) {
+        Kind kind = Measured.parse(name).monitor(epsilon);
+        MonitorState monitor = MonitorState.create(kind, Key.fromSeed(1));
+        int step = exactKeys(kind) / 4;
+        int exactBytes = 0;
+        for (int batch = 0; monitor.isExact() && batch < 50; batch++) {
+            exactBytes = monitor.toBytes().length;
+            append(monitor, batch * step, (batch + 1) * step, count);
+            exactBytes += batch == 0 ? 0 : exactBytes / batch;
+        }
+        assertThat(monitor.isExact()).isFalse();
+        assertThat(monitor.toBytes().length).isLessThan(exactBytes);
+    }
+
+    /** Each batch is far below the unit that the stable sums are rounded to, so only unbiased rounding keeps up with them. */
+    @ParameterizedTest
+    @ValueSource(strings = {"0.5", "1.5", "entropy"})
+    void manySmallBatchesAddUp(String name) {
+        Measured measured = Measured.parse(name);
+        Sketch exact = measured.statistic(0.1, false, 1).create(32, 1);
+        Sketch rounded = measured.statistic(0.1, false, 1).create(32, 1);
+        SplittableRandom random = new SplittableRandom(1);
+        for (int row = 0; row < 30_000; row++) {
+            long fingerprint = random.nextLong();
+            exact.add(fingerprint, 1000);
+            rounded.add(fingerprint, 1000);
+            rounded.coarsen(0.1, row);
+        }
+        assertThat(Math.abs(measured.error(rounded.estimate(), exact.estimate())))
+                .isBetween(1e-9, 0.02);
+    }
+
+    @Test
+    void keysThatReturnSpendNoTwists() {
+        MonitorState monitor = MonitorState.create(Measured.moment(0).turnstile(0.1, 40), Key.fromSeed(1));
+        append(monitor, 0, 260_000, 1);
+        if (monitor.isExact()) {
+            monitor.startFramework();
+        }
+        append(monitor, 0, 260_000, 5);
+        assertThat(Stored.read(monitor.toBytes()).describe()).contains("\"twists_left\":40");
+        int keys = 260_000;
+        for (int batch = 0; batch < 30; batch++) {
+            append(monitor, keys * 7 / 10, keys + keys / 100, 1);
+            keys += keys / 100;
+            monitor = batch % 10 == 0 ? reread(monitor) : monitor;
+            assertThat(monitor.estimate().value()).isCloseTo(keys, withinPercentage(10));
+        }
+        // Growing by a third is six times half of epsilon.
+        assertThat(Stored.read(monitor.toBytes()).describe()).containsPattern("\"twists_left\":3[2-6]");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1000000,200000", "0,3000000"})
+    void freshValuesDoNotPileUpInAMonitorOfHeavyHitters(long early, int mostBytes) {
+        StoredSketch monitor = Monitors.append(Monitors.heavyHitters(0.05), Values.VARCHAR, Map.of("early", early));
+        for (long batch = 0; batch < 10; batch++) {
+            Map<String, Long> fresh = LongStream.range(200_000 * batch, 200_000 * (batch + 1))
+                    .boxed()
+                    .collect(Collectors.toMap(row -> new UUID(row, row).toString(), row -> 1L));
+            monitor = Monitors.append(monitor, Values.VARCHAR, fresh);
+            assertThat(monitor.toBytes().length).isLessThan(mostBytes);
+        }
+        String returning = new UUID(1_999_999, 1_999_999).toString();
+        assertThat(Monitors.append(monitor, Values.VARCHAR, Map.of(returning, 60_000L))
+                        .heavyHitters(Values.VARCHAR))
+                .hasSize(early == 0 ? 1 : 2)
+                .hasEntrySatisfying(returning, count -> assertThat(count).isCloseTo(60_001, within(20L)));
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0.5, 0.2, 0.1, 0.05, 0.02})
+    void theFrameworkIsNeverLargerThanSketchSwitching(double epsilon) {
+        double switching =
+                InsertionPlan.switching(SecondMoment.INSTANCE, epsilon).cells();
+        assertThat(Measured.moment(2).monitor(epsilon).robustPlan().cells())
+                .isLessThanOrEqualTo(epsilon < 0.05 ? 0.7 * switching : switching);
+    }
+
+    @Test
+    void anInterruptedAppendStopsAndLosesNothing() {
+        StoredSketch monitor = Monitors.append(Monitors.fp(2, 0.1), Values.BIGINT, Map.of(1L, 3L));
+        MonitorState sketched = State.read(monitor.toBytes()).asMonitor();
+        sketched.startFramework();
+        // The interrupt comes after the batch is read, so it is the sketches that must notice.
+        assertThatThrownBy(() -> sketched.append(ValueType.BIGINT, 1, receiver -> {
+                    receiver.add(Words.toBytes(2), 0, Long.BYTES, 1);
+                    Thread.currentThread().interrupt();
+                }))
+                .isInstanceOf(CancellationException.class);
+        assertThat(Thread.interrupted()).isTrue();
+        assertThat(monitor.estimate()).isEqualTo(9);
     }
 }
