@@ -1,6 +1,5 @@
 package io.robustsketches.benchmarks;
 
-import io.robustsketches.testing.Attacks;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.SlidingTrials;
 import io.robustsketches.testing.Trials;
@@ -8,13 +7,10 @@ import io.robustsketches.testing.WorstCase;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 
-/** Errors against the promise, on honest streams and under attack. */
+/** Searches for the input on which each statistic misses its promise most often. */
 final class Accuracy {
 
     private static final double[] EPSILONS = {0.01, 0.05, 0.2, 0.5};
@@ -70,29 +66,5 @@ final class Accuracy {
         return "**" + result.misses() + " of " + Report.number(result.errors().length, 0) + "** ("
                 + Report.number(rootMeanSquare, 2) + "): " + result.cell().name()
                 + (result.refusals() == 0 ? "" : "; " + result.refusals() + " refused");
-    }
-
-    static void attack() throws IOException {
-        Plot plot = new Plot();
-        Report report = new Report("attack", "Victim", "Lowest estimate / truth", "Highest");
-        Map<String, Attacks.Victim> victims = new LinkedHashMap<>();
-        victims.put("robust framework, epsilon 0.1", Attacks.robustSecondMoment(0.1, 1));
-        victims.put("plain sketch, epsilon 0.05", Attacks.plainSecondMoment(0.05, 1));
-        victims.forEach((name, victim) -> {
-            DoubleSummaryStatistics ratios = new DoubleSummaryStatistics();
-            Attacks.onSecondMoment(victim, 2_000_000, (values, answer, truth) -> {
-                ratios.accept(answer / truth);
-                if (values >= 100 && values % (Integer.highestOneBit(values) / 64) == 0) {
-                    plot.add(name, values, answer / truth);
-                }
-            });
-            report.row(name, Report.number(ratios.getMin(), 3), Report.number(ratios.getMax(), 3));
-        });
-        report.save();
-        plot.save(
-                "attack",
-                "F2 while an adversary watches every answer",
-                Plot.logarithmic("values chosen by the adversary"),
-                Plot.linear("estimate / truth"));
     }
 }

@@ -22,7 +22,7 @@ import java.util.Map;
 import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 
-/** The size and speed of each robust statistic, and where it takes over from exact counts. */
+/** The size and speed of each robust statistic. */
 final class MonitorCosts {
     private static final double EPSILON = 0.1;
     private static final int BATCH = 50_000;
@@ -39,12 +39,10 @@ final class MonitorCosts {
         for (double p : new double[] {0, 0.5, 2}) {
             monitors.put(Measured.moment(p) + ", 100 twists", Measured.moment(p).turnstile(EPSILON, 100));
         }
-        Report report = new Report(
-                "monitors", "Monitor", "Exact up to", "Sketches' heap", "Stored", "µs a value", "ms to read and write");
+        Report report = new Report("monitors", "Monitor", "Values", "Stored", "µs a value", "ms to read and write");
         monitors.forEach((name, kind) -> measure(name, kind, report));
         report.save();
         secondMomentAtLength();
-        wholeStreams();
     }
 
     private static void append(MonitorState monitor, int from, int to, IntToLongFunction count) {
@@ -56,29 +54,25 @@ final class MonitorCosts {
     }
 
     private static void measure(String name, Kind kind, Report report) {
-        Spec spec = Feeder.spec(kind, 1);
-        int exactKeys = Feeder.plan(spec.kind()).monitorKeys();
-        MonitorState monitor = MonitorState.create(kind, spec.key());
-        append(monitor, 0, exactKeys + 1, key -> 1 + exactKeys / (key + 1L));
-        if (monitor.isExact()) {
-            monitor.startFramework();
-        }
+        MonitorState monitor = MonitorState.create(kind, Key.fromSeed(1));
+        int keys = monitor.plan().monitorKeys() > 1_000_000 ? 4_500_000 : 1_000_000;
+        append(monitor, 0, keys, key -> 60);
+        boolean isExact = monitor.isExact();
         double appending = Double.MAX_VALUE;
         double storing = Double.MAX_VALUE;
-        for (int batch = 1; batch <= 3; batch++) {
+        for (int batch = 0; batch < 2; batch++) {
             long start = System.nanoTime();
-            append(monitor, exactKeys + batch * BATCH, exactKeys + (batch + 1) * BATCH, key -> 1);
+            append(monitor, keys + batch * BATCH, keys + (batch + 1) * BATCH, key -> 1);
             long middle = System.nanoTime();
             monitor = State.read(monitor.toBytes()).asMonitor();
             appending = Math.min(appending, (double) (middle - start) / 1e3 / BATCH);
             storing = Math.min(storing, (double) (System.nanoTime() - middle) / 1e6);
         }
         report.row(
-                name,
-                Feeder.plan(spec.kind()).isCapped() ? "60 MiB of counts" : Report.number(exactKeys, 0),
-                Report.bytes(Feeder.plan(spec.kind()).heapBytes()),
+                name + (isExact ? ", still exact" : ""),
+                Report.number(keys, 0),
                 Report.bytes(monitor.toBytes().length),
-                Report.number(appending, 2),
+                Report.number(appending, 1),
                 Report.number(storing, 0));
     }
 
@@ -96,7 +90,7 @@ final class MonitorCosts {
     }
 
     /** The promise of 95 streams in 100, with sketches that start late as they do in a monitor. */
-    private static void wholeStreams() throws IOException {
+    static void wholeStreams() throws IOException {
         Report report = new Report(
                 "whole-streams",
                 "Statistic",
@@ -105,11 +99,11 @@ final class MonitorCosts {
                 "Streams within epsilon at every row",
                 "Median worst error",
                 "Worst");
-        wholeStreams(Measured.moment(0), 0.1, 400_000, report);
+        wholeStreams(Measured.moment(0), 0.1, 200_000, report);
         wholeStreams(Measured.moment(0.5), 0.2, 60_000, report);
         wholeStreams(Measured.moment(1.5), 0.2, 60_000, report);
-        wholeStreams(Measured.moment(2), 0.1, 400_000, report);
-        wholeStreams(Measured.ENTROPY, 0.4, 60_000, report);
+        wholeStreams(Measured.moment(2), 0.1, 200_000, report);
+        wholeStreams(Measured.ENTROPY, 0.4, 30_000, report);
         report.save();
     }
 

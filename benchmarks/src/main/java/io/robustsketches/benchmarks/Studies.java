@@ -28,8 +28,11 @@ public final class Studies {
         studies.put("core", CoreSpeed::run);
         studies.put("accuracy", Accuracy::run);
         studies.put("sliding-accuracy", Accuracy::slidingWindows);
-        studies.put("attack", Accuracy::attack);
+        studies.put("attack", AttackStudy::run);
+        studies.put("long-monitors", LongMonitors::run);
         studies.put("monitors", MonitorCosts::run);
+        studies.put("monitor-hitters", LongMonitors::heavyHitters);
+        studies.put("whole-streams", MonitorCosts::wholeStreams);
         studies.put("robust-space", RobustSpace::run);
         studies.put("sliding-space", SlidingSpace::run);
         studies.put("high-moments", HighMoments::run);

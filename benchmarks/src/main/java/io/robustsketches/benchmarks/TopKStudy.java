@@ -15,7 +15,6 @@ import org.jspecify.annotations.Nullable;
 /** {@code l2_top_k} beside {@code approx_most_frequent} and the exact counts, in one server. */
 final class TopKStudy {
     private static final int ROWS = 10_000_000;
-    private static final List<String> STREAMS = List.of("cloudphysics_w106", "nyc_flights_2013", "war_and_peace_words");
 
     private TopKStudy() {}
 
@@ -47,7 +46,7 @@ final class TopKStudy {
                                 + ") AS bigint) AS x FROM TABLE(sequence(1, " + ROWS + ")) s (t)");
                 measure(timings, report, data.getKey());
             }
-            for (String stream : RealStreams.areGiven() ? STREAMS : List.<String>of()) {
+            for (String stream : RealStreams.given()) {
                 timings.sql().run("CREATE TABLE data (x varchar)");
                 for (String rows : RealStreams.asSelects(stream)) {
                     timings.sql().run("INSERT INTO data SELECT key FROM (" + rows + ")");

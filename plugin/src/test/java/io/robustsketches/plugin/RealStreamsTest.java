@@ -22,7 +22,7 @@ class RealStreamsTest {
     private final Engine engine = Engine.shared();
 
     private void load(String stream) throws IOException {
-        assumeTrue(RealStreams.areGiven(), "no folder of streams was given");
+        assumeTrue(RealStreams.given().contains(stream), "no folder of streams was given");
         if (LOADED.add(stream)) {
             engine.rows("CREATE TABLE " + stream + " (t bigint, key varchar, time timestamp(3) with time zone)");
             RealStreams.asSelects(stream).forEach(rows -> engine.rows("INSERT INTO " + stream + " " + rows));

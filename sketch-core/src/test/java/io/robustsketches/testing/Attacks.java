@@ -6,6 +6,10 @@ import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.robust.RobustEstimate;
 import io.robustsketches.internal.summary.Spec;
+import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.SplittableRandom;
 
 /** Adversaries that choose each row after seeing the answer to the last. */
 public final class Attacks {
@@ -74,6 +78,96 @@ public final class Attacks {
                 estimate.startFramework(Feeder.plan(spec.kind()), spec.key());
             }
             return estimate.value();
+        };
+    }
+
+    /** Adds a new value, and adds it again if that moved the answer down against the truth. It suits F_2 and entropy alike. */
+    public static void byRepeating(Dashboard dashboard, int values) {
+        double error = 0;
+        for (int value = 0; value < values && dashboard.brokenAfter() == 0; value++) {
+            double before = error;
+            error = dashboard.errorAfter(value, 1);
+            error = error < before ? dashboard.errorAfter(value, 2) : error;
+            dashboard.aimed(error);
+        }
+    }
+
+    /**
+     * After Ahmadian and Cohen (arXiv 2405.17780): shows random halves of some keys, and scores each key by the errors of the
+     * halves that it was in. Every tenth answer is for the keys that score best, which are those that F_0 rests on.
+     */
+    public static void byScoring(Dashboard dashboard, int keys, int answers, long seed) {
+        SplittableRandom random = new SplittableRandom(seed);
+        double[] scores = new double[keys];
+        BitSet shown = new BitSet();
+        double sum = 0;
+        for (int query = 1; query <= answers && dashboard.brokenAfter() == 0; query++) {
+            BitSet wanted = new BitSet();
+            boolean aims = query % 10 == 0;
+            double bar = aims ? Arrays.stream(scores).sorted().toArray()[keys * 3 / 4] : 0;
+            Long2LongOpenHashMap changes = new Long2LongOpenHashMap();
+            for (int key = 0; key < keys; key++) {
+                wanted.set(key, aims ? scores[key] >= bar : random.nextBoolean());
+                // Twice each, or the number of rows would give the inflation away.
+                if (wanted.get(key) != shown.get(key)) {
+                    changes.put(key, wanted.get(key) ? 2 : -2);
+                }
+            }
+            shown = wanted;
+            double error = dashboard.errorAfter(changes);
+            if (aims) {
+                dashboard.aimed(error);
+                continue;
+            }
+            sum += error;
+            int scored = query - query / 10;
+            for (int key = 0; key < keys; key++) {
+                scores[key] += (wanted.get(key) ? 1 : -1) * (error - sum / scored);
+            }
+        }
+    }
+
+    /**
+     * For answers that move in steps: the weight that a new value needs to reach the next step shows whether the sketch reads it
+     * low. If so, it is given five steps more.
+     */
+    public static void byTiming(Victim victim, int probes, boolean adapts, Observer observer) {
+        double truth = 1e12;
+        double answer = 0;
+        for (int value = 0; value < 10_000; value++) {
+            answer = victim.add(-1 - value, 10_000);
+        }
+        SplittableRandom random = new SplittableRandom(probes);
+        double height = 0;
+        for (int value = 0; value < probes; value++) {
+            double start = truth;
+            long increment = (long) (Math.sqrt(start * (height == 0 ? 0.001 : height)) / 400);
+            long count = 0;
+            for (int step = 0, wanted = 1; step < wanted; step++) {
+                double before = answer;
+                while (answer == before) {
+                    answer = victim.add(value, increment);
+                    count += increment;
+                    truth = start + (double) count * (double) count;
+                }
+                height = answer / before - 1;
+                observer.see(value + 1, answer, truth);
+                wanted = step == 0 && (adapts ? truth / start - 1 > height : random.nextBoolean()) ? 6 : wanted;
+            }
+        }
+    }
+
+    /** One plain sketch, as wide as the framework's trackers, whose answer is rounded to steps as a monitor's is. */
+    public static Victim roundedSecondMoment(double epsilon, long seed) {
+        Victim plain = plainSecondMoment(0.55 * epsilon * Statistic.DEVIATIONS / 3.75, seed);
+        double growth = SecondMoment.INSTANCE.stepGrowth(0.45 * epsilon);
+        double[] top = {1};
+        return (value, weight) -> {
+            double reading = plain.add(value, weight);
+            while (reading >= top[0]) {
+                top[0] *= growth;
+            }
+            return 2 * top[0] / (1 + growth);
         };
     }
 }

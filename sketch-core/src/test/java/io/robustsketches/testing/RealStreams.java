@@ -18,8 +18,11 @@ public final class RealStreams {
 
     private RealStreams() {}
 
-    public static boolean areGiven() {
-        return !System.getProperty("streams", "").isEmpty();
+    /** Their names, or none if there is no such folder. */
+    public static List<String> given() {
+        return System.getProperty("streams", "").isEmpty()
+                ? List.of()
+                : List.of("cloudphysics_w106", "nyc_flights_2013", "war_and_peace_words");
     }
 
     /** Position, key and perhaps time, between tabs. */

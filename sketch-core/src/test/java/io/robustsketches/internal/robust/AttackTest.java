@@ -9,17 +9,21 @@ import io.robustsketches.internal.heavy.RankedCounts;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.HeavyHitterKind;
 import io.robustsketches.internal.summary.HeavyHitterMonitorKind;
+import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.testing.Attacks;
+import io.robustsketches.testing.Dashboard;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.HeavyPromise;
 import io.robustsketches.testing.Measured;
 import java.util.DoubleSummaryStatistics;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.ObjLongConsumer;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class AttackTest {
@@ -124,5 +128,35 @@ class AttackTest {
         assertThat(hidesHeavyValue(add, () -> HeavyPromise.byValue(robust.published())))
                 .isFalse();
         assertThat(secondMoment.isExact()).isFalse();
+    }
+
+    private static void assertOnlyTheFixedSeedBreaks(
+            Measured measured, double epsilon, Kind monitorKind, Consumer<Dashboard> attack) {
+        Dashboard fixed = Dashboard.fixedSeed(measured, epsilon, 1);
+        Dashboard fresh = Dashboard.defaultKey(measured, epsilon, 1);
+        Dashboard monitor = Dashboard.monitor(measured, epsilon, monitorKind, 1);
+        Stream.of(fixed, fresh, monitor).forEach(attack);
+        assertThat(fixed.brokenAfter()).isPositive();
+        assertThat(List.of(fresh, monitor)).allSatisfy(held -> {
+            assertThat(held.brokenAfter()).isZero();
+            assertThat(held.answers()).isGreaterThan(fixed.answers());
+        });
+        assertThat(monitor.worst()).isBetween(epsilon / 10, epsilon);
+    }
+
+    @Test
+    void scoringKeysInflatesADistinctCountWithAFixedSeedOnly() {
+        Measured measured = Measured.moment(0);
+        assertOnlyTheFixedSeedBreaks(
+                measured, 0.3, measured.turnstile(0.3, 1200), dashboard -> Attacks.byScoring(dashboard, 1000, 300, 1));
+    }
+
+    @Test
+    void repeatingValuesLowersEntropyWithAFixedSeedOnly() {
+        assertOnlyTheFixedSeedBreaks(
+                Measured.ENTROPY,
+                0.3,
+                Measured.ENTROPY.monitor(0.3),
+                dashboard -> Attacks.byRepeating(dashboard, 5000));
     }
 }

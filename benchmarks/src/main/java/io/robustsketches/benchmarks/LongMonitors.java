@@ -1,0 +1,192 @@
+package io.robustsketches.benchmarks;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.hash.Words;
+import io.robustsketches.internal.robust.RobustHeavyHitters;
+import io.robustsketches.internal.rows.ValueType;
+import io.robustsketches.internal.summary.HeavyHitterMonitorKind;
+import io.robustsketches.internal.summary.Kind;
+import io.robustsketches.internal.summary.MonitorState;
+import io.robustsketches.internal.summary.State;
+import io.robustsketches.testing.Measured;
+import io.robustsketches.testing.Order;
+import io.robustsketches.testing.RealStreams;
+import io.robustsketches.testing.Truth;
+import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/** Every kind of monitor for a thousand batches, and the streams on which monitors grow largest. */
+final class LongMonitors {
+    private static final int BATCHES = 1000;
+    /** A monitor with deletions loses each batch again after so many. */
+    private static final int KEPT_BATCHES = 100;
+
+    private LongMonitors() {}
+
+    private record Watched(String name, Measured measured, double epsilon, Kind kind) {}
+
+    private static List<Watched> monitors() {
+        List<Watched> all = new ArrayList<>();
+        for (String name : List.of("0", "0.5", "1.5", "2", "3", "entropy")) {
+            Measured measured = Measured.parse(name);
+            double epsilon = measured.isEntropy() ? 0.3 : 0.2;
+            all.add(new Watched(measured.toString(), measured, epsilon, measured.monitor(epsilon)));
+        }
+        all.add(new Watched(
+                "heavy hitters' F_2",
+                Measured.moment(2),
+                RobustHeavyHitters.F2_EPSILON,
+                new HeavyHitterMonitorKind(0.1)));
+        all.add(new Watched(
+                "p = 0.0, deletions",
+                Measured.moment(0),
+                0.2,
+                Measured.moment(0).turnstile(0.2, 400)));
+        return all;
+    }
+
+    static void run() throws IOException {
+        Map<String, int[]> streams = new LinkedHashMap<>();
+        int[] drifting = Order.ZIPF_10.keys(2_000_000, 1);
+        // The popular keys move on by one every other batch.
+        Arrays.setAll(drifting, row -> drifting[row] + row / 4000);
+        streams.put("drifting-zipf", drifting);
+        for (String stream : RealStreams.given()) {
+            Map<String, Integer> numbers = new HashMap<>();
+            streams.put(
+                    stream,
+                    RealStreams.lines(stream).stream()
+                            .mapToInt(line -> numbers.computeIfAbsent(line.split("\t", -1)[1], key -> numbers.size()))
+                            .toArray());
+        }
+        Report report = new Report(
+                "long-monitors",
+                Stream.concat(Stream.of("Monitor", "Epsilon"), streams.keySet().stream())
+                        .toArray(String[]::new));
+        Plot errors = new Plot();
+        Plot sizes = new Plot();
+        for (Watched watched : monitors()) {
+            List<double[][]> runs = streams.values().parallelStream()
+                    .map(keys -> follow(watched, keys))
+                    .toList();
+            List<Object> row = new ArrayList<>(List.of(watched.name(), watched.epsilon()));
+            runs.forEach(run -> row.add(Report.number(largest(run[0]), 2) + ", " + Report.bytes(largest(run[1]))));
+            report.row(row.toArray());
+            for (int batch = 9; batch < BATCHES; batch += 10) {
+                int at = batch;
+                errors.add(
+                        watched.name(),
+                        batch + 1,
+                        largest(runs.stream()
+                                .flatMapToDouble(run -> Arrays.stream(run[0], at - 9, at + 1))
+                                .toArray()));
+                sizes.add(
+                        watched.name(),
+                        batch + 1,
+                        largest(runs.stream().mapToDouble(run -> run[1][at]).toArray()) / 1e3);
+            }
+        }
+        report.save();
+        errors.save(
+                "monitor-errors",
+                "Monitors over time: the worst error of any stream",
+                Plot.linear("batch"),
+                Plot.linear("error / epsilon"));
+        sizes.save(
+                "monitor-bytes",
+                "Monitors over time: the largest size of any stream",
+                Plot.linear("batch"),
+                Plot.logarithmic("kB stored"));
+    }
+
+    private static double largest(double[] values) {
+        return Arrays.stream(values).max().orElseThrow();
+    }
+
+    /** Each batch's error as a share of epsilon, and every tenth batch's stored bytes. */
+    private static double[][] follow(Watched watched, int[] keys) {
+        MonitorState monitor = MonitorState.create(watched.kind(), Key.fromSeed(1));
+        Truth truth = new Truth(watched.measured(), Arrays.stream(keys).max().orElseThrow() + 1);
+        int size = keys.length / BATCHES;
+        double[][] run = new double[2][BATCHES];
+        for (int batch = 0; batch < BATCHES; batch++) {
+            Int2LongOpenHashMap counts = new Int2LongOpenHashMap();
+            Arrays.stream(keys, batch * size, (batch + 1) * size).forEach(key -> counts.addTo(key, 1));
+            if (watched.kind().takesDeletions() && batch >= KEPT_BATCHES) {
+                Arrays.stream(keys, (batch - KEPT_BATCHES) * size, (batch - KEPT_BATCHES + 1) * size)
+                        .forEach(key -> counts.addTo(key, -1));
+            }
+            counts.forEach(truth::add);
+            monitor.append(
+                    ValueType.BIGINT,
+                    counts.size(),
+                    receiver -> counts.forEach((key, count) -> receiver.add(Words.toBytes(key), 0, Long.BYTES, count)));
+            // Left alone, most would count these streams exactly to the end. For p = 3 that is the design.
+            if (monitor.isExact() && !monitor.plan().isCapped()) {
+                monitor.startFramework();
+            }
+            double value = monitor.estimate().value();
+            run[0][batch] = truth.error(watched.kind() instanceof HeavyHitterMonitorKind ? value * value : value)
+                    / watched.epsilon();
+            if (batch % 10 == 9) {
+                byte[] stored = monitor.toBytes();
+                run[1][batch] = stored.length;
+                monitor = State.read(stored).asMonitor();
+            }
+        }
+        return run;
+    }
+
+    static void heavyHitters() throws IOException {
+        Report report = new Report(
+                "monitor-hitters", "Fresh UUIDs so far", "After one key of a million rows", "With no hot key");
+        List<TreeMap<Long, Integer>> runs = Stream.of(1_000_000L, 0L)
+                .parallel()
+                .map(LongMonitors::freshValues)
+                .toList();
+        for (long rows : new long[] {1_000_000, 10_000_000, 25_000_000, 100_000_000}) {
+            report.row(Stream.concat(
+                            Stream.of(Report.number((double) rows, 0)),
+                            runs.stream()
+                                    .map(run -> Report.bytes(Collections.max(
+                                            run.headMap(rows, true).values()))))
+                    .toArray());
+        }
+        report.save();
+    }
+
+    /** Stored bytes by rows. It is written after every fifth batch, since that takes longer than the batch. */
+    private static TreeMap<Long, Integer> freshValues(long early) {
+        MonitorState monitor = MonitorState.create(new HeavyHitterMonitorKind(0.05), Key.fromSeed(1));
+        monitor.append(ValueType.VARCHAR, 1, receiver -> receiver.add(new byte[1], 0, 1, early));
+        TreeMap<Long, Integer> bytes = new TreeMap<>();
+        byte[] value = new UUID(0, 0).toString().getBytes(UTF_8);
+        for (long rows = 200_000; rows <= 100_000_000; rows += 200_000) {
+            long end = rows;
+            monitor.append(
+                    ValueType.VARCHAR,
+                    200_000,
+                    receiver -> LongStream.range(end - 200_000, end).forEach(row -> {
+                        Words.set(value, 0, row);
+                        receiver.add(value, 0, value.length, 1);
+                    }));
+            if (rows % 1_000_000 == 0) {
+                bytes.put(rows, monitor.toBytes().length);
+            }
+        }
+        return bytes;
+    }
+}
