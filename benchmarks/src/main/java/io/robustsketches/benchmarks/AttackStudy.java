@@ -32,10 +32,10 @@ final class AttackStudy {
                         measured,
                         epsilon,
                         measured.monitor(epsilon),
-                        dashboard -> Attacks.byRepeating(dashboard, values / 2));
+                        dashboard -> Attacks.byRepeating(dashboard, values));
             }
         }
-        for (double epsilon : new double[] {0.3, 0.2, 0.1}) {
+        for (double epsilon : new double[] {0.3, 0.2}) {
             Measured distinct = Measured.moment(0);
             forms(
                     report,
@@ -43,7 +43,8 @@ final class AttackStudy {
                     distinct,
                     epsilon,
                     distinct.turnstile(epsilon, 400),
-                    dashboard -> Attacks.byScoring(dashboard, (int) (90 / (epsilon * epsilon)), 2000, 1));
+                    dashboard -> Attacks.byScoring(
+                            dashboard, (int) (270 / (epsilon * epsilon)), (int) (60 / (epsilon * epsilon)), 1));
         }
         report.save();
     }

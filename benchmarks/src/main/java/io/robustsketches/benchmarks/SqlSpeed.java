@@ -21,7 +21,13 @@ final class SqlSpeed {
             List<Timings.Comparison> aggregates = aggregates("x", "s");
             aggregates.add(new Timings.Comparison(
                     aggregate("robust_fp(ROW(x, g), 0)"), aggregate("approx_distinct(ROW(x, g))")));
-            timings.compare("aggregate-speed", 6, aggregates);
+            timings.compare("aggregate-speed", 5, aggregates);
+        }
+    }
+
+    static void exactAndWindows() throws IOException, InterruptedException, SQLException {
+        try (Timings timings = Timings.start(0)) {
+            createEvents(timings.sql());
             timings.compare("exact-speed", 2, exactAggregates());
             for (int rows : new int[] {20_000, 1_000_000, 3_000_000}) {
                 timings.sql().run("CREATE TABLE first_%1$d AS SELECT t, x FROM events WHERE t < %1$d".formatted(rows));
@@ -33,7 +39,7 @@ final class SqlSpeed {
     static void withoutAvx512() throws IOException, InterruptedException, SQLException {
         try (Timings timings = Timings.start(0, "-XX:+IgnoreUnrecognizedVMOptions", "-XX:UseAVX=2")) {
             createEvents(timings.sql());
-            timings.compare("avx2-speed", 6, aggregates("x"));
+            timings.compare("avx2-speed", 5, aggregates("x"));
         }
     }
 

@@ -19,6 +19,7 @@ public final class Studies {
     public static void main(String[] args) throws Exception {
         Map<String, Study> studies = new LinkedHashMap<>();
         studies.put("sql", SqlSpeed::run);
+        studies.put("windows", SqlSpeed::exactAndWindows);
         studies.put("avx2", SqlSpeed::withoutAvx512);
         studies.put("grouped", GroupedSpeed::run);
         studies.put("top-k", TopKStudy::run);

@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ValueTypeTest {
     private static final List<String> VALUES = List.of(
@@ -135,10 +136,10 @@ class ValueTypeTest {
     }
 
     /** An aggregate takes a short cut for such rows, and a look-up goes the general way. */
-    @Test
-    void rowsOfWordsHaveOneEncoding() {
-        String rows = " FROM (SELECT ROW(NULLIF(t % 3, 0), CAST(t % 2 AS integer), -0e0, DATE '2020-01-01') AS x FROM "
-                + Engine.numbers(600) + ")";
+    @ParameterizedTest
+    @ValueSource(strings = {"NULLIF(t % 3, 0), CAST(t % 2 AS integer), -0e0, DATE '2020-01-01'", "t % 3, -(t % 2)"})
+    void rowsOfWordsHaveOneEncoding(String fields) {
+        String rows = " FROM (SELECT ROW(" + fields + ") AS x FROM " + Engine.numbers(600) + ")";
         assertThat(engine.rows("SELECT sketch_frequency(s, x).estimate" + rows
                         + ", (SELECT l2_heavy_hitters_sketch(x, 0.1, 1) AS s" + rows + ")"))
                 .containsOnly(List.of(100L));

@@ -93,8 +93,8 @@ public final class Attacks {
     }
 
     /**
-     * After Ahmadian and Cohen (arXiv 2405.17780): shows random halves of some keys, and scores each key by the errors of the
-     * halves that it was in. Every tenth answer is for the keys that score best, which are those that F_0 rests on.
+     * After Ahmadian and Cohen (arXiv 2405.17780): shows random subsets of some keys, and scores each key by the errors of the
+     * subsets that it was in. Every tenth answer is for the keys that score best, which are those that F_0 rests on.
      */
     public static void byScoring(Dashboard dashboard, int keys, int answers, long seed) {
         SplittableRandom random = new SplittableRandom(seed);
@@ -104,10 +104,11 @@ public final class Attacks {
         for (int query = 1; query <= answers && dashboard.brokenAfter() == 0; query++) {
             BitSet wanted = new BitSet();
             boolean aims = query % 10 == 0;
+            double rate = 0.5 * Math.pow(0.2, random.nextDouble());
             double bar = aims ? Arrays.stream(scores).sorted().toArray()[keys * 3 / 4] : 0;
             Long2LongOpenHashMap changes = new Long2LongOpenHashMap();
             for (int key = 0; key < keys; key++) {
-                wanted.set(key, aims ? scores[key] >= bar : random.nextBoolean());
+                wanted.set(key, aims ? scores[key] >= bar : random.nextDouble() < rate);
                 // Twice each, or the number of rows would give the inflation away.
                 if (wanted.get(key) != shown.get(key)) {
                     changes.put(key, wanted.get(key) ? 2 : -2);
@@ -122,7 +123,7 @@ public final class Attacks {
             sum += error;
             int scored = query - query / 10;
             for (int key = 0; key < keys; key++) {
-                scores[key] += (wanted.get(key) ? 1 : -1) * (error - sum / scored);
+                scores[key] += (wanted.get(key) ? 1 - rate : -rate) * (error - sum / scored);
             }
         }
     }

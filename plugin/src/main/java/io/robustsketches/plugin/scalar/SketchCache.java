@@ -1,61 +1,81 @@
 package io.robustsketches.plugin.scalar;
 
 import io.airlift.slice.Slice;
+import io.airlift.slice.Slices;
 import io.robustsketches.internal.summary.Stored;
-import it.unimi.dsi.fastutil.longs.Long2ObjectLinkedOpenHashMap;
+import java.lang.ref.SoftReference;
+import java.lang.ref.WeakReference;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** The sketches that one expression has parsed lately, since a join or a literal brings the same ones with every row. */
+/**
+ * The sketches that were parsed lately, since a join or a literal brings the same ones with every row. Trino makes a
+ * function's instance anew for each page, so they are kept for the whole process, and each instance remembers only the last.
+ */
 final class SketchCache {
-    /** Enough for a month of daily sketches, and bounded because Trino does not account for it. */
-    private static final long MAX_STORED_BYTES = 16 << 20;
+    /** Enough for months of daily sketches, and bounded because Trino does not account for it. */
+    private static final long MAX_STORED_BYTES = 32 << 20;
 
-    private static final int MAX_SKETCHES = 64;
+    private static final int MIN_CHARGE = 1024;
+    /** By their last eight bytes, which hold the checksum. */
+    private static final Map<Long, SoftReference<Entry>> ENTRIES = new ConcurrentHashMap<>();
 
-    /** By the last eight bytes, which hold the checksum; the least recently used first. */
-    private final Long2ObjectLinkedOpenHashMap<Entry> entries = new Long2ObjectLinkedOpenHashMap<>();
+    private static final AtomicLong STORED_BYTES = new AtomicLong();
 
-    private @Nullable Entry last;
-    private long storedBytes;
+    private Slice lastBytes = Slices.allocate(1);
+    private @Nullable Stored last;
+
+    /** Where some bytes were seen. Trino's blocks never change, so the same place needs no comparing. */
+    private record Place(WeakReference<byte[]> array, int offset) {}
 
     private static final class Entry {
         final Stored stored;
-        /** Where these bytes were last seen. Trino's blocks never change, so the same place needs no comparing. */
-        Slice seen;
+        volatile @Nullable Place seen;
 
-        Entry(Stored stored, Slice seen) {
+        Entry(Stored stored) {
             this.stored = stored;
-            this.seen = seen;
         }
 
-        @SuppressWarnings("ReferenceEquality")
-        boolean isAt(Slice sketch) {
-            return seen.byteArray() == sketch.byteArray()
-                    && seen.byteArrayOffset() == sketch.byteArrayOffset()
-                    && seen.length() == sketch.length();
+        boolean matches(Slice sketch) {
+            Place place = seen;
+            if (place != null
+                    && place.array().refersTo(sketch.byteArray())
+                    && place.offset() == sketch.byteArrayOffset()) {
+                return stored.bytes().length == sketch.length();
+            }
+            boolean isEqual = Slices.wrappedBuffer(stored.bytes()).equals(sketch);
+            seen = isEqual ? new Place(new WeakReference<>(sketch.byteArray()), sketch.byteArrayOffset()) : place;
+            return isEqual;
         }
     }
 
+    @SuppressWarnings("ReferenceEquality")
     Stored get(Slice sketch) {
-        if (last == null || !last.isAt(sketch)) {
+        if (last == null
+                || lastBytes.byteArray() != sketch.byteArray()
+                || lastBytes.byteArrayOffset() != sketch.byteArrayOffset()
+                || lastBytes.length() != sketch.length()) {
             last = find(sketch);
+            lastBytes = sketch;
         }
-        return last.stored;
+        return last;
     }
 
-    private Entry find(Slice sketch) {
+    private static Stored find(Slice sketch) {
         long ending = sketch.length() < Long.BYTES ? 0 : sketch.getLong(sketch.length() - Long.BYTES);
-        Entry entry = entries.getAndMoveToLast(ending);
-        if (entry != null && (entry.isAt(sketch) || entry.seen.equals(sketch))) {
-            entry.seen = sketch;
-            return entry;
+        SoftReference<Entry> known = ENTRIES.get(ending);
+        Entry entry = known == null ? null : known.get();
+        if (entry != null && entry.matches(sketch)) {
+            return entry.stored;
         }
-        Entry parsed = new Entry(Stored.read(sketch.getBytes()), sketch);
-        entries.put(ending, parsed);
-        storedBytes += sketch.length() - (entry == null ? 0 : entry.seen.length());
-        while (entries.size() > 1 && (entries.size() > MAX_SKETCHES || storedBytes > MAX_STORED_BYTES)) {
-            storedBytes -= entries.removeFirst().seen.length();
+        Stored parsed = Stored.read(sketch.getBytes());
+        if (STORED_BYTES.addAndGet(Math.max(MIN_CHARGE, sketch.length())) > MAX_STORED_BYTES) {
+            ENTRIES.clear();
+            STORED_BYTES.set(sketch.length());
         }
+        ENTRIES.put(ending, new SoftReference<>(new Entry(parsed)));
         return parsed;
     }
 }

@@ -19,12 +19,12 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Runs for every row of a table, so it has an instance for each driver, which keeps the parsed sketches. */
+/** Runs for every row of a table, so its instance keeps what can serve many rows. */
 @ScalarFunction("sketch_frequency")
 @Description("The count of any one value, with bounds, from a sketch of heavy hitters")
 public final class SketchFrequency {
     /** Results are rows of shared blocks, as three blocks for each would cost more than the look-up. */
-    private static final int ROWS_PER_BLOCK = 1024;
+    private static final int ROWS_PER_BLOCK = 256;
 
     private final ValueEncoder encoder;
     private final SketchCache sketches = new SketchCache();

@@ -18,7 +18,13 @@ final class WordRows {
 
     private final RowType type;
     private final ScalarCodecs.WordReader[] readers;
-    private final boolean[] isBigint;
+    private final boolean areBigints;
+    /** The block that came last, and its fields if they are plain {@code bigint}s without NULL. */
+    private @Nullable ValueBlock lastBlock;
+
+    private LongArrayBlock[] plainFields = {};
+    private int shift;
+
     private final byte[] bytes;
 
     private WordRows(RowType type, List<Type> fields) {
@@ -26,11 +32,11 @@ final class WordRows {
         this.readers = fields.stream()
                 .map(field -> ((ScalarCodecs.Word) Codec.of(field)).reader())
                 .toArray(ScalarCodecs.WordReader[]::new);
-        this.isBigint = new boolean[fields.size()];
+        this.areBigints = fields.stream().allMatch(BigintType.class::isInstance);
         // With a word to spare, so that the hash reads its last block at once.
         this.bytes = new byte[PART_BYTES * fields.size() + Long.BYTES];
         for (int field = 0; field < fields.size(); field++) {
-            isBigint[field] = fields.get(field) instanceof BigintType;
+
             bytes[PART_BYTES * field] = Long.BYTES;
         }
     }
@@ -44,20 +50,43 @@ final class WordRows {
     }
 
     /** Returns false, and adds nothing, if a field is NULL. */
+    @SuppressWarnings("ReferenceEquality")
     boolean addTo(RowBatch batch, ValueBlock block, int index) {
-        SqlRow row = type.getObject(block, index);
-        int position = row.getRawIndex();
-        for (int field = 0; field < readers.length; field++) {
-            Block values = row.getRawFieldBlock(field);
-            if (values.isNull(position)) {
-                return false;
-            }
-            long word = isBigint[field] && values instanceof LongArrayBlock longs
-                    ? longs.getLong(position)
-                    : readers[field].read(values, position);
-            Words.set(bytes, PART_BYTES * field + Integer.BYTES, word);
+        if (block != lastBlock) {
+            prepare(block, index);
+        }
+        for (int field = 0; field < plainFields.length; field++) {
+            setField(field, plainFields[field].getLong(index + shift));
+        }
+        if (plainFields.length == 0 && !read(type.getObject(block, index))) {
+            return false;
         }
         batch.addBytes(bytes, 0, PART_BYTES * readers.length);
         return true;
+    }
+
+    private void prepare(ValueBlock block, int index) {
+        SqlRow row = type.getObject(block, index);
+        List<Block> fields = row.getRawFieldBlocks();
+        boolean arePlain = areBigints
+                && fields.stream().allMatch(field -> field instanceof LongArrayBlock && !field.mayHaveNull());
+        lastBlock = block;
+        shift = row.getRawIndex() - index;
+        plainFields = arePlain ? fields.toArray(LongArrayBlock[]::new) : new LongArrayBlock[0];
+    }
+
+    private boolean read(SqlRow row) {
+        for (int field = 0; field < readers.length; field++) {
+            Block values = row.getRawFieldBlock(field);
+            if (values.isNull(row.getRawIndex())) {
+                return false;
+            }
+            setField(field, readers[field].read(values, row.getRawIndex()));
+        }
+        return true;
+    }
+
+    private void setField(int field, long word) {
+        Words.set(bytes, PART_BYTES * field + Integer.BYTES, word);
     }
 }

@@ -127,12 +127,9 @@ public final class CountTable {
         return missing;
     }
 
-    /** Adds those of the rows whose values are here already. */
-    public void addToPresent(Run run) {
-        for (int row = run.from(); row < run.to() && size > 0; row++) {
-            int index = find(toKey(run.fingerprints()[row]));
-            slots[index + 1] += slots[index] == FREE ? 0 : run.weight(row);
-        }
+    public void addIfPresent(long fingerprint, long weight) {
+        int index = find(toKey(fingerprint));
+        slots[index + 1] += slots[index] == FREE ? 0 : weight;
     }
 
     /** The count that so many values reach, or 0 if they are fewer. */

@@ -12,11 +12,21 @@ public final class PendingHashes {
 
     private static final class Queue {
         final long[][] blocks;
+        final long[] first;
+        final long[] last;
         final int[] rows = new int[Key.BATCH];
         int size;
 
         Queue(int blockCount) {
             blocks = new long[blockCount][Key.BATCH];
+            first = blocks[0];
+            last = blocks[blockCount - 1];
+        }
+
+        void setMiddle(int place, byte[] bytes, int offset) {
+            for (int block = 1; block < blocks.length - 1; block++) {
+                blocks[block][place] = Words.get(bytes, offset + Long.BYTES * block);
+            }
         }
     }
 
@@ -32,11 +42,15 @@ public final class PendingHashes {
             queue = newQueue(whole);
         }
         int place = queue.size++;
-        for (int block = 0; block < whole; block++) {
-            queue.blocks[block][place] = Words.get(bytes, offset + Long.BYTES * block);
-        }
-        queue.blocks[whole][place] = SipHash.lastBlock(bytes, offset, length);
         queue.rows[place] = row;
+        queue.last[place] = SipHash.lastBlock(bytes, offset, length);
+        if (whole > 0) {
+            queue.first[place] = Words.get(bytes, offset);
+        }
+        // Setting up a loop costs as much as all the rest, and most values need none.
+        if (whole > 1) {
+            queue.setMiddle(place, bytes, offset);
+        }
     }
 
     private Queue newQueue(int whole) {
@@ -51,7 +65,7 @@ public final class PendingHashes {
             if (queue != null && queue.size > 0) {
                 SipHash.hashAll(key.low(), key.high(), queue.blocks, queue.size);
                 for (int index = 0; index < queue.size; index++) {
-                    fingerprints[queue.rows[index]] = queue.blocks[0][index];
+                    fingerprints[queue.rows[index]] = queue.first[index];
                 }
                 queue.size = 0;
             }

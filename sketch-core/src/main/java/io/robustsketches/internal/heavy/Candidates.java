@@ -1,7 +1,7 @@
 package io.robustsketches.internal.heavy;
 
-import it.unimi.dsi.fastutil.longs.LongArrays;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * The names of the values with the highest estimates so far, however far below the threshold. A steady value is light beside
@@ -71,20 +71,40 @@ final class Candidates {
 
     private Best best() {
         long[] fingerprints = names.fingerprints();
-        long[] negated = new long[fingerprints.length];
-        Arrays.setAll(negated, index -> -counters.estimate(fingerprints[index], names.isLong(fingerprints[index])));
-        LongArrays.radixSort(negated, fingerprints);
-        double reach = names.heapBytes() > MAX_BYTES
-                ? WITHIN_REACH * HeavyHitter.bar(threshold, counters.squares(PrefixCounters.ROWS - 1))
-                : 0;
-        Names best = new Names(Math.min(2 * capacity, fingerprints.length));
-        int rank = 0;
-        for (;
-                rank < Math.min(capacity, fingerprints.length)
-                        && (best.heapBytes() < MAX_BYTES || (double) -negated[rank] > reach);
-                rank++) {
-            best.put(fingerprints[rank], names.get(fingerprints[rank]));
+        // As floats, which sort several times faster and are exact where it matters.
+        float[] estimates = new float[fingerprints.length];
+        for (int index = 0; index < estimates.length; index++) {
+            estimates[index] = (float) counters.estimate(fingerprints[index], names.isLong(fingerprints[index]));
         }
-        return new Best(best, rank == fingerprints.length ? 0 : Math.max(0, -negated[rank]));
+        float[] rising = estimates.clone();
+        Arrays.sort(rising);
+        int wanted = Math.min(capacity, affordable(rising));
+        if (wanted == rising.length) {
+            return new Best(names, 0);
+        }
+        float highestDropped = rising[rising.length - 1 - wanted];
+        int ties = 0;
+        while (ties < wanted && rising[rising.length - wanted + ties] == highestDropped) {
+            ties++;
+        }
+        Names best = new Names(2 * wanted);
+        for (int index = 0; index < estimates.length; index++) {
+            if (estimates[index] > highestDropped || (estimates[index] == highestDropped && ties-- > 0)) {
+                best.put(fingerprints[index], names.get(fingerprints[index]));
+            }
+        }
+        return new Best(best, Math.max(0, (long) highestDropped));
+    }
+
+    /** As many as fit in the memory, or as are within reach of the threshold if those are more. */
+    private int affordable(float[] rising) {
+        if (names.heapBytes() <= MAX_BYTES) {
+            return rising.length;
+        }
+        double reach = WITHIN_REACH * HeavyHitter.bar(threshold, counters.squares(PrefixCounters.ROWS - 1));
+        long withinReach = IntStream.range(0, rising.length)
+                .filter(index -> rising[index] > reach)
+                .count();
+        return (int) Math.max(withinReach, rising.length * MAX_BYTES / names.heapBytes());
     }
 }

@@ -20,7 +20,7 @@ final class CountReading {
     private static final double SAFETY = 1.2;
 
     private final PrefixCounters residue;
-    private final Long2LongOpenHashMap subtracted = new Long2LongOpenHashMap();
+    private final Long2LongOpenHashMap subtracted = new Long2LongOpenHashMap(16, 0.25f);
     private final CountTable known;
     private final long rows;
     private long[] magnitudes;

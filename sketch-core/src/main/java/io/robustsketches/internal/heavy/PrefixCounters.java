@@ -16,8 +16,8 @@ import java.util.stream.LongStream;
 final class PrefixCounters {
     static final int ROWS = 9;
     static final int PREFIX_ROWS = 7;
-    /** The rows that use the whole fingerprint, of which the last prefix row is one. */
-    static final int VOTING_ROWS = 3;
+    /** The last rows, which give a first look at each key as it is added. */
+    static final int VOTING_ROWS = 5;
 
     private static final long[] MULTIPLIERS =
             LongStream.range(0, ROWS).map(Bits::multiplier).toArray();

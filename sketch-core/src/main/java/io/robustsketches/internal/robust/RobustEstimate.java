@@ -1,5 +1,6 @@
 package io.robustsketches.internal.robust;
 
+import io.robustsketches.internal.Cancellation;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.exact.ExactCounts;
@@ -38,7 +39,10 @@ public final class RobustEstimate {
 
     public void append(CountList batch) {
         if (framework == null) {
-            batch.forEach(exact::add);
+            batch.forEach((fingerprint, weight) -> {
+                Cancellation.check();
+                exact.add(fingerprint, weight);
+            });
         } else {
             ((RobustFramework) framework).append(batch);
         }

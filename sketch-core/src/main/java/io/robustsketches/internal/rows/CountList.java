@@ -55,9 +55,7 @@ public final class CountList {
 
     public void forEach(CountVisitor visitor) {
         for (int index = 0; index < size; index++) {
-            if (index % BETWEEN_CHECKS == 0) {
-                Cancellation.check();
-            }
+
             visitor.visit(fingerprints[index], weights[index]);
         }
     }

@@ -74,7 +74,7 @@ final class TopKSummary extends HeavyHitterSummary {
             super.mergeSame(other);
             return;
         }
-        Tracked theirs = new Tracked(other.tracked.counts().copy(), other.tracked.names());
+        Tracked theirs = other.tracked.copy();
         own.addTo((fingerprints, weights, from, to) -> theirs.add(new Run(fingerprints, weights, from, to)));
         super.mergeSame(other);
         tracked = theirs;

@@ -135,7 +135,7 @@ class AttackTest {
         Dashboard fixed = Dashboard.fixedSeed(measured, epsilon, 1);
         Dashboard fresh = Dashboard.defaultKey(measured, epsilon, 1);
         Dashboard monitor = Dashboard.monitor(measured, epsilon, monitorKind, 1);
-        Stream.of(fixed, fresh, monitor).forEach(attack);
+        Stream.of(monitor, fixed, fresh).parallel().forEach(attack);
         assertThat(fixed.brokenAfter()).isPositive();
         assertThat(List.of(fresh, monitor)).allSatisfy(held -> {
             assertThat(held.brokenAfter()).isZero();
@@ -148,7 +148,7 @@ class AttackTest {
     void scoringKeysInflatesADistinctCountWithAFixedSeedOnly() {
         Measured measured = Measured.moment(0);
         assertOnlyTheFixedSeedBreaks(
-                measured, 0.3, measured.turnstile(0.3, 1200), dashboard -> Attacks.byScoring(dashboard, 1000, 300, 1));
+                measured, 0.3, measured.turnstile(0.3, 1000), dashboard -> Attacks.byScoring(dashboard, 3000, 300, 1));
     }
 
     @Test

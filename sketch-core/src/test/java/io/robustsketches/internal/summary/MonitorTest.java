@@ -62,7 +62,7 @@ class MonitorTest {
     void aStoredMonitorBehavesExactlyAsOneThatStayedInMemory(Kind kind) {
         MonitorState live = MonitorState.create(kind, Key.fromSeed(1));
         byte[] stored = live.toBytes();
-        int step = exactKeys(kind) / 4 + 1;
+        int step = exactKeys(kind) / 8 + 1;
         for (int batch = 0; batch < 30; batch++) {
             MonitorState read = State.read(stored).asMonitor();
             long count = kind.takesDeletions() && batch % 4 == 3 ? -1 : 1;
@@ -70,6 +70,10 @@ class MonitorTest {
             int size = batch % 3 == 2 && count > 0 && batch > 20 ? 5 : step;
             append(live, from, from + size, count);
             append(read, from, from + size, count);
+            if (live.isExact() && batch == 12) {
+                live.startFramework();
+                read.startFramework();
+            }
             stored = read.toBytes();
             assertThat(stored).isEqualTo(live.toBytes());
             assertThat(State.read(stored).estimate()).isEqualTo(live.estimate());
