@@ -1,4 +1,4 @@
--- A tour of the four functions, each beside the exact answer. This is what ./demo runs.
+-- A tour of the functions, each beside the exact answer. This is what ./demo runs.
 
 -- A million page views: a few popular pages and a long tail, and then a flood on page 0.
 CREATE TABLE views AS
@@ -18,9 +18,9 @@ FROM (SELECT round(robust_entropy(orderkey, 0.1), 3) AS entropy FROM tpch.tiny.l
      (SELECT round(log2(sum(n)) - sum(n * log2(n)) / sum(n), 3) AS exact_entropy
       FROM (SELECT count(*) AS n FROM tpch.tiny.lineitem GROUP BY orderkey));
 
--- 3. l2_heavy_hitters: the pages with at least 0.3 times the L2 norm of all counts.
+-- 3. l2_top_k: the five most viewed pages. l2_heavy_hitters lists those above a share of the L2 norm instead.
 SELECT page, estimate, count(*) AS exact
-FROM UNNEST((SELECT l2_heavy_hitters(page, 0.3) FROM views)) AS hitters (page, estimate)
+FROM UNNEST((SELECT l2_top_k(page, 5) FROM views)) AS top (page, estimate, lower, upper)
 JOIN views USING (page)
 GROUP BY page, estimate
 ORDER BY exact DESC;
@@ -58,5 +58,13 @@ WITH
     END
 SELECT approx_distinct(x) AS approx_distinct, round(robust_fp(x, 0)) AS robust_fp, cardinality(histogram(x)) AS exact
 FROM (SELECT unhash(bitwise_left_shift(BIGINT '1', 51) + t) AS x FROM views);
+
+-- 7. Stored sketches merge and compare. What changed from the ninth 100,000 views to the tenth?
+SELECT sketch_heavy_changes(l2_heavy_hitters_sketch(page, 0.5, 42) FILTER (WHERE t <= 900000),
+                            l2_heavy_hitters_sketch(page, 0.5, 42) FILTER (WHERE t > 900000),
+                            CAST(NULL AS bigint)) AS changes,
+       count_if(page = 0) AS exact_change_of_page_0
+FROM views
+WHERE t > 800000;
 
 DROP TABLE views;

@@ -11,7 +11,7 @@ import java.util.List;
 /** What {@code ./demo} runs once everything is built. */
 public final class Demo {
     private static final String USAGE = """
-            ./demo                  a tour of the four functions
+            ./demo                  a tour of the functions
             ./demo "SELECT ..."     run your own statements, separated by semicolons
             ./demo FILE.sql         run a script, such as one from sql/
             ./demo --serve [PORT]   keep Trino running for the CLI or JDBC""";
