@@ -4,6 +4,8 @@ x-trino: &trino
   build:
     context: ..
     dockerfile: docker/Dockerfile
+  # The image gives its JVM 80% of the memory that it sees, and three of them start.
+  mem_limit: ${TRINO_MEMORY:-3g}
   environment:
     ROBUST_SKETCHES_SECRET: ${ROBUST_SKETCHES_SECRET:-}
 

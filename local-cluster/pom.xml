@@ -12,26 +12,32 @@
     <artifactId>local-cluster</artifactId>
     <description>Real Trino servers on loopback with the packaged plugin, for the demo, tests and benchmarks</description>
 
+    <properties>
+        <!-- The release that the servers run. The plugin is always built against trino.version. -->
+        <server.version>${trino.version}</server.version>
+        <skipped.tags>lake</skipped.tags>
+    </properties>
+
     <dependencies>
         <dependency>
             <groupId>io.trino</groupId>
             <artifactId>trino-main</artifactId>
-            <version>${trino.version}</version>
+            <version>${server.version}</version>
         </dependency>
         <dependency>
             <groupId>io.trino</groupId>
             <artifactId>trino-memory</artifactId>
-            <version>${trino.version}</version>
+            <version>${server.version}</version>
         </dependency>
         <dependency>
             <groupId>io.trino</groupId>
             <artifactId>trino-tpch</artifactId>
-            <version>${trino.version}</version>
+            <version>${server.version}</version>
         </dependency>
         <dependency>
             <groupId>io.trino</groupId>
             <artifactId>trino-jdbc</artifactId>
-            <version>${trino.version}</version>
+            <version>${server.version}</version>
         </dependency>
         <dependency>
             <!-- Only so that the plugin's zip is built first: the servers must not see its classes. -->
@@ -59,10 +65,19 @@
     <build>
         <plugins>
             <plugin>
+                <artifactId>maven-surefire-plugin</artifactId>
+                <configuration>
+                    <excludedGroups>${skipped.tags}</excludedGroups>
+                    <systemPropertyVariables>
+                        <server.version>${server.version}</server.version>
+                    </systemPropertyVariables>
+                </configuration>
+            </plugin>
+            <plugin>
                 <artifactId>maven-dependency-plugin</artifactId>
                 <executions>
                     <execution>
-                        <phase>prepare-package</phase>
+                        <phase>process-test-classes</phase>
                         <goals>
                             <goal>build-classpath</goal>
                         </goals>
@@ -75,4 +90,22 @@
             </plugin>
         </plugins>
     </build>
+
+    <profiles>
+        <!-- Iceberg brings some 300 MB of jars, so its test runs only with -Plake. -->
+        <profile>
+            <id>lake</id>
+            <properties>
+                <skipped.tags/>
+            </properties>
+            <dependencies>
+                <dependency>
+                    <groupId>io.trino</groupId>
+                    <artifactId>trino-iceberg</artifactId>
+                    <version>${server.version}</version>
+                    <scope>test</scope>
+                </dependency>
+            </dependencies>
+        </profile>
+    </profiles>
 </project>

@@ -13,6 +13,8 @@
     <description>The Trino plugin</description>
 
     <properties>
+        <!-- Trino 477 and 478 run on Java 24. -->
+        <maven.compiler.release>24</maven.compiler.release>
         <!-- -Dpackage.secret=false builds a zip that may be published. -->
         <package.secret>true</package.secret>
     </properties>

@@ -12,6 +12,11 @@
     <artifactId>sketch-core</artifactId>
     <description>Difference estimators and the robust and sliding frameworks, free of Trino</description>
 
+    <properties>
+        <!-- For Spark and Flink jobs. The compiler then sees no newer API. -->
+        <maven.compiler.release>21</maven.compiler.release>
+    </properties>
+
     <dependencies>
         <dependency>
             <groupId>it.unimi.dsi</groupId>
@@ -47,6 +52,55 @@
                         <goals>
                             <goal>test-jar</goal>
                         </goals>
+                    </execution>
+                </executions>
+            </plugin>
+            <plugin>
+                <artifactId>maven-surefire-plugin</artifactId>
+                <executions>
+                    <execution>
+                        <id>without-vector-module</id>
+                        <goals>
+                            <goal>test</goal>
+                        </goals>
+                        <configuration>
+                            <argLine>-Xmx1g</argLine>
+                            <includes>
+                                <include>HashTest</include>
+                                <include>StoredSamplesTest</include>
+                            </includes>
+                            <reportNameSuffix>without-vector-module</reportNameSuffix>
+                        </configuration>
+                    </execution>
+                </executions>
+            </plugin>
+            <plugin>
+                <artifactId>maven-source-plugin</artifactId>
+                <version>3.3.1</version>
+                <executions>
+                    <execution>
+                        <goals>
+                            <goal>jar-no-fork</goal>
+                        </goals>
+                    </execution>
+                </executions>
+            </plugin>
+            <plugin>
+                <artifactId>maven-javadoc-plugin</artifactId>
+                <version>3.11.2</version>
+                <executions>
+                    <execution>
+                        <phase>verify</phase>
+                        <goals>
+                            <goal>jar</goal>
+                        </goals>
+                        <configuration>
+                            <excludePackageNames>io.robustsketches.internal,io.robustsketches.internal.*</excludePackageNames>
+                            <additionalOptions>--add-modules=jdk.incubator.vector</additionalOptions>
+                            <doclint>all,-missing</doclint>
+                            <detectJavaApiLink>false</detectJavaApiLink>
+                            <quiet>true</quiet>
+                        </configuration>
                     </execution>
                 </executions>
             </plugin>

@@ -5,8 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.management.ThreadMXBean;
-import io.robustsketches.internal.summary.State;
-import io.robustsketches.internal.summary.Stored;
+import io.robustsketches.testing.Exercise;
 import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -14,7 +13,6 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import java.util.zip.CRC32C;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -22,14 +20,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 class DamagedBytesTest {
     private final byte[] bytes =
             SketchBuilder.fp(Values.BIGINT, 2, 0.1, 1).add(1L).add(2L).build().toBytes();
-
-    private static byte[] withChecksum(byte[] bytes) {
-        CRC32C crc = new CRC32C();
-        crc.update(bytes, 0, bytes.length - Integer.BYTES);
-        ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).putInt(bytes.length - Integer.BYTES, (int)
-                crc.getValue());
-        return bytes;
-    }
 
     private static void assertRefused(byte[] damaged, String message) {
         assertThatThrownBy(() -> StoredSketch.fromBytes(damaged))
@@ -49,8 +39,8 @@ class DamagedBytesTest {
             altered[bit / Byte.SIZE] ^= (byte) (1 << bit % Byte.SIZE);
             assertRefused(altered, "checksum");
         }
-        assertRefused(withChecksum(Arrays.copyOf(bytes, bytes.length + 1)), "bytes follow its end");
-        assertRefused(withChecksum(Arrays.copyOf(bytes, bytes.length - 1)), "ends too early");
+        assertRefused(Exercise.withChecksum(Arrays.copyOf(bytes, bytes.length + 1)), "bytes follow its end");
+        assertRefused(Exercise.withChecksum(Arrays.copyOf(bytes, bytes.length - 1)), "ends too early");
     }
 
     @Test
@@ -58,7 +48,7 @@ class DamagedBytesTest {
         assertRefused(new byte[0], "magic number");
         assertRefused("not a sketch at all".getBytes(UTF_8), "magic number");
         bytes[4] = 2;
-        assertRefused(withChecksum(bytes), "format version 2");
+        assertRefused(Exercise.withChecksum(bytes), "format version 2");
         bytes[4] = 3;
         assertRefused(bytes, "format version 3");
     }
@@ -71,7 +61,7 @@ class DamagedBytesTest {
         ByteBuffer.wrap(claim).order(ByteOrder.LITTLE_ENDIAN).putDouble(7, 0.001);
         ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         long before = threads.getCurrentThreadAllocatedBytes();
-        assertRefused(withChecksum(claim), "ends too early");
+        assertRefused(Exercise.withChecksum(claim), "ends too early");
         assertThat(threads.getCurrentThreadAllocatedBytes() - before)
                 .as("of 180 MB claimed")
                 .isLessThan(10_000_000);
@@ -96,22 +86,12 @@ class DamagedBytesTest {
                     mutated[random.nextInt(5, reach)] = (byte) random.nextInt();
                 }
                 try {
-                    use(sample, withChecksum(mutated));
+                    Exercise.everything(Exercise.withChecksum(mutated));
                 } catch (SketchException e) {
                     refused++;
                 }
             }
             assertThat(refused).isPositive();
         }
-    }
-
-    private static void use(Samples.Sample sample, byte[] bytes) {
-        Stored.read(bytes).describe();
-        State state = State.read(bytes);
-        state.estimate();
-        if (state.spec().kind().name().startsWith("l2")) {
-            state.heavyHitters(state.spec().valueType());
-        }
-        Samples.extend(sample, state, 0, 10).toBytes();
     }
 }

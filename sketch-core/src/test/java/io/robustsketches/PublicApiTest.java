@@ -3,12 +3,19 @@ package io.robustsketches;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
+import com.sun.management.ThreadMXBean;
+import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class PublicApiTest {
@@ -26,6 +33,27 @@ class PublicApiTest {
         assertThat(first.merge(second).estimate()).isEqualTo(21);
         assertThat(first.difference(second)).isEqualTo(11);
         assertThat(first.joinSize(second)).isEqualTo(3);
+    }
+
+    @Test
+    void aThousandSketchesMergeWithoutBeingReadOrWrittenAgain() {
+        SketchBuilder<Long> builder = SketchBuilder.fp(Values.BIGINT, 2, 0.05, 1);
+        LongStream.range(0, 10_000).forEach(builder::add);
+        StoredSketch sketch = builder.build();
+        ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+        long before = threads.getCurrentThreadAllocatedBytes();
+        StoredSketch union = StoredSketch.mergeAll(Collections.nCopies(1000, sketch));
+        assertThat(threads.getCurrentThreadAllocatedBytes() - before)
+                .as("of 36 MB for a parse each")
+                .isLessThan(1_000_000);
+        assertThat(union.estimate()).isCloseTo(1e10, withinPercentage(5));
+        assertThat(Stream.generate(() -> sketch)
+                        .limit(1000)
+                        .reduce(StoredSketch::merge)
+                        .orElseThrow()
+                        .toBytes())
+                .isEqualTo(union.toBytes());
+        assertThatThrownBy(() -> StoredSketch.mergeAll(List.of())).hasMessageContaining("no sketches");
     }
 
     @Test

@@ -77,6 +77,20 @@ class StoredSamplesTest {
         assertThat(extended.estimate().value()).isCloseTo(rebuilt.estimate().value(), withinPercentage(1e-9));
     }
 
+    /** Sums below p = 0.4 round by the order of their terms, and the kinds left out are now written in version 2 or with more names. */
+    static Stream<Samples.Sample> unchangedKinds() {
+        return Samples.samples()
+                .filter(sample -> sample.name().matches("(plain|weighted)-(1|1.5|2|3|5|entropy)|plain-0"));
+    }
+
+    /** The build runs this with and without the vector module. */
+    @ParameterizedTest
+    @MethodSource("unchangedKinds")
+    void todaysCodeWritesTheVerySameBytes(Samples.Sample sample) throws IOException {
+        assertThat(Samples.extend(sample, null, 0, sample.sketchedKeys()).toBytes())
+                .isEqualTo(sample(sample, sample.sketchedKeys()));
+    }
+
     private static StoredSketch stored(String name) throws IOException {
         try (InputStream in = StoredSamplesTest.class.getResourceAsStream("/samples/v1/" + name + "-sketched.bin")) {
             return StoredSketch.fromBytes(in.readAllBytes());

@@ -23,6 +23,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.stream.LongStream;
@@ -153,7 +154,7 @@ final class LongMonitors {
     static void heavyHitters() throws IOException {
         Report report = new Report(
                 "monitor-hitters", "Fresh UUIDs so far", "After one key of a million rows", "With no hot key");
-        List<TreeMap<Long, Integer>> runs = Stream.of(1_000_000L, 0L)
+        List<NavigableMap<Long, Integer>> runs = Stream.of(1_000_000L, 0L)
                 .parallel()
                 .map(LongMonitors::freshValues)
                 .toList();
@@ -169,10 +170,10 @@ final class LongMonitors {
     }
 
     /** Stored bytes by rows. It is written after every fifth batch, since that takes longer than the batch. */
-    private static TreeMap<Long, Integer> freshValues(long early) {
+    private static NavigableMap<Long, Integer> freshValues(long early) {
         MonitorState monitor = MonitorState.create(new HeavyHitterMonitorKind(0.05), Key.fromSeed(1));
         monitor.append(ValueType.VARCHAR, 1, receiver -> receiver.add(new byte[1], 0, 1, early));
-        TreeMap<Long, Integer> bytes = new TreeMap<>();
+        NavigableMap<Long, Integer> bytes = new TreeMap<>();
         byte[] value = new UUID(0, 0).toString().getBytes(UTF_8);
         for (long rows = 200_000; rows <= 100_000_000; rows += 200_000) {
             long end = rows;

@@ -7,6 +7,7 @@ import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.jar.JarEntry;
 import java.util.jar.JarOutputStream;
 import java.util.stream.Stream;
@@ -18,7 +19,7 @@ record Installation(Path folder) {
     static Installation create(Path folder) throws IOException {
         Installation installation = new Installation(folder);
         installation.unzip(Project.pluginZip());
-        installation.linkConnectors();
+        linkPlugin(installation.plugins().resolve("connectors"), Project.trinoJars(), CONNECTORS);
         return installation;
     }
 
@@ -49,16 +50,16 @@ record Installation(Path folder) {
     }
 
     /** The connectors' jars on Maven lack the service entry and the dependencies that their plugin folders have. */
-    private void linkConnectors() throws IOException {
-        Path connectors = Files.createDirectories(plugins().resolve("connectors"));
+    static void linkPlugin(Path connectors, List<Path> jars, String classNames) throws IOException {
+        Files.createDirectories(connectors);
         int number = 0;
-        for (Path jar : Project.trinoJars()) {
+        for (Path jar : jars) {
             Files.createSymbolicLink(connectors.resolve(number++ + "-" + jar.getFileName()), jar);
         }
         try (JarOutputStream services =
                 new JarOutputStream(Files.newOutputStream(connectors.resolve("services.jar")))) {
             services.putNextEntry(new JarEntry("META-INF/services/io.trino.spi.Plugin"));
-            services.write(CONNECTORS.getBytes(UTF_8));
+            services.write(classNames.getBytes(UTF_8));
         }
     }
 }

@@ -47,6 +47,9 @@ import org.junit.jupiter.params.provider.CsvSource;
 class ClusterTest {
     private static final String UNSEEDED = "SELECT robust_fp(t / 2, 2) FROM TABLE(sequence(0, 3999999)) s (t)";
 
+    /** The first release whose SQL has them. */
+    private static final int NAMED_ARGUMENTS = 482;
+
     private LocalCluster cluster;
     private Sql sql;
 
@@ -208,6 +211,9 @@ class ClusterTest {
         List<Object> fooled = results.get(5).getFirst();
         assertThat(fooled).startsWith(1L).endsWith(1_000_000L);
         assertNear(fooled.get(1), 1_000_000, 5);
+        List<Object> changed = results.get(6).getFirst();
+        assertThat(((Map<?, ?>) changed.getFirst()).keySet()).isEqualTo(Set.of(0L));
+        assertNear(((Map<?, ?>) changed.getFirst()).get(0L), changed.getLast(), 2);
     }
 
     @Test
@@ -302,6 +308,12 @@ class ClusterTest {
                 Matcher part = Pattern.compile("(.+?;)\n(?:-- => ([^\n]*)\n)?", Pattern.DOTALL)
                         .matcher(block.group(1));
                 while (part.find()) {
+                    if (part.group(1).contains(" => ")
+                            && Integer.getInteger("server.version", NAMED_ARGUMENTS) < NAMED_ARGUMENTS) {
+                        String statement = part.group(1);
+                        assertThatThrownBy(() -> run(statement)).hasMessageContaining("mismatched input '=>'");
+                        continue;
+                    }
                     List<List<List<Object>>> results = run(part.group(1));
                     if (part.group(2) != null) {
                         String rows = results.getFirst().stream()

@@ -1,0 +1,143 @@
+package io.robustsketches.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.entry;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.robustsketches.SketchBuilder;
+import io.robustsketches.Values;
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.summary.MonitorState;
+import io.robustsketches.testing.Measured;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.Base64;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Sketches and monitors in Iceberg tables on local files, through a restart of the server. */
+@Tag("lake")
+class LakeTest {
+    private static final String DAY =
+            "fp_sketch(t, 0, 0.05, 7) AS users, l2_heavy_hitters_sketch(IF(t % 50 = 0, -1, t), 0.2, 7) AS pages";
+
+    @TempDir
+    Path folder;
+
+    private LocalCluster start() throws IOException, InterruptedException {
+        return LocalCluster.start(
+                0,
+                0,
+                Path.of("target/lake"),
+                List.of(
+                        "-Xmx4g",
+                        "-Dplugin.dir=plugin," + folder.resolve("plugin"),
+                        "-Dcatalog.config-dir=" + folder.resolve("catalog")));
+    }
+
+    @BeforeEach
+    void installIceberg() throws IOException {
+        List<Path> jars = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+                .map(Path::of)
+                .filter(jar -> Files.isRegularFile(jar) && !jar.startsWith(Project.root()))
+                .toList();
+        Installation.linkPlugin(folder.resolve("plugin/iceberg"), jars, "io.trino.plugin.iceberg.IcebergPlugin");
+        Files.writeString(Files.createDirectories(folder.resolve("catalog")).resolve("lake.properties"), """
+                connector.name=iceberg
+                iceberg.catalog.type=TESTING_FILE_METASTORE
+                iceberg.allowed-extra-properties=*
+                hive.metastore.catalog.dir=local:///
+                fs.local.enabled=true
+                local.location=%s
+                """.formatted(
+                        Files.createDirectories(folder.resolve("data"))));
+    }
+
+    private static String append(int from, int to) {
+        return "sketch_append(state, (SELECT map_agg(t, 1000000000) FROM TABLE(sequence(%d, %d)) s (t)))"
+                .formatted(from, to);
+    }
+
+    @Test
+    void sketchesAndAMonitorSurviveARestart() throws Exception {
+        Object before;
+        try (LocalCluster cluster = start();
+                Sql sql = cluster.connect()) {
+            sql.run("CREATE SCHEMA lake.site");
+            sql.run("CREATE TABLE lake.site.daily AS SELECT t / 30000 AS day, " + DAY
+                    + " FROM TABLE(sequence(0, 299999)) s (t) GROUP BY 1");
+            // With a known key, so that the test is the same every time.
+            byte[] empty = MonitorState.create(Measured.moment(2).monitor(0.05), Key.fromSeed(1))
+                    .toBytes();
+            sql.run("CREATE TABLE lake.site.monitors AS SELECT 'skew' AS name, " + literal(empty) + " AS state");
+            sql.run("UPDATE lake.site.monitors SET state = " + append(1, 1_200_000));
+            before = sql.number("SELECT sketch_estimate(state) FROM lake.site.monitors");
+            assertKeyStaysOutOfMetadata(sql);
+        }
+        try (LocalCluster cluster = start();
+                Sql sql = cluster.connect()) {
+            assertThat(sql.number("SELECT sketch_estimate(state) FROM lake.site.monitors"))
+                    .isEqualTo(before);
+            sql.run(
+                    "MERGE INTO lake.site.monitors m USING (SELECT 'skew' AS name, map_agg(t, 1000000000) AS counts FROM TABLE(sequence(1, 200000)) s (t)) b"
+                            + " ON m.name = b.name WHEN MATCHED THEN UPDATE SET state = sketch_append(state, counts)");
+            assertThat(sql.run(
+                                    "SELECT sketch_estimate(state), length(state), json_extract_scalar(sketch_describe(state), '$.exact') FROM lake.site.monitors")
+                            .rows())
+                    .singleElement()
+                    .satisfies(row -> {
+                        assertThat((double) row.get(0)).isCloseTo(1.8e24, withinPercentage(5));
+                        assertThat((long) row.get(1)).isGreaterThan(3_000_000);
+                        assertThat(row.get(2)).isEqualTo("false");
+                    });
+
+            SketchBuilder<Long> fromJava = SketchBuilder.fp(Values.BIGINT, 0, 0.05, 7);
+            LongStream.range(250_000, 400_000).forEach(fromJava::add);
+            sql.run("INSERT INTO lake.site.daily VALUES (10, "
+                    + literal(fromJava.build().toBytes()) + ", NULL)");
+            List<Object> rolled = sql.run(
+                            "SELECT sketch_estimate(sketch_merge(users)), sketch_top_k(sketch_merge(pages), 1, 0)[1].value FROM lake.site.daily")
+                    .rows()
+                    .getFirst();
+            assertThat(rolled)
+                    .containsExactly(
+                            sql.number(
+                                    "SELECT sketch_estimate(fp_sketch(t % 400000, 0, 0.05, 7)) FROM TABLE(sequence(0, 449999)) s (t)"),
+                            -1);
+        }
+    }
+
+    /** Iceberg copies Parquet's smallest and largest values into its manifests, where the table's {@code $files} shows them. */
+    private static void assertKeyStaysOutOfMetadata(Sql sql) throws SQLException {
+        Map<String, Integer> shown = new LinkedHashMap<>();
+        for (String mode : List.of("default", "full", "none")) {
+            String properties = mode.equals("default")
+                    ? ""
+                    : "WITH (extra_properties = MAP(ARRAY['write.metadata.metrics.column.sketch'], ARRAY['" + mode
+                            + "']))";
+            sql.run("CREATE TABLE lake.site.metrics_%s %s AS SELECT fp_sketch(1, 0, 0.05, 7) AS sketch"
+                    .formatted(mode, properties));
+            shown.put(
+                    mode,
+                    sql.number("SELECT coalesce(length(data.sketch.min), 0) FROM lake.site.\"metrics_" + mode
+                                    + "$partitions\"")
+                            .intValue());
+        }
+        // The key starts at byte 23 or later.
+        assertThat(shown).containsExactly(entry("default", 16), entry("full", 66), entry("none", 0));
+    }
+
+    private static String literal(byte[] bytes) {
+        return "from_base64('" + Base64.getEncoder().encodeToString(bytes) + "')";
+    }
+}
