@@ -15,6 +15,8 @@
     <properties>
         <!-- The release that the servers run. The plugin is always built against trino.version. -->
         <server.version>${trino.version}</server.version>
+        <!-- For a mirror that has a release but not its memory connector. -->
+        <memory.version>${server.version}</memory.version>
         <skipped.tags>lake</skipped.tags>
     </properties>
 
@@ -27,7 +29,7 @@
         <dependency>
             <groupId>io.trino</groupId>
             <artifactId>trino-memory</artifactId>
-            <version>${server.version}</version>
+            <version>${memory.version}</version>
         </dependency>
         <dependency>
             <groupId>io.trino</groupId>

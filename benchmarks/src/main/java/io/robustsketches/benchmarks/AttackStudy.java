@@ -22,9 +22,12 @@ final class AttackStudy {
     static void run() throws IOException {
         repeating();
         timing();
+    }
+
+    static void onEachForm() throws IOException {
         Report report = new Report("attack-forms", "Attack", "Epsilon", "Fixed seed", "Default key", "Monitor");
         for (double epsilon : new double[] {0.3, 0.2}) {
-            int values = (int) (1000 / (epsilon * epsilon));
+            int values = (int) (500 / (epsilon * epsilon));
             for (Measured measured : List.of(Measured.moment(2), Measured.ENTROPY)) {
                 forms(
                         report,

@@ -30,6 +30,7 @@ public final class Studies {
         studies.put("accuracy", Accuracy::run);
         studies.put("sliding-accuracy", Accuracy::slidingWindows);
         studies.put("attack", AttackStudy::run);
+        studies.put("attack-forms", AttackStudy::onEachForm);
         studies.put("long-monitors", LongMonitors::run);
         studies.put("monitors", MonitorCosts::run);
         studies.put("monitor-hitters", LongMonitors::heavyHitters);

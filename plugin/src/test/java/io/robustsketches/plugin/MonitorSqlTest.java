@@ -90,30 +90,34 @@ class MonitorSqlTest {
         assertThat((double) monitor.read("sketch_estimate(m)")).isCloseTo(50_000, withinPercentage(20));
     }
 
-    /** The adversary is a lambda: it appends a value, reads the answer, and appends it again if that rose by less than 1. */
+    /**
+     * The adversary is a lambda: it appends ten rows of a value, and ten more if the answer rose by less than 100. With single
+     * rows it would gain little, since F_2 is never read below the number of rows.
+     */
     private double afterAttack(String start, int values, String append) {
-        return engine.number(("SELECT reduce(sequence(1, %1$d), CAST(ROW(%2$s, 1500e0) AS row(varbinary, double)),"
-                        + " (s, v) -> transform(ARRAY[%3$s], once -> IF(sketch_estimate(once) - sketch_estimate(s[1]) < 1,"
-                        + " ROW(%4$s, s[2] + 4), ROW(once, s[2] + 1)))[1], s -> sketch_estimate(s[1]) / s[2]) FROM singles")
+        return engine.number(("SELECT reduce(sequence(1, %1$d), CAST(ROW(%2$s, 150000e0) AS row(varbinary, double)),"
+                        + " (s, v) -> transform(ARRAY[%3$s], once -> IF(sketch_estimate(once) - sketch_estimate(s[1]) < 100,"
+                        + " ROW(%4$s, s[2] + 400), ROW(once, s[2] + 100)))[1], s -> sketch_estimate(s[1]) / s[2]) FROM singles")
                 .formatted(values, start, append.formatted("s[1]"), append.formatted("once")));
     }
 
     @Test
     void theAttackOnTheSecondMomentBreaksAStoredSketchButNotAMonitor() {
         engine.rows(
-                "CREATE TABLE singles AS SELECT array_agg(s ORDER BY t) AS singles FROM (SELECT t, fp_sketch(t, 2, 0.3, 1) AS s FROM "
-                        + Engine.numbers(6000) + " GROUP BY t)");
-        String honest = " FROM " + Engine.numbers(1500) + ")";
-        assertThat(afterAttack("(SELECT fp_sketch(-1 - t, 2, 0.3, 1)" + honest, 6000, "sketch_union(%s, singles[v])"))
+                "CREATE TABLE singles AS SELECT array_agg(s ORDER BY t) AS singles FROM (SELECT t / 10 AS t, fp_sketch(t / 10, 2, 0.3, 1) AS s FROM "
+                        + Engine.numbers(60_000) + " GROUP BY 1)");
+        String honest = " FROM " + Engine.numbers(15_000) + ")";
+        assertThat(afterAttack(
+                        "(SELECT fp_sketch(-1 - t / 10, 2, 0.3, 1)" + honest, 6000, "sketch_union(%s, singles[v])"))
                 .isLessThan(0.5);
 
         String empty = HexFormat.of()
                 .formatHex(MonitorState.create(Measured.moment(2).monitor(0.3), Key.fromSeed(1))
                         .toBytes());
         assertThat(afterAttack(
-                        "(SELECT sketch_append(X'" + empty + "', histogram(-1 - t))" + honest,
+                        "(SELECT sketch_append(X'" + empty + "', histogram(-1 - t / 10))" + honest,
                         6000,
-                        "sketch_append(%s, MAP(ARRAY[v], ARRAY[1]))"))
+                        "sketch_append(%s, MAP(ARRAY[v], ARRAY[10]))"))
                 .isBetween(0.7, 1.3)
                 .isNotEqualTo(1);
     }

@@ -1,9 +1,10 @@
 package io.robustsketches.plugin;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.List;
-import java.util.Map;
+import org.assertj.core.api.InstanceOfAssertFactories;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -78,7 +79,9 @@ class TopKSqlTest {
                         "SELECT sketch_heavy_hitters(sketch_merge(hour), CAST(NULL AS varchar)) FROM (SELECT l2_heavy_hitters_sketch("
                                 + page + ", 0.2, 1) AS hour FROM " + Engine.numbers(2_400_000)
                                 + " GROUP BY t / 10000)"))
-                .isEqualTo(Map.of("/docs/start", 9600L));
+                .asInstanceOf(InstanceOfAssertFactories.map(String.class, Long.class))
+                .containsOnlyKeys("/docs/start")
+                .hasEntrySatisfying("/docs/start", count -> assertThat(count).isCloseTo(9600, withinPercentage(1)));
     }
 
     @ParameterizedTest

@@ -81,13 +81,16 @@ public final class Attacks {
         };
     }
 
-    /** Adds a new value, and adds it again if that moved the answer down against the truth. It suits F_2 and entropy alike. */
+    /**
+     * Adds a new value, and adds it again if that moved the answer down against the truth. It suits F_2 and entropy alike. A
+     * value has ten rows, since single rows would pin the answer to its possible range.
+     */
     public static void byRepeating(Dashboard dashboard, int values) {
         double error = 0;
         for (int value = 0; value < values && dashboard.brokenAfter() == 0; value++) {
             double before = error;
-            error = dashboard.errorAfter(value, 1);
-            error = error < before ? dashboard.errorAfter(value, 2) : error;
+            error = dashboard.errorAfter(value, 10);
+            error = error < before ? dashboard.errorAfter(value, 20) : error;
             dashboard.aimed(error);
         }
     }
