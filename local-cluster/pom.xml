@@ -106,6 +106,13 @@
                     <artifactId>trino-iceberg</artifactId>
                     <version>${server.version}</version>
                     <scope>test</scope>
+                    <exclusions>
+                        <exclusion>
+                            <!-- It would send logs in a circle with the server's own bridge. -->
+                            <groupId>org.apache.logging.log4j</groupId>
+                            <artifactId>log4j-slf4j-impl</artifactId>
+                        </exclusion>
+                    </exclusions>
                 </dependency>
             </dependencies>
         </profile>

@@ -1,7 +1,6 @@
 package io.robustsketches.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.entry;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.robustsketches.SketchBuilder;
@@ -11,13 +10,14 @@ import io.robustsketches.internal.summary.MonitorState;
 import io.robustsketches.testing.Measured;
 import java.io.File;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.util.Arrays;
 import java.util.Base64;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -82,7 +82,7 @@ class LakeTest {
             sql.run("CREATE TABLE lake.site.monitors AS SELECT 'skew' AS name, " + literal(empty) + " AS state");
             sql.run("UPDATE lake.site.monitors SET state = " + append(1, 1_200_000));
             before = sql.number("SELECT sketch_estimate(state) FROM lake.site.monitors");
-            assertKeyStaysOutOfMetadata(sql);
+            assertKeyIsInFootersButNotInManifests(sql);
         }
         try (LocalCluster cluster = start();
                 Sql sql = cluster.connect()) {
@@ -117,24 +117,22 @@ class LakeTest {
         }
     }
 
-    /** Iceberg copies Parquet's smallest and largest values into its manifests, where the table's {@code $files} shows them. */
-    private static void assertKeyStaysOutOfMetadata(Sql sql) throws SQLException {
-        Map<String, Integer> shown = new LinkedHashMap<>();
-        for (String mode : List.of("default", "full", "none")) {
-            String properties = mode.equals("default")
-                    ? ""
-                    : "WITH (extra_properties = MAP(ARRAY['write.metadata.metrics.column.sketch'], ARRAY['" + mode
-                            + "']))";
-            sql.run("CREATE TABLE lake.site.metrics_%s %s AS SELECT fp_sketch(1, 0, 0.05, 7) AS sketch"
-                    .formatted(mode, properties));
-            shown.put(
-                    mode,
-                    sql.number("SELECT coalesce(length(data.sketch.min), 0) FROM lake.site.\"metrics_" + mode
-                                    + "$partitions\"")
-                            .intValue());
-        }
+    /** Iceberg copies Parquet's smallest and largest values into its manifests, where {@code $partitions} shows them. */
+    private void assertKeyIsInFootersButNotInManifests(Sql sql) throws SQLException, IOException {
+        sql.run("CREATE TABLE lake.site.metrics WITH (extra_properties ="
+                + " MAP(ARRAY['write.metadata.metrics.default'], ARRAY['full'])) AS SELECT fp_sketch(1, 0, 0.05, 7) AS sketch");
         // The key starts at byte 23 or later.
-        assertThat(shown).containsExactly(entry("default", 16), entry("full", 66), entry("none", 0));
+        assertThat(sql.number("SELECT length(data.sketch.min) FROM lake.site.\"metrics$partitions\"")
+                        .intValue())
+                .isEqualTo(16);
+
+        List<Object> row = sql.run("SELECT sketch, \"$path\" FROM lake.site.metrics")
+                .rows()
+                .getFirst();
+        byte[] file = Files.readAllBytes(folder.resolve("data").resolve(((String) row.get(1)).replaceFirst("^local:/+", "")));
+        int end = file.length - 8;
+        int footer = ByteBuffer.wrap(file).order(ByteOrder.LITTLE_ENDIAN).getInt(end);
+        assertThat(Arrays.copyOfRange(file, end - footer, end)).containsSequence((byte[]) row.getFirst());
     }
 
     private static String literal(byte[] bytes) {
