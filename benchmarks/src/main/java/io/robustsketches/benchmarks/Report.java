@@ -57,6 +57,9 @@ final class Report {
 
     /** Two fitted lines may meet at an error that no one would ask for. */
     static String crossing(double error) {
+        if (error < 0.001) {
+            return "below 0.001";
+        }
         return error > 1 ? "none below 1" : number(error, 3);
     }
 
