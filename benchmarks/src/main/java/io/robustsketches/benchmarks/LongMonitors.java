@@ -35,6 +35,8 @@ final class LongMonitors {
     /** A monitor with deletions loses each batch again after so many. */
     private static final int KEPT_BATCHES = 100;
 
+    private static final List<Long> CHECKPOINTS = List.of(1_000_000L, 10_000_000L, 25_000_000L, 100_000_000L);
+
     private LongMonitors() {}
 
     private record Watched(String name, Measured measured, double epsilon, Kind kind) {}
@@ -158,7 +160,7 @@ final class LongMonitors {
                 .parallel()
                 .map(LongMonitors::freshValues)
                 .toList();
-        for (long rows : new long[] {1_000_000, 10_000_000, 25_000_000, 100_000_000}) {
+        for (long rows : CHECKPOINTS) {
             report.row(Stream.concat(
                             Stream.of(Report.number((double) rows, 0)),
                             runs.stream()
@@ -169,7 +171,7 @@ final class LongMonitors {
         report.save();
     }
 
-    /** Stored bytes by rows. It is written after every fifth batch, since that takes longer than the batch. */
+    /** Stored bytes by rows. Writing is slow, so it covers only the last ten batches before a checkpoint, which hold a round of forgetting. */
     private static NavigableMap<Long, Integer> freshValues(long early) {
         MonitorState monitor = MonitorState.create(new HeavyHitterMonitorKind(0.05), Key.fromSeed(1));
         monitor.append(ValueType.VARCHAR, 1, receiver -> receiver.add(new byte[1], 0, 1, early));
@@ -184,7 +186,7 @@ final class LongMonitors {
                         Words.set(value, 0, row);
                         receiver.add(value, 0, value.length, 1);
                     }));
-            if (rows % 1_000_000 == 0) {
+            if (CHECKPOINTS.stream().anyMatch(checkpoint -> end <= checkpoint && end > checkpoint - 2_000_000)) {
                 bytes.put(rows, monitor.toBytes().length);
             }
         }

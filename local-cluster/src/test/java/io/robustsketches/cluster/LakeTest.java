@@ -119,8 +119,9 @@ class LakeTest {
 
     /** Iceberg copies Parquet's smallest and largest values into its manifests, where {@code $partitions} shows them. */
     private void assertKeyIsInFootersButNotInManifests(Sql sql) throws SQLException, IOException {
-        sql.run("CREATE TABLE lake.site.metrics WITH (extra_properties ="
-                + " MAP(ARRAY['write.metadata.metrics.default'], ARRAY['full'])) AS SELECT fp_sketch(1, 0, 0.05, 7) AS sketch");
+        sql.run(
+                "CREATE TABLE lake.site.metrics WITH (extra_properties ="
+                        + " MAP(ARRAY['write.metadata.metrics.default'], ARRAY['full'])) AS SELECT fp_sketch(1, 0, 0.05, 7) AS sketch");
         // The key starts at byte 23 or later.
         assertThat(sql.number("SELECT length(data.sketch.min) FROM lake.site.\"metrics$partitions\"")
                         .intValue())
@@ -129,7 +130,8 @@ class LakeTest {
         List<Object> row = sql.run("SELECT sketch, \"$path\" FROM lake.site.metrics")
                 .rows()
                 .getFirst();
-        byte[] file = Files.readAllBytes(folder.resolve("data").resolve(((String) row.get(1)).replaceFirst("^local:/+", "")));
+        byte[] file =
+                Files.readAllBytes(folder.resolve("data").resolve(((String) row.get(1)).replaceFirst("^local:/+", "")));
         int end = file.length - 8;
         int footer = ByteBuffer.wrap(file).order(ByteOrder.LITTLE_ENDIAN).getInt(end);
         assertThat(Arrays.copyOfRange(file, end - footer, end)).containsSequence((byte[]) row.getFirst());

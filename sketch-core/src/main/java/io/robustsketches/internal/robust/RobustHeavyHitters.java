@@ -57,9 +57,10 @@ public final class RobustHeavyHitters {
         double rows = (double) counts.rows();
         long allowed = (long) (FORGOTTEN_PART * HeavyHitter.bar(threshold, Math.max(rows, secondMoment.value())));
         long spare = allowed - counts.forgotten();
-        if (spare > 0
-                && counts.size()
-                        >= Math.min(rows / (PACE * (double) spare), Math.sqrt(rows) / (FORGOTTEN_PART * threshold))) {
+        // Spending faster than rows earn it would use up each step of L2 early, and leave a wait that grows as the rows
+        // do.
+        double rowsToEarnOne = 2 * Math.sqrt(rows) / (FORGOTTEN_PART * threshold);
+        if (spare > 0 && counts.size() >= Math.min(rows / (PACE * (double) spare), rowsToEarnOne)) {
             counts.forgetUpTo(Math.min(allowed, counts.medianCount()));
         }
     }
