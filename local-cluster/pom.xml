@@ -15,8 +15,9 @@
     <properties>
         <!-- The release that the servers run. The plugin is always built against trino.version. -->
         <server.version>${trino.version}</server.version>
-        <!-- For a mirror that has a release but not its memory connector. -->
+        <!-- For a mirror that has a release but not its connectors. -->
         <memory.version>${server.version}</memory.version>
+        <tpch.version>${server.version}</tpch.version>
         <skipped.tags>lake</skipped.tags>
     </properties>
 
@@ -34,7 +35,7 @@
         <dependency>
             <groupId>io.trino</groupId>
             <artifactId>trino-tpch</artifactId>
-            <version>${server.version}</version>
+            <version>${tpch.version}</version>
         </dependency>
         <dependency>
             <groupId>io.trino</groupId>
@@ -72,6 +73,7 @@
                     <excludedGroups>${skipped.tags}</excludedGroups>
                     <systemPropertyVariables>
                         <server.version>${server.version}</server.version>
+                        <junit.jupiter.testclass.order.default>org.junit.jupiter.api.ClassOrderer$OrderAnnotation</junit.jupiter.testclass.order.default>
                     </systemPropertyVariables>
                 </configuration>
             </plugin>

@@ -15,45 +15,11 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ValueTypeTest {
-    private static final List<String> VALUES = List.of(
-            "true, false, true",
-            "TINYINT '1', TINYINT '-1', TINYINT '1'",
-            "SMALLINT '1', SMALLINT '257'",
-            "1, -1, 1",
-            "BIGINT '-1', 0, 9223372036854775807, 0",
-            "REAL '0', -REAL '0', CAST(nan() AS real), -CAST(nan() AS real), REAL '1.5'",
-            "0e0, -0e0, nan(), -nan(), infinity() - infinity(), infinity(), 1e-300",
-            "1.50, 1.5, -1.5",
-            "DECIMAL '12345678901234567890123.5', DECIMAL '-12345678901234567890123.5', 1.5, 1.50",
-            "NUMBER '1.50', NUMBER '1.5', NUMBER '-0', NUMBER '0', NUMBER 'NaN', NUMBER 'NaN'",
-            "'', 'a', 'a ', 'a', '12345678', '123456789', 'grüße aus köln, und noch mehr'",
-            "CAST('a' AS char(3)), CAST('a  ' AS char(3)), CAST('b' AS char(3))",
-            "X'', X'00', X'ff', X'00ff', X'ffffffffffffffff', X'ff'",
-            "JSON '{\"a\": 1, \"b\": 2}', JSON '{\"b\":2,\"a\":1}', JSON 'null'",
-            "DATE '2020-01-01', DATE '1900-01-01'",
-            "TIME '01:02:03.123456789012', TIME '01:02:03'",
-            "TIME '01:00:00+01:00', TIME '00:00:00+00:00', TIME '23:00:00-01:00', TIME '01:00:00+00:00'",
-            "TIME '01:00:00.123456789012+01:00', TIME '00:00:00.123456789012+00:00', TIME '00:00:00+00:00'",
-            "TIMESTAMP '2020-01-01 00:00:00', TIMESTAMP '1960-01-01 00:00:00.001'",
-            "TIMESTAMP '2020-01-01 00:00:00', TIMESTAMP '2020-01-01 00:00:00.000000000001'",
-            "TIMESTAMP '2020-01-01 01:00:00 Europe/Berlin', TIMESTAMP '2020-01-01 00:00:00 UTC', TIMESTAMP '2020-01-01 01:00:00 UTC'",
-            "TIMESTAMP '2020-01-01 01:00:00.000000001 +01:00', TIMESTAMP '2020-01-01 00:00:00.000000001 UTC', TIMESTAMP '2020-01-01 00:00:00 UTC'",
-            "INTERVAL '1' DAY, INTERVAL '24' HOUR, INTERVAL '-1' SECOND",
-            "INTERVAL '1' YEAR, INTERVAL '12' MONTH, INTERVAL '1' MONTH",
-            "UUID '12151fd2-7586-11e9-8f9e-2a86e4085a59', UUID '12151fd2-7586-11e9-8f9e-2a86e4085a58'",
-            "IPADDRESS '10.0.0.1', IPADDRESS '::ffff:10.0.0.1', IPADDRESS '::1'",
-            "color('red'), color('red'), color('blue')",
-            "CAST(1 AS variant), CAST(1e0 AS variant), CAST(1.00 AS variant), CAST(0.1e0 AS variant), CAST('1' AS variant), CAST(true AS variant),"
-                    + " CAST(JSON '{\"a\":[1,null],\"b\":\"x\"}' AS variant), CAST(DATE '2020-01-01' AS variant), CAST(X'01' AS variant),"
-                    + " CAST(TIMESTAMP '2020-01-01 00:00:00.000000' AS variant), CAST(TIMESTAMP '2020-01-01 00:00:00.000000000' AS variant)",
-            "ARRAY['ab', 'c'], ARRAY['a', 'bc'], ARRAY['abc'], ARRAY['abc', ''], ARRAY[]",
-            "ARRAY[0, -9223372036854775808], ARRAY[0, 0]",
-            "MAP(ARRAY[1, 2], ARRAY['a', 'b']), MAP(ARRAY[2, 1], ARRAY['b', 'a']), MAP(ARRAY[1, 2], ARRAY['b', 'a']), MAP()");
-
     private final Engine engine = Engine.shared();
 
-    static List<String> values() {
-        return VALUES;
+    /** A line of literals for each type, in the order of the stored sketches. */
+    static List<String> values() throws IOException {
+        return Files.readAllLines(Path.of("src/test/resources/value-types.txt"));
     }
 
     /** Trino's own GROUP BY fails on an array of variants, so that type is nested in a row. */
@@ -111,11 +77,12 @@ class ValueTypeTest {
     @Test
     void storedSketchesOfEveryTypeStillMatchTheirValues() throws IOException {
         List<String> stored = Files.readAllLines(Path.of("src/test/resources/value-types-v1.txt"));
-        assertThat(stored).hasSameSizeAs(VALUES);
-        for (int index = 0; index < VALUES.size(); index++) {
+        List<String> values = values();
+        assertThat(stored).hasSameSizeAs(values);
+        for (int index = 0; index < values.size(); index++) {
             assertThat(engine.row("SELECT sketch_estimate(sketch_union(from_base64('" + stored.get(index)
-                            + "'), fp_sketch(x, 2, 0.1, 1)))" + " / robust_fp(x, 2) FROM " + table(VALUES.get(index))))
-                    .as(VALUES.get(index))
+                            + "'), fp_sketch(x, 2, 0.1, 1)))" + " / robust_fp(x, 2) FROM " + table(values.get(index))))
+                    .as(values.get(index))
                     .containsExactly(4.0);
         }
     }

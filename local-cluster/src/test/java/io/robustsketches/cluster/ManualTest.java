@@ -1,0 +1,53 @@
+package io.robustsketches.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** The SQL in the README and in {@code docs/}. */
+class ManualTest extends OnSharedCluster {
+    /** The first release whose SQL has them. */
+    private static final int NAMED_ARGUMENTS = 482;
+
+    /** Runs each block of SQL in the manual. Where a comment after a statement starts with "=>", it is the result. */
+    @Test
+    void theManualsQueriesRunAndGiveWhatItSays() throws Exception {
+        List<Path> pages = new ArrayList<>(List.of(Project.root().resolve("README.md")));
+        try (Stream<Path> docs = Files.list(Project.root().resolve("docs"))) {
+            docs.filter(page -> page.toString().endsWith(".md")).forEach(pages::add);
+        }
+        int checked = 0;
+        for (Path page : pages) {
+            Matcher block = Pattern.compile("```sql\n(.*?)```", Pattern.DOTALL).matcher(Files.readString(page));
+            while (block.find()) {
+                Matcher part = Pattern.compile("(.+?;)\n(?:-- => ([^\n]*)\n)?", Pattern.DOTALL)
+                        .matcher(block.group(1));
+                while (part.find()) {
+                    if (part.group(1).contains(" => ") && RELEASE < NAMED_ARGUMENTS) {
+                        String statement = part.group(1);
+                        assertThatThrownBy(() -> run(statement)).hasMessageContaining("mismatched input '=>'");
+                        continue;
+                    }
+                    List<List<List<Object>>> results = run(part.group(1));
+                    if (part.group(2) != null) {
+                        String rows = results.getFirst().stream()
+                                .map(row -> row.stream().map(Table::cell).collect(Collectors.joining(", ")))
+                                .collect(Collectors.joining(" / "));
+                        assertThat(rows).as("%s in %s", part.group(1), page).isEqualTo(part.group(2));
+                        checked++;
+                    }
+                }
+            }
+        }
+        assertThat(checked).isGreaterThan(15);
+    }
+}
