@@ -25,11 +25,16 @@ class HighMomentSamplesTest {
     private static final int KEYS = 100;
 
     @ParameterizedTest
-    @CsvSource({"monitor-3,sketched,0", "sliding-3,listed,100000", "sliding-3,sketched,100000"})
+    @CsvSource({
+        "v1/monitor-3,sketched,0",
+        "v2/monitor-3,sketched,0",
+        "v1/sliding-3,listed,100000",
+        "v1/sliding-3,sketched,100000"
+    })
     void opensAndTakesMoreRows(String name, String stage, long burst) throws IOException {
         State state;
         try (InputStream in =
-                new GZIPInputStream(getClass().getResourceAsStream("/samples/v1/" + name + "-" + stage + ".bin.gz"))) {
+                new GZIPInputStream(getClass().getResourceAsStream("/samples/" + name + "-" + stage + ".bin.gz"))) {
             state = State.read(in.readAllBytes());
         }
         long[] counts = IntStream.range(0, KEYS).mapToLong(Samples::count).toArray();

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.entry;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.robustsketches.internal.format.Envelope;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.State;
 import io.robustsketches.testing.HeavyPromise;
@@ -26,8 +27,9 @@ import org.junit.jupiter.params.provider.MethodSource;
  * version gets a new folder. A sample that is missing is written to {@code target}, to be copied from there.
  */
 class StoredSamplesTest {
-    private static byte[] sample(Samples.Sample sample, int keys) throws IOException {
-        String name = "samples/v1/" + sample + (keys == Samples.EXACT_KEYS ? "-exact" : "-sketched") + ".bin";
+    private static byte[] sample(Samples.Sample sample, int keys, int version) throws IOException {
+        String name =
+                "samples/v" + version + "/" + sample + (keys == Samples.EXACT_KEYS ? "-exact" : "-sketched") + ".bin";
         try (InputStream in = StoredSamplesTest.class.getResourceAsStream("/" + name)) {
             if (in == null) {
                 Path fresh = Path.of("target", name);
@@ -39,17 +41,23 @@ class StoredSamplesTest {
         }
     }
 
+    /** Each kind in every version up to the one that it is written in today. */
     static Stream<Arguments> samples() {
         return Samples.samples()
                 .flatMap(sample -> Stream.of(Samples.EXACT_KEYS, sample.sketchedKeys())
                         .distinct()
-                        .map(keys -> Arguments.of(sample, keys)));
+                        .flatMap(keys -> IntStream.rangeClosed(
+                                        1,
+                                        Envelope.version(Samples.extend(sample, null, 0, keys)
+                                                .toBytes()))
+                                .mapToObj(version -> Arguments.of(sample, keys, version))));
     }
 
     @ParameterizedTest
     @MethodSource("samples")
-    void opensAndTakesMoreRows(Samples.Sample sample, int keys) throws IOException {
-        byte[] bytes = sample(sample, keys);
+    void opensAndTakesMoreRows(Samples.Sample sample, int keys, int version) throws IOException {
+        byte[] bytes = sample(sample, keys, version);
+        assertThat(Envelope.version(bytes)).isEqualTo(version);
         State state = State.read(bytes);
         boolean countsRows = sample.name().equals("monitor-1");
         assertThat(state.isExact()).isEqualTo(keys == Samples.EXACT_KEYS && !countsRows);
@@ -88,7 +96,7 @@ class StoredSamplesTest {
     @MethodSource("unchangedKinds")
     void todaysCodeWritesTheVerySameBytes(Samples.Sample sample) throws IOException {
         assertThat(Samples.extend(sample, null, 0, sample.sketchedKeys()).toBytes())
-                .isEqualTo(sample(sample, sample.sketchedKeys()));
+                .isEqualTo(sample(sample, sample.sketchedKeys(), 1));
     }
 
     private static StoredSketch stored(String name) throws IOException {
