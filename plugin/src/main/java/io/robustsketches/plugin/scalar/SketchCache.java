@@ -24,7 +24,9 @@ final class SketchCache {
 
     private static final AtomicLong STORED_BYTES = new AtomicLong();
 
+    /** Apart from the entry's place, which another query with its own copy of the sketch may keep moving. */
     private Slice lastBytes = Slices.allocate(1);
+
     private @Nullable Stored last;
 
     /** Where some bytes were seen. Trino's blocks never change, so the same place needs no comparing. */

@@ -15,6 +15,7 @@ import java.util.function.Function;
 /** A mergeable sketch of the values whose count is at least {@code threshold} times L2. */
 public record HeavyHitterKind(double threshold) implements Kind {
     static final int CODE = 2;
+    static final String ADVICE = "raise threshold, or use shorter values";
 
     public HeavyHitterKind {
         checkThreshold(threshold);
@@ -69,7 +70,7 @@ public record HeavyHitterKind(double threshold) implements Kind {
 
     @Override
     public String advice() {
-        return "raise threshold, or use shorter values";
+        return ADVICE;
     }
 
     @Override

@@ -45,6 +45,6 @@ public record HeavyHitterMonitorKind(double threshold) implements Kind {
 
     @Override
     public String advice() {
-        return "raise threshold, or use shorter values";
+        return HeavyHitterKind.ADVICE;
     }
 }

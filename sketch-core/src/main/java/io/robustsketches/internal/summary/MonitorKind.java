@@ -35,9 +35,7 @@ public record MonitorKind(Measure measure) implements Kind {
 
     @Override
     public Function<Spec, State> plan() {
-        RobustPlan plan = robustPlan();
-        plan.checkFits(advice());
-        return spec -> new StatisticMonitor(spec, plan, measure.epsilon());
+        return StatisticMonitor.factory(robustPlan(), measure.epsilon(), advice());
     }
 
     @Override

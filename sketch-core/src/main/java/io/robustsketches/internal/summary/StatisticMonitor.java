@@ -2,14 +2,21 @@ package io.robustsketches.internal.summary;
 
 import io.robustsketches.internal.robust.RobustPlan;
 import java.util.Map;
+import java.util.function.Function;
 
 /** A monitor of a moment or entropy, with or without deletions. */
 final class StatisticMonitor extends MonitorState {
     private final double epsilon;
 
-    StatisticMonitor(Spec spec, RobustPlan plan, double epsilon) {
+    private StatisticMonitor(Spec spec, RobustPlan plan, double epsilon) {
         super(spec, plan);
         this.epsilon = epsilon;
+    }
+
+    /** Fails with the advice if the plan is too large. */
+    static Function<Spec, State> factory(RobustPlan plan, double epsilon, String advice) {
+        plan.checkFits(advice);
+        return spec -> new StatisticMonitor(spec, plan, epsilon);
     }
 
     @Override

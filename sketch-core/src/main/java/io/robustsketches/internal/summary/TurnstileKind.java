@@ -32,9 +32,7 @@ public record TurnstileKind(MomentMeasure measure, long maxTwists) implements Ki
 
     @Override
     public Function<Spec, State> plan() {
-        RobustPlan plan = robustPlan();
-        plan.checkFits(advice());
-        return spec -> new StatisticMonitor(spec, plan, measure.epsilon());
+        return StatisticMonitor.factory(robustPlan(), measure.epsilon(), advice());
     }
 
     @Override
