@@ -57,8 +57,7 @@ public final class RobustHeavyHitters {
         double rows = (double) counts.rows();
         long allowed = (long) (FORGOTTEN_PART * HeavyHitter.bar(threshold, Math.max(rows, secondMoment.value())));
         long spare = allowed - counts.forgotten();
-        // Spending faster than rows earn it would use up each step of L2 early, and leave a wait that grows as the rows
-        // do.
+        // Spending faster than rows earn it would use up each step of L2 early, and let the counts pile up.
         double rowsToEarnOne = 2 * Math.sqrt(rows) / (FORGOTTEN_PART * threshold);
         if (spare > 0 && counts.size() >= Math.min(rows / (PACE * (double) spare), rowsToEarnOne)) {
             counts.forgetUpTo(Math.min(allowed, counts.medianCount()));

@@ -3,6 +3,7 @@ package io.robustsketches.internal.robust;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.heavy.RankedCounts;
 import io.robustsketches.internal.summary.HeavyHitterMonitorKind;
@@ -20,6 +21,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class InsertionFrameworkTest {
     /** The worst error at any row. The framework takes over early, so that nearly all rows are in sketch mode. */
@@ -105,5 +107,24 @@ class InsertionFrameworkTest {
             }
             assertThat(hitters.counts().size()).isLessThan(order == Order.LOOP ? 2501 : largest.size() / 2);
         }
+    }
+
+    /** Lossy counting at its allowance holds 6.7 × √rows / threshold. Spent too early, the allowance leaves many times that. */
+    @ParameterizedTest
+    @ValueSource(doubles = {1, 0.3})
+    void countsOfFreshValuesGrowAsTheRootOfTheRows(double threshold) {
+        Key key = Key.fromSeed(1);
+        RobustPlan plan = RobustHeavyHitters.monitorPlan();
+        RobustEstimate secondMoment = new RobustEstimate(plan.statistic());
+        secondMoment.startFramework(plan, key);
+        RobustHeavyHitters hitters = new RobustHeavyHitters(threshold, secondMoment, new RankedCounts());
+        double most = 0;
+        for (long row = 1; row <= 1_000_000; row++) {
+            secondMoment.add(key.fingerprint(row), 1);
+            hitters.counts().add(key.fingerprint(row), Words.toBytes(row), 0, Long.BYTES, 1);
+            hitters.forgetIfGrown();
+            most = row < 20_000 ? 0 : Math.max(most, hitters.counts().size() * threshold / Math.sqrt(row));
+        }
+        assertThat(most).isLessThan(7);
     }
 }
