@@ -17,6 +17,8 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /**
@@ -26,12 +28,27 @@ import java.util.stream.Collectors;
 public final class LocalCluster implements AutoCloseable {
     private static final String LOOPBACK = "127.0.0.1";
     private static final Duration START_TIMEOUT = Duration.ofMinutes(5);
+    private static final Pattern FATAL_ERROR = Pattern.compile("ERROR\\t.*\\tio\\.trino\\.server\\.Server\\t(.+)");
 
-    private final List<Process> servers = new ArrayList<>();
+    private final List<Server> servers = new ArrayList<>();
     private final Installation installation;
     private final Path logs;
     private final List<String> jvmOptions;
     private final int port;
+
+    private record Server(Process process, Path log) {
+        String output() throws IOException {
+            return new String(Files.readAllBytes(log), UTF_8);
+        }
+
+        void checkAlive() throws IOException {
+            if (!process.isAlive()) {
+                Matcher error = FATAL_ERROR.matcher(output());
+                throw new IOException(
+                        "Trino did not start: see " + log + (error.find() ? ", which says: " + error.group(1) : ""));
+            }
+        }
+    }
 
     private LocalCluster(Path logs, int port, List<String> jvmOptions) throws IOException {
         this.jvmOptions = jvmOptions;
@@ -103,17 +120,21 @@ public final class LocalCluster implements AutoCloseable {
         ProcessBuilder server = new ProcessBuilder(command);
         server.environment().put("NO_COLOR", "1");
         server.environment().putAll(environment);
-        servers.add(server.directory(installation.folder().toFile())
+        Path log = logs.resolve(name + ".log");
+        server.directory(installation.folder().toFile())
                 .redirectErrorStream(true)
-                .redirectOutput(logs.resolve(name + ".log").toFile())
-                .start());
+                .redirectOutput(log.toFile());
+        servers.add(new Server(server.start(), log));
     }
 
     private void awaitNodes(int nodes) throws IOException, InterruptedException {
         Instant deadline = Instant.now().plus(START_TIMEOUT);
         while (!hasStarted() || activeNodes() < nodes) {
-            if (!servers.stream().allMatch(Process::isAlive) || Instant.now().isAfter(deadline)) {
-                throw new IOException("Trino did not start: see the logs in " + logs);
+            for (Server server : servers) {
+                server.checkAlive();
+            }
+            if (Instant.now().isAfter(deadline)) {
+                throw new IOException("Trino did not start in time: see the logs in " + logs);
             }
             Thread.sleep(200);
         }
@@ -121,7 +142,7 @@ public final class LocalCluster implements AutoCloseable {
 
     /** Asking the log, not the port, keeps a client away from whatever else may hold that port. */
     private boolean hasStarted() throws IOException {
-        return new String(Files.readAllBytes(logs.resolve("coordinator.log")), UTF_8).contains("SERVER STARTED");
+        return servers.getFirst().output().contains("SERVER STARTED");
     }
 
     private long activeNodes() {
@@ -154,13 +175,13 @@ public final class LocalCluster implements AutoCloseable {
 
     /** Returns when the coordinator has ended. */
     public void awaitExit() throws InterruptedException {
-        servers.getFirst().waitFor();
+        servers.getFirst().process().waitFor();
     }
 
     @Override
     public void close() throws IOException {
-        servers.forEach(Process::destroyForcibly);
-        servers.forEach(server -> server.onExit().join());
+        servers.forEach(server -> server.process().destroyForcibly());
+        servers.forEach(server -> server.process().onExit().join());
         if (Files.exists(installation.folder())) {
             MoreFiles.deleteRecursively(installation.folder(), RecursiveDeleteOption.ALLOW_INSECURE);
         }

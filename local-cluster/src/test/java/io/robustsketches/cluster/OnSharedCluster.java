@@ -24,15 +24,21 @@ abstract class OnSharedCluster {
 
     /** Starts one cluster for all classes, which JUnit closes after the last. */
     static class Start implements BeforeAllCallback {
+        private static boolean tried;
+
         @Override
         public void beforeAll(ExtensionContext context) throws Exception {
-            if (cluster == null) {
+            if (!tried) {
+                tried = true;
                 ExtensionContext.Store store = context.getRoot().getStore(ExtensionContext.Namespace.GLOBAL);
                 cluster = LocalCluster.start(2, 0, Path.of("target/cluster"), List.of("-Xmx3g"));
                 store.put(LocalCluster.class, cluster);
                 sql = cluster.connect();
                 store.put(Sql.class, sql);
             }
+            assertThat(sql)
+                    .withFailMessage("The cluster did not start: see the first error")
+                    .isNotNull();
         }
     }
 
