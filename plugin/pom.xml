@@ -13,7 +13,7 @@
     <description>The Trino plugin</description>
 
     <properties>
-        <!-- Trino 477 and 478 run on Java 24. -->
+        <!-- Trino 476 to 478 run on Java 24. -->
         <maven.compiler.release>24</maven.compiler.release>
         <!-- -Dpackage.secret=false builds a zip that may be published. -->
         <package.secret>true</package.secret>
