@@ -10,6 +10,7 @@ import io.robustsketches.internal.summary.HeavyHitterMonitorKind;
 import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.MonitorState;
 import io.robustsketches.internal.summary.State;
+import io.robustsketches.testing.HeavyPromise;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Order;
 import io.robustsketches.testing.RealStreams;
@@ -142,8 +143,14 @@ final class LongMonitors {
                 monitor.startFramework();
             }
             double value = monitor.estimate().value();
-            run[0][batch] = truth.error(watched.kind() instanceof HeavyHitterMonitorKind ? value * value : value)
-                    / watched.epsilon();
+            if (watched.kind() instanceof HeavyHitterMonitorKind hitters) {
+                Map<Long, Long> listed = HeavyPromise.byValue(monitor.heavyHitters(ValueType.BIGINT));
+                if (!HeavyPromise.holds(listed, truth.counts(), hitters.threshold())) {
+                    throw new IllegalStateException("The heavy hitters break their promise at batch " + batch);
+                }
+                value *= value;
+            }
+            run[0][batch] = truth.error(value) / watched.epsilon();
             if (batch % 10 == 9) {
                 byte[] stored = monitor.toBytes();
                 run[1][batch] = stored.length;
