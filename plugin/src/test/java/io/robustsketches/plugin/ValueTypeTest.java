@@ -129,6 +129,9 @@ class ValueTypeTest {
                         "does not fit"));
         engine.assertInvalid(
                 "SELECT sketch_heavy_hitters(l2_heavy_hitters_sketch(1, 0.1, 1), CAST(NULL AS varchar))",
-                "value type is bigint");
+                "value type is bigint, but varchar was asked for");
+        engine.assertInvalid(
+                "SELECT sketch_top_k(l2_heavy_hitters_sketch('a', 0.1, 1), 1, NULL)",
+                "value type is varchar, but a NULL without a type was given");
     }
 }

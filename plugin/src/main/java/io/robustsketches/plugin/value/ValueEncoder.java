@@ -159,7 +159,7 @@ public final class ValueEncoder {
             throw new TrinoException(
                     INVALID_FUNCTION_ARGUMENT,
                     "A value in the sketch does not fit " + type.getDisplayName()
-                            + ": ask for the type it was built from",
+                            + ": pass a NULL that is cast to the type it was built from",
                     e);
         }
     }

@@ -84,8 +84,10 @@ public final class Spec {
     /** Fails unless values of this type are the ones that the state holds, or it holds none yet. */
     void checkValueType(ValueType type) {
         if (!valueType.equals(type) && !valueType.equals(ValueType.UNKNOWN)) {
-            throw new SketchException(
-                    "The sketch's value type is " + valueType.name() + ", but " + type.name() + " was asked for");
+            throw new SketchException("The sketch's value type is " + valueType.name() + ", but "
+                    + (type.name().equals(ValueType.UNKNOWN.name())
+                            ? "a NULL without a type was given: cast it to that type"
+                            : type.name() + " was asked for"));
         }
     }
 
