@@ -41,9 +41,25 @@ class FunctionsTest extends OnSharedCluster {
                 .containsExactly(List.of(100.0, 1.0, 3L, 2000L, 6.0));
     }
 
-    /**
-     * Two days of 100,000 values that share half, and a value with 5,000 rows on the first and 9,000 on the second.
-     */
+    /** In each group, one value weighs as much as 2^17 others together: one bit, and half of 17. */
+    @Test
+    void weightsCountUnderGroupBy() throws SQLException {
+        assertThat(sql.run("""
+                SELECT entropy, sketch_estimate(spread), hitters[0], sketch_frequency(counts, 0).estimate,
+                  json_extract_scalar(sketch_describe(spread), '$.exact'), json_extract_scalar(sketch_describe(counts), '$.exact')
+                FROM (SELECT robust_entropy_weighted(t, weight, 0.1, 1) AS entropy, entropy_sketch_weighted(t, weight, 0.1, 1) AS spread,
+                        l2_heavy_hitters_weighted(t, weight, 0.2, 1) AS hitters, l2_heavy_hitters_sketch_weighted(t, weight, 0.2, 1) AS counts
+                      FROM (SELECT g, t, IF(t = 0, 131072, 1) AS weight FROM TABLE(sequence(0, 131072)) s (t), (VALUES 0, 1) v (g))
+                      GROUP BY g)""").rows()).hasSize(2).allSatisfy(row -> {
+            assertThat((double) row.get(0)).isCloseTo(9.5, within(0.1));
+            assertThat((double) row.get(1)).isCloseTo(9.5, within(0.1));
+            assertNear(row.get(2), 131_072, 1);
+            assertNear(row.get(3), 131_072, 1);
+            assertThat(row).endsWith("false", "false");
+        });
+    }
+
+    /** Two days of 100,000 values that share half, and a value with 5,000 rows on the first and 9,000 on the second. */
     @ParameterizedTest
     @ValueSource(
             strings = {
