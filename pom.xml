@@ -74,7 +74,8 @@
                     <artifactId>maven-surefire-plugin</artifactId>
                     <version>3.5.4</version>
                     <configuration>
-                        <argLine>-Xmx6g --add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -Djdk.attach.allowAttachSelf -Djol.magicFieldOffset=true -XX:+EnableDynamicAgentLoading</argLine>
+                        <!-- The collector and the huge pages are for speed. Only Linux knows the latter. -->
+                        <argLine>-Xms3g -Xmx6g -XX:+UseParallelGC -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages --add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -Djdk.attach.allowAttachSelf -Djol.magicFieldOffset=true -XX:+EnableDynamicAgentLoading</argLine>
                         <redirectTestOutputToFile>true</redirectTestOutputToFile>
                     </configuration>
                 </plugin>

@@ -59,6 +59,21 @@
                 <artifactId>maven-surefire-plugin</artifactId>
                 <executions>
                     <execution>
+                        <id>default-test</id>
+                        <configuration>
+                            <!-- The longest tests use one core each. More than two at once could outgrow the heap. -->
+                            <properties>
+                                <configurationParameters>
+                                    junit.jupiter.execution.parallel.enabled=true
+                                    junit.jupiter.execution.parallel.mode.classes.default=concurrent
+                                    junit.jupiter.execution.parallel.config.strategy=fixed
+                                    junit.jupiter.execution.parallel.config.fixed.parallelism=2
+                                    junit.jupiter.execution.parallel.config.fixed.max-pool-size=2
+                                </configurationParameters>
+                            </properties>
+                        </configuration>
+                    </execution>
+                    <execution>
                         <id>without-vector-module</id>
                         <goals>
                             <goal>test</goal>
