@@ -6,6 +6,18 @@
     <subpackage name="internal">
         <allow class="io.robustsketches.SketchException"/>
         <disallow pkg="io.robustsketches" exact-match="true"/>
+        <subpackage name="summary">
+            <disallow pkg="io\.robustsketches\.internal\.summary\.(stored|monitor|sliding|mergeable)" regex="true"/>
+            <subpackage name="stored">
+                <allow pkg="io.robustsketches.internal.summary"/>
+            </subpackage>
+            <subpackage name="monitor">
+                <allow pkg="io.robustsketches.internal.summary.mergeable"/>
+            </subpackage>
+            <subpackage name="sliding">
+                <allow pkg="io.robustsketches.internal.summary.mergeable"/>
+            </subpackage>
+        </subpackage>
         <subpackage name="robust">
             <disallow pkg="io\.robustsketches\.internal\.(summary)" regex="true"/>
         </subpackage>
@@ -40,6 +52,9 @@
         </subpackage>
         <subpackage name="signature">
             <disallow pkg="io\.robustsketches\.plugin\.(aggregation|scalar|window)" regex="true"/>
+        </subpackage>
+        <subpackage name="memory">
+            <disallow pkg="io\.robustsketches\.plugin\.(aggregation|scalar|window|signature|value)" regex="true"/>
         </subpackage>
         <subpackage name="value">
             <disallow pkg="io\.robustsketches\.plugin\.(aggregation|scalar|window|signature)" regex="true"/>

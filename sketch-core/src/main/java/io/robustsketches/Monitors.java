@@ -1,12 +1,12 @@
 package io.robustsketches;
 
-import io.robustsketches.internal.summary.EntropyMeasure;
-import io.robustsketches.internal.summary.HeavyHitterMonitorKind;
 import io.robustsketches.internal.summary.Kind;
-import io.robustsketches.internal.summary.MomentMeasure;
-import io.robustsketches.internal.summary.MonitorKind;
-import io.robustsketches.internal.summary.Stored;
-import io.robustsketches.internal.summary.TurnstileKind;
+import io.robustsketches.internal.summary.measure.EntropyMeasure;
+import io.robustsketches.internal.summary.measure.MomentMeasure;
+import io.robustsketches.internal.summary.monitor.HeavyHitterMonitorKind;
+import io.robustsketches.internal.summary.monitor.MonitorKind;
+import io.robustsketches.internal.summary.monitor.TurnstileKind;
+import io.robustsketches.internal.summary.stored.Stored;
 import java.util.Map;
 
 /** Creates and feeds monitors: sketches whose answers may be shown to those who choose the next rows. */

@@ -4,16 +4,16 @@ import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.rows.RowBatch;
-import io.robustsketches.internal.summary.EntropyMeasure;
-import io.robustsketches.internal.summary.FrequencyKind;
-import io.robustsketches.internal.summary.HeavyHitterKind;
-import io.robustsketches.internal.summary.HighMomentMeasure;
 import io.robustsketches.internal.summary.Kind;
-import io.robustsketches.internal.summary.Measure;
-import io.robustsketches.internal.summary.MomentMeasure;
-import io.robustsketches.internal.summary.SlidingKind;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.Summary;
+import io.robustsketches.internal.summary.measure.EntropyMeasure;
+import io.robustsketches.internal.summary.measure.HighMomentMeasure;
+import io.robustsketches.internal.summary.measure.Measure;
+import io.robustsketches.internal.summary.measure.MomentMeasure;
+import io.robustsketches.internal.summary.mergeable.FrequencyKind;
+import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
+import io.robustsketches.internal.summary.sliding.SlidingKind;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.TimeUnit;
@@ -30,7 +30,7 @@ public final class SketchBuilder<T> {
 
     private final Summary summary;
     private final RowBatch batch;
-    private long gross;
+    private long totalWeight;
 
     private SketchBuilder(Values<T> values, Kind kind, long seed) {
         Spec spec = new Spec(kind, values.type, Key.fromSeed(seed));
@@ -105,7 +105,7 @@ public final class SketchBuilder<T> {
         expect(null);
         summary.spec().kind().checkWeight(weight);
         byte[] bytes = values.encoder.apply(value);
-        gross = Limits.addMagnitude(gross, weight);
+        totalWeight = Limits.addMagnitude(totalWeight, weight);
         batch.setWeight(weight);
         return weight == 0 ? this : addValue(bytes);
     }

@@ -2,7 +2,7 @@ package io.robustsketches;
 
 import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.summary.Estimate;
-import io.robustsketches.internal.summary.Stored;
+import io.robustsketches.internal.summary.stored.Stored;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;

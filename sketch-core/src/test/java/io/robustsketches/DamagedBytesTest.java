@@ -76,8 +76,8 @@ class DamagedBytesTest {
     @MethodSource("samples")
     void mutatedBytesAreRefusedOrHarmless(Samples.Sample sample) {
         SplittableRandom random = new SplittableRandom(sample.name().hashCode());
-        for (int keys : new int[] {Samples.EXACT_KEYS, sample.sketchedKeys()}) {
-            byte[] original = Samples.extend(sample, null, 0, keys).toBytes();
+        for (int items : new int[] {Samples.EXACT_VALUES, sample.sketchedValues()}) {
+            byte[] original = Samples.extend(sample, null, 0, items).toBytes();
             int refused = 0;
             for (int trial = 0; trial < Math.clamp(3_000_000 / original.length, 20, 500); trial++) {
                 byte[] mutated = original.clone();

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.State;
+import io.robustsketches.internal.summary.monitor.MonitorState;
+import io.robustsketches.internal.summary.stored.StateParser;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
 import java.io.IOException;
@@ -22,7 +24,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  * value i at position i, and 100,000 more rows of value 5.
  */
 class HighMomentSamplesTest {
-    private static final int KEYS = 100;
+    private static final int ITEMS = 100;
 
     @ParameterizedTest
     @CsvSource({
@@ -35,9 +37,9 @@ class HighMomentSamplesTest {
         State state;
         try (InputStream in =
                 new GZIPInputStream(getClass().getResourceAsStream("/samples/" + name + "-" + stage + ".bin.gz"))) {
-            state = State.read(in.readAllBytes());
+            state = StateParser.read(in.readAllBytes());
         }
-        long[] counts = IntStream.range(0, KEYS).mapToLong(Samples::count).toArray();
+        long[] counts = IntStream.range(0, ITEMS).mapToLong(Samples::count).toArray();
         counts[5] += burst;
         assertThat(state.isExact()).isFalse();
         assertThat(Measured.moment(3).exact(counts))
@@ -47,10 +49,11 @@ class HighMomentSamplesTest {
         long heavy = counts[5];
         counts[5] += heavy;
         if (burst == 0) {
-            state.asMonitor().append(ValueType.BIGINT, 1, batch -> batch.add(Words.toBytes(5), 0, Long.BYTES, heavy));
+            state.as(MonitorState.TYPE)
+                    .append(ValueType.BIGINT, 1, batch -> batch.add(Words.toBytes(5), 0, Long.BYTES, heavy));
         } else {
             Feeder feeder = new Feeder(state.spec().kind(), Samples.SEED);
-            LongStream.range(0, heavy).forEach(row -> feeder.addAt(5, KEYS));
+            LongStream.range(0, heavy).forEach(row -> feeder.addAt(5, ITEMS));
             state.asSummary().merge(feeder.summary());
         }
         assertThat(state.estimate().value())

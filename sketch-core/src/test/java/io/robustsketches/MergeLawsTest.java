@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.State;
+import io.robustsketches.internal.summary.stored.StateParser;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
@@ -20,8 +21,8 @@ class MergeLawsTest {
 
     /** From a few values to more than the exact table holds. */
     private static StoredSketch randomSketch(Samples.Sample sample, SplittableRandom random) {
-        int from = random.nextInt(sample.sketchedKeys());
-        int size = 1 + (int) (sample.sketchedKeys() * Math.pow(random.nextDouble(), 4));
+        int from = random.nextInt(sample.sketchedValues());
+        int size = 1 + (int) (sample.sketchedValues() * Math.pow(random.nextDouble(), 4));
         return StoredSketch.fromBytes(Samples.extend(sample, Samples.extend(sample, null, 5, 6), from, from + size)
                 .toBytes());
     }
@@ -44,14 +45,15 @@ class MergeLawsTest {
                     .isCloseTo(union.estimate(), withinPercentage(percent));
             assertThat(first.toBytes()).isEqualTo(before);
 
-            State state = State.read(union.toBytes());
+            State state = StateParser.read(union.toBytes());
             byte[] written = state.toBytes();
             assertThat(state.estimate().value()).isEqualTo(union.estimate());
             if (sample.isHeavyHitters()) {
                 assertThat(state.heavyHitters(ValueType.BIGINT)).isNotEmpty();
             }
             assertThat(state.toBytes()).as("after reading").isEqualTo(written);
-            assertThat(State.read(written).estimate().value()).isCloseTo(union.estimate(), withinPercentage(percent));
+            assertThat(StateParser.read(written).estimate().value())
+                    .isCloseTo(union.estimate(), withinPercentage(percent));
         }
     }
 

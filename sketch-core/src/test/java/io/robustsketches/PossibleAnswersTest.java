@@ -6,10 +6,10 @@ import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Estimate;
-import io.robustsketches.internal.summary.HeavyHitterKind;
 import io.robustsketches.internal.summary.Kind;
-import io.robustsketches.internal.summary.MonitorState;
 import io.robustsketches.internal.summary.State;
+import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
+import io.robustsketches.internal.summary.monitor.MonitorState;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Shape;
@@ -62,10 +62,8 @@ class PossibleAnswersTest {
     @ParameterizedTest
     @MethodSource("statistics")
     void ofAnAggregate(Measured measured) {
-        assertThat(assertPossible(
-                        measured,
-                        ROWS,
-                        seed -> distinctRows(measured.plain(EPSILON), seed).estimate()))
+        assertThat(assertPossible(measured, ROWS, seed -> distinctRows(measured.plain(EPSILON), seed)
+                        .estimate()))
                 .isPositive();
     }
 
@@ -74,11 +72,8 @@ class PossibleAnswersTest {
     void ofAMonitor(Measured measured) {
         assertPossible(measured, ROWS, seed -> {
             MonitorState monitor = MonitorState.create(measured.monitor(EPSILON), Key.fromSeed(seed));
-            monitor.append(
-                    ValueType.BIGINT,
-                    ROWS,
-                    receiver -> IntStream.range(0, ROWS)
-                            .forEach(key -> receiver.add(Words.toBytes(key), 0, Long.BYTES, 1)));
+            monitor.append(ValueType.BIGINT, ROWS, receiver -> IntStream.range(0, ROWS)
+                    .forEach(key -> receiver.add(Words.toBytes(key), 0, Long.BYTES, 1)));
             if (monitor.isExact()) {
                 monitor.startFramework();
             }
@@ -117,10 +112,9 @@ class PossibleAnswersTest {
 
     @Test
     void ofTheNormOfHeavyHitters() {
-        assertThat(LongStream.range(0, SEEDS)
-                        .mapToDouble(seed -> distinctRows(new HeavyHitterKind(0.5), seed)
-                                .estimate()
-                                .lower()))
+        assertThat(LongStream.range(0, SEEDS).mapToDouble(seed -> distinctRows(new HeavyHitterKind(0.5), seed)
+                        .estimate()
+                        .lower()))
                 .containsOnly(Math.sqrt(ROWS));
     }
 

@@ -3,12 +3,12 @@ package io.robustsketches;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.rows.ValueType;
-import io.robustsketches.internal.summary.HeavyHitterKind;
-import io.robustsketches.internal.summary.HeavyHitterMonitorKind;
 import io.robustsketches.internal.summary.Kind;
-import io.robustsketches.internal.summary.MonitorState;
-import io.robustsketches.internal.summary.SlidingKind;
 import io.robustsketches.internal.summary.State;
+import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
+import io.robustsketches.internal.summary.monitor.HeavyHitterMonitorKind;
+import io.robustsketches.internal.summary.monitor.MonitorState;
+import io.robustsketches.internal.summary.sliding.SlidingKind;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
 import java.util.stream.IntStream;
@@ -17,14 +17,14 @@ import java.util.stream.Stream;
 /** One sketch or monitor of every kind, exact and sketched, over value i with count 1 + i % 3, and one heavy value. */
 final class Samples {
     static final double EPSILON = 0.5;
-    static final int EXACT_KEYS = 3;
+    static final int EXACT_VALUES = 3;
     static final long SEED = 7;
     static final int SPAN = 1_000_000;
 
     private Samples() {}
 
     /** A heavy-hitters kind measures F_2; a sliding kind has each value's rows at position i. */
-    record Sample(String name, Measured measured, int sketchedKeys, Kind kind) {
+    record Sample(String name, Measured measured, int sketchedValues, Kind kind) {
         boolean isHeavyHitters() {
             return name.endsWith("hitters");
         }
@@ -55,7 +55,7 @@ final class Samples {
                             new Sample(
                                     "monitor-" + name,
                                     measured,
-                                    monitorKeys(measured.monitor(EPSILON)),
+                                    monitorExactValues(measured.monitor(EPSILON)),
                                     measured.monitor(EPSILON)));
                 });
         Stream<Sample> deleting = Stream.of(0, 1, 2).flatMap(p -> {
@@ -63,7 +63,7 @@ final class Samples {
             Kind turnstile = measured.turnstile(EPSILON, 20);
             return Stream.of(
                     new Sample("weighted-" + p, measured, 2000, measured.weighted(EPSILON)),
-                    new Sample("turnstile-" + p, measured, monitorKeys(turnstile), turnstile));
+                    new Sample("turnstile-" + p, measured, monitorExactValues(turnstile), turnstile));
         });
         Stream<Sample> others = Stream.of(
                 new Sample("plain-3", three, 10_000, three.plain(EPSILON, 20_000)),
@@ -78,15 +78,15 @@ final class Samples {
                         14_000,
                         new SlidingKind(two.measure(EPSILON), SlidingKind.Positions.TIMESTAMP_WITH_TIME_ZONE, SPAN)),
                 // Once they leave exact counts, these two take megabytes: see HighMomentSamplesTest.
-                new Sample("sliding-3", three, EXACT_KEYS, three.sliding(EPSILON, SPAN)),
-                new Sample("monitor-3", three, EXACT_KEYS, three.monitor(EPSILON)),
+                new Sample("sliding-3", three, EXACT_VALUES, three.sliding(EPSILON, SPAN)),
+                new Sample("monitor-3", three, EXACT_VALUES, three.monitor(EPSILON)),
                 new Sample("plain-hitters", two, 5000, new HeavyHitterKind(0.3)),
                 new Sample("monitor-hitters", two, 15_000, new HeavyHitterMonitorKind(0.3)));
         return Stream.of(shared, deleting, others).flatMap(samples -> samples);
     }
 
-    private static int monitorKeys(Kind monitor) {
-        return Feeder.plan(monitor).monitorKeys() + 100;
+    private static int monitorExactValues(Kind monitor) {
+        return Feeder.plan(monitor).monitorExactValues() + 100;
     }
 
     static long count(int value) {
@@ -96,15 +96,13 @@ final class Samples {
     /** The state after the values in a range are added to it, or to a new one if it is null. */
     static State extend(Sample sample, State state, int from, int to) {
         if (sample.isMonitor()) {
-            MonitorState monitor =
-                    state == null ? MonitorState.create(sample.kind(), Key.fromSeed(SEED)) : state.asMonitor();
-            monitor.append(
-                    ValueType.BIGINT,
-                    to - from,
-                    receiver -> IntStream.range(from, to)
-                            .forEach(value -> receiver.add(Words.toBytes(value), 0, Long.BYTES, count(value))));
+            MonitorState monitor = state == null
+                    ? MonitorState.create(sample.kind(), Key.fromSeed(SEED))
+                    : state.as(MonitorState.TYPE);
+            monitor.append(ValueType.BIGINT, to - from, receiver -> IntStream.range(from, to)
+                    .forEach(value -> receiver.add(Words.toBytes(value), 0, Long.BYTES, count(value))));
             // Version 1 left exact counts at a number of values, whatever they took in bytes.
-            if (monitor.isExact() && to > monitor.plan().monitorKeys()) {
+            if (monitor.isExact() && to > monitor.plan().monitorExactValues()) {
                 monitor.startFramework();
             }
             return monitor;

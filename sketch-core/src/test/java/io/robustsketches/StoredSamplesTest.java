@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.robustsketches.internal.format.Envelope;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.State;
+import io.robustsketches.internal.summary.stored.StateParser;
 import io.robustsketches.testing.HeavyPromise;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -27,14 +28,14 @@ import org.junit.jupiter.params.provider.MethodSource;
  * version gets a new folder. A sample that is missing is written to {@code target}, to be copied from there.
  */
 class StoredSamplesTest {
-    private static byte[] sample(Samples.Sample sample, int keys, int version) throws IOException {
-        String name =
-                "samples/v" + version + "/" + sample + (keys == Samples.EXACT_KEYS ? "-exact" : "-sketched") + ".bin";
+    private static byte[] sample(Samples.Sample sample, int items, int version) throws IOException {
+        String name = "samples/v" + version + "/" + sample + (items == Samples.EXACT_VALUES ? "-exact" : "-sketched")
+                + ".bin";
         try (InputStream in = StoredSamplesTest.class.getResourceAsStream("/" + name)) {
             if (in == null) {
                 Path fresh = Path.of("target", name);
                 Files.createDirectories(fresh.getParent());
-                Files.write(fresh, Samples.extend(sample, null, 0, keys).toBytes());
+                Files.write(fresh, Samples.extend(sample, null, 0, items).toBytes());
                 throw new FileNotFoundException(name);
             }
             return in.readAllBytes();
@@ -43,45 +44,47 @@ class StoredSamplesTest {
 
     /** Each kind in every version up to the one that it is written in today. */
     static Stream<Arguments> samples() {
-        return Samples.samples()
-                .flatMap(sample -> Stream.of(Samples.EXACT_KEYS, sample.sketchedKeys())
-                        .distinct()
-                        .flatMap(keys -> IntStream.rangeClosed(
-                                        1,
-                                        Envelope.version(Samples.extend(sample, null, 0, keys)
-                                                .toBytes()))
-                                .mapToObj(version -> Arguments.of(sample, keys, version))));
+        return Samples.samples().flatMap(sample -> Stream.of(Samples.EXACT_VALUES, sample.sketchedValues())
+                .distinct()
+                .flatMap(items -> IntStream.rangeClosed(
+                                1,
+                                Envelope.version(
+                                        Samples.extend(sample, null, 0, items).toBytes()))
+                        .mapToObj(version -> Arguments.of(sample, items, version))));
     }
 
     @ParameterizedTest
     @MethodSource("samples")
-    void opensAndTakesMoreRows(Samples.Sample sample, int keys, int version) throws IOException {
-        byte[] bytes = sample(sample, keys, version);
+    void opensAndTakesMoreRows(Samples.Sample sample, int items, int version) throws IOException {
+        byte[] bytes = sample(sample, items, version);
         assertThat(Envelope.version(bytes)).isEqualTo(version);
-        State state = State.read(bytes);
+        State state = StateParser.read(bytes);
         boolean countsRows = sample.name().equals("monitor-1");
-        assertThat(state.isExact()).isEqualTo(keys == Samples.EXACT_KEYS && !countsRows);
-        long[] counts = new long[2 * keys];
-        IntStream.range(0, keys).forEach(value -> counts[value] = Samples.count(value));
+        assertThat(state.isExact()).isEqualTo(items == Samples.EXACT_VALUES && !countsRows);
+        long[] counts = new long[2 * items];
+        IntStream.range(0, items).forEach(value -> counts[value] = Samples.count(value));
         assertAnswer(sample, state, counts);
 
         if (sample.isMonitor()) {
-            assertThat(State.read(state.toBytes()).estimate())
+            assertThat(StateParser.read(state.toBytes()).estimate())
                     .as("after migration")
                     .isEqualTo(state.estimate());
         }
 
         // The same values again must meet their old fingerprints and counters, and new values must add to them.
-        State extended = Samples.extend(sample, state, 0, 2 * keys);
-        IntStream.range(0, 2 * keys).forEach(value -> counts[value] += Samples.count(value));
+        State extended = Samples.extend(sample, state, 0, 2 * items);
+        IntStream.range(0, 2 * items).forEach(value -> counts[value] += Samples.count(value));
         assertAnswer(sample, extended, counts);
 
         // Today's code arrives at the same answer without the sample, so the hash and the variates are unchanged.
         // A new monitor has another layout of steps, so there it is the migrated form that must read back.
         State rebuilt = sample.isMonitor()
-                ? State.read(extended.toBytes())
+                ? StateParser.read(extended.toBytes())
                 : Samples.extend(
-                        sample, State.read(Samples.extend(sample, null, 0, keys).toBytes()), 0, 2 * keys);
+                        sample,
+                        StateParser.read(Samples.extend(sample, null, 0, items).toBytes()),
+                        0,
+                        2 * items);
         assertThat(extended.estimate().value()).isCloseTo(rebuilt.estimate().value(), withinPercentage(1e-9));
     }
 
@@ -95,8 +98,8 @@ class StoredSamplesTest {
     @ParameterizedTest
     @MethodSource("unchangedKinds")
     void todaysCodeWritesTheVerySameBytes(Samples.Sample sample) throws IOException {
-        assertThat(Samples.extend(sample, null, 0, sample.sketchedKeys()).toBytes())
-                .isEqualTo(sample(sample, sample.sketchedKeys(), 1));
+        assertThat(Samples.extend(sample, null, 0, sample.sketchedValues()).toBytes())
+                .isEqualTo(sample(sample, sample.sketchedValues(), 1));
     }
 
     private static StoredSketch stored(String name) throws IOException {
@@ -116,13 +119,13 @@ class StoredSamplesTest {
                                 .build()),
                         Values.BIGINT))
                 .containsExactly(entry(77L, 9L));
-        SketchBuilder<Long> keys = SketchBuilder.fp(Values.BIGINT, 0, Samples.EPSILON, Samples.SEED);
+        SketchBuilder<Long> items = SketchBuilder.fp(Values.BIGINT, 0, Samples.EPSILON, Samples.SEED);
         SketchBuilder<Long> counts = SketchBuilder.entropy(Values.BIGINT, Samples.EPSILON, Samples.SEED);
         LongStream.range(0, 2000).forEach(value -> {
-            keys.add(value, 2);
+            items.add(value, 2);
             counts.add(value, 3 * Samples.count((int) value));
         });
-        assertThat(stored("plain-0").overlap(keys.build()).estimate())
+        assertThat(stored("plain-0").overlap(items.build()).estimate())
                 .isEqualTo(stored("plain-0").estimate());
         assertThat(stored("plain-entropy").divergence(counts.build()).orElseThrow())
                 .isCloseTo(0, within(1e-9));

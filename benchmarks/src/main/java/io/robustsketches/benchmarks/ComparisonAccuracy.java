@@ -2,7 +2,7 @@ package io.robustsketches.benchmarks;
 
 import io.robustsketches.internal.summary.Estimate;
 import io.robustsketches.internal.summary.Kind;
-import io.robustsketches.internal.summary.Stored;
+import io.robustsketches.internal.summary.stored.Stored;
 import io.robustsketches.testing.Counts;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Pairs;
@@ -46,12 +46,10 @@ final class ComparisonAccuracy {
                                 Pairs.range(EPSILON, seed, shared - smaller, shared),
                                 Pairs.range(EPSILON, seed, 0, LARGER_SET)))
                         .toList();
-                double[] theirs = Tally.overSeeds(
-                        SEEDS,
-                        seed -> ThetaSetOperation.builder()
-                                .buildIntersection()
-                                .intersect(theta(seed, shared - smaller, shared), theta(seed, 0, LARGER_SET))
-                                .getEstimate());
+                double[] theirs = Tally.overSeeds(SEEDS, seed -> ThetaSetOperation.builder()
+                        .buildIntersection()
+                        .intersect(theta(seed, shared - smaller, shared), theta(seed, 0, LARGER_SET))
+                        .getEstimate());
                 row.add(error(ours.stream().mapToDouble(Estimate::value), shared) + " / "
                         + error(Arrays.stream(theirs), shared));
                 covered = Math.min(
@@ -71,7 +69,7 @@ final class ComparisonAccuracy {
     private static ThetaSketch theta(long seed, long from, long to) {
         UpdatableThetaSketch sketch =
                 UpdatableThetaSketch.builder().setNominalEntries(THETA_ENTRIES).build();
-        LongStream.range(from, to).forEach(key -> sketch.update((seed << 32) + key));
+        LongStream.range(from, to).forEach(item -> sketch.update((seed << 32) + item));
         return sketch.rebuild().compact();
     }
 
@@ -86,16 +84,16 @@ final class ComparisonAccuracy {
 
     private static void divergences() throws IOException {
         Report report = new Report("divergence", "Second side", "Median error, worst shape", "Largest error");
-        int keys = 40_000;
+        int items = 40_000;
         Map<String, UnaryOperator<long[]>> sides = new LinkedHashMap<>();
         sides.put("Shifted by 100 keys", counts -> Pairs.shifted(counts, 100, 1));
-        sides.put("Shifted by half, with 100 times the rows", counts -> Pairs.shifted(counts, keys / 2, 100));
-        sides.put("No key in common", counts -> Pairs.shifted(counts, keys, 1));
+        sides.put("Shifted by half, with 100 times the rows", counts -> Pairs.shifted(counts, items / 2, 100));
+        sides.put("No key in common", counts -> Pairs.shifted(counts, items, 1));
         sides.put("The first 5,000 keys, still exact", counts -> Arrays.copyOf(counts, 5000));
         Kind kind = Measured.ENTROPY.plain(EPSILON);
         List<long[]> shapes = new ArrayList<>(
-                Stream.of(Shape.values()).map(shape -> shape.counts(keys)).toList());
-        shapes.add(Counts.plateau(5000, 1_000_000, keys - 5000, 1).counts().get());
+                Stream.of(Shape.values()).map(shape -> shape.counts(items)).toList());
+        shapes.add(Counts.plateau(5000, 1_000_000, items - 5000, 1).counts().get());
         sides.forEach((name, side) -> {
             double median = 0;
             double largest = 0;

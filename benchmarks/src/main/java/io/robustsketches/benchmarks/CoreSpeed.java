@@ -3,8 +3,8 @@ package io.robustsketches.benchmarks;
 import com.dynatrace.hash4j.distinctcount.UltraLogLog;
 import com.dynatrace.hash4j.hashing.Hasher64;
 import com.dynatrace.hash4j.hashing.Hashing;
-import io.robustsketches.internal.summary.HeavyHitterKind;
 import io.robustsketches.internal.summary.Kind;
+import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
 import java.io.IOException;
@@ -38,7 +38,7 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 public class CoreSpeed {
     static final int ROWS = 8_000_000;
 
-    private static final int KEYS = 2_000_000;
+    private static final int ITEMS = 2_000_000;
 
     static void run() throws RunnerException, IOException, ReflectiveOperationException {
         Report report = new Report("core-speed", "Sketch", "ns a row", "± (99.9%)", "Stored");
@@ -58,7 +58,7 @@ public class CoreSpeed {
     }
 
     private static long value(int row) {
-        return row * 2654435761L % KEYS;
+        return row * 2654435761L % ITEMS;
     }
 
     private static int ours(Kind kind) {

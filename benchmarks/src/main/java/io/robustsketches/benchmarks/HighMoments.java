@@ -2,9 +2,9 @@ package io.robustsketches.benchmarks;
 
 import io.robustsketches.benchmarks.baseline.LevelSampling;
 import io.robustsketches.internal.Limits;
-import io.robustsketches.internal.estimator.HighMoment;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.estimator.high.HighMoment;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Shape;
@@ -40,17 +40,17 @@ final class HighMoments {
                 "stored",
                 "p = 4: heap",
                 "stored");
-        for (int keys = 100_000; keys <= 100_000_000; keys *= 10) {
+        for (int items = 100_000; items <= 100_000_000; items *= 10) {
             List<String> cells = new ArrayList<>(
-                    List.of(Report.number(keys, 0), Report.bytes(exactBytes(keys)), Report.bytes(9.0 * keys)));
-            plot.add("exact table", keys, exactBytes(keys) / 1e6);
+                    List.of(Report.number(items, 0), Report.bytes(exactBytes(items)), Report.bytes(9.0 * items)));
+            plot.add("exact table", items, exactBytes(items) / 1e6);
             for (int p = 3; p <= 4; p++) {
-                Sketch sketch = sketch(p, keys, 1);
-                new SplittableRandom(1).longs(keys).forEach(fingerprint -> sketch.add(fingerprint, 1));
+                Sketch sketch = sketch(p, items, 1);
+                new SplittableRandom(1).longs(items).forEach(fingerprint -> sketch.add(fingerprint, 1));
                 ByteWriter out = new ByteWriter(Limits.STORED_BYTES, () -> "");
                 sketch.write(out);
                 cells.addAll(List.of(Report.bytes((double) sketch.heapBytes()), Report.bytes(out.size())));
-                plot.add("p = " + p, keys, (double) sketch.heapBytes() / 1e6);
+                plot.add("p = " + p, items, (double) sketch.heapBytes() / 1e6);
             }
             sizes.row(cells.toArray());
         }
@@ -63,9 +63,9 @@ final class HighMoments {
         Report fits =
                 new Report("high-moment-fit", "p", "Fitted exponent", "1 - 2/p", "Smaller than the exact table from");
         for (int p : new int[] {3, 4}) {
-            double smaller = DoubleStream.iterate(1e4, keys -> keys * 1.02)
-                    .filter(keys ->
-                            (double) statistic(p, (long) keys).heapBytes(width(p, (long) keys)) < exactBytes(keys))
+            double smaller = DoubleStream.iterate(1e4, items -> items * 1.02)
+                    .filter(items ->
+                            (double) statistic(p, (long) items).heapBytes(width(p, (long) items)) < exactBytes(items))
                     .findFirst()
                     .orElseThrow();
             fits.row(
@@ -79,44 +79,44 @@ final class HighMoments {
     }
 
     /** A table at its fullest: 16 bytes a slot, and three slots in four used. */
-    private static double exactBytes(double keys) {
-        return keys * 16 / 0.75;
+    private static double exactBytes(double items) {
+        return items * 16 / 0.75;
     }
 
-    private static Statistic statistic(int p, long keys) {
-        return HighMoment.of(p, keys);
+    private static Statistic statistic(int p, long items) {
+        return HighMoment.of(p, items);
     }
 
-    private static int width(int p, long keys) {
-        return Statistic.toWidth(statistic(p, keys).sizing().tracker(DEVIATION));
+    private static int width(int p, long items) {
+        return Statistic.toWidth(statistic(p, items).sizing().tracker(DEVIATION));
     }
 
-    private static Sketch sketch(int p, long keys, long salt) {
-        return statistic(p, keys).create(width(p, keys), salt);
+    private static Sketch sketch(int p, long items, long salt) {
+        return statistic(p, items).create(width(p, items), salt);
     }
 
     private static void sampling() throws IOException {
-        int keys = 1_000_000;
+        int items = 1_000_000;
         Report report =
                 new Report("high-moment-sampling", "p", "Roots of unity", "Sampling, same counters", "4 times as many");
         for (int p : new int[] {3, 4}) {
             // Half of F_p lies in keys of one count, from the single heavy key down to very many light ones.
-            List<long[]> shapes = LongStream.of(Math.round(Math.pow(keys, 1.0 / p)), 16, 8, 4, 2)
+            List<long[]> shapes = LongStream.of(Math.round(Math.pow(items, 1.0 / p)), 16, 8, 4, 2)
                     .mapToObj(count -> {
-                        long[] counts = Shape.DISTINCT.counts(keys);
-                        Arrays.fill(counts, 0, (int) Math.max(1, keys / Math.pow((double) count, p)), count);
+                        long[] counts = Shape.DISTINCT.counts(items);
+                        Arrays.fill(counts, 0, (int) Math.max(1, items / Math.pow((double) count, p)), count);
                         return counts;
                     })
                     .toList();
             List<String> cells = new ArrayList<>(List.of(String.valueOf(p), worstError(p, shapes, (counts, seed) -> {
-                Sketch sketch = sketch(p, keys, seed);
+                Sketch sketch = sketch(p, items, seed);
                 SplittableRandom random = new SplittableRandom(seed);
                 Arrays.stream(counts).forEach(count -> sketch.add(random.nextLong(), count));
                 return new double[] {sketch.estimate()};
             })));
             for (int factor : new int[] {1, 4}) {
                 cells.add(worstError(p, shapes, (counts, seed) -> {
-                    LevelSampling sampling = new LevelSampling(2L * factor * width(p, keys), keys);
+                    LevelSampling sampling = new LevelSampling(2L * factor * width(p, items), items);
                     SplittableRandom random = new SplittableRandom(seed);
                     Arrays.stream(counts).forEach(count -> sampling.add(random.nextLong(), count));
                     return DoubleStream.of(3, 4, 5, 6, 8, 12)

@@ -6,10 +6,10 @@ import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.robust.RobustHeavyHitters;
 import io.robustsketches.internal.rows.ValueType;
-import io.robustsketches.internal.summary.HeavyHitterMonitorKind;
 import io.robustsketches.internal.summary.Kind;
-import io.robustsketches.internal.summary.MonitorState;
-import io.robustsketches.internal.summary.State;
+import io.robustsketches.internal.summary.monitor.HeavyHitterMonitorKind;
+import io.robustsketches.internal.summary.monitor.MonitorState;
+import io.robustsketches.internal.summary.stored.StateParser;
 import io.robustsketches.testing.HeavyPromise;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Order;
@@ -64,7 +64,7 @@ final class LongMonitors {
 
     static void run() throws IOException {
         Map<String, int[]> streams = new LinkedHashMap<>();
-        int[] drifting = Order.ZIPF_10.keys(2_000_000, 1);
+        int[] drifting = Order.ZIPF_10.items(2_000_000, 1);
         // The popular keys move on by one every other batch.
         Arrays.setAll(drifting, row -> drifting[row] + row / 4000);
         streams.put("drifting-zipf", drifting);
@@ -84,7 +84,7 @@ final class LongMonitors {
         Plot sizes = new Plot();
         for (Watched watched : monitors()) {
             List<double[][]> runs = streams.values().parallelStream()
-                    .map(keys -> follow(watched, keys))
+                    .map(items -> follow(watched, items))
                     .toList();
             List<Object> row = new ArrayList<>(List.of(watched.name(), watched.epsilon()));
             runs.forEach(run -> row.add(Report.number(largest(run[0]), 2) + ", " + Report.bytes(largest(run[1]))));
@@ -121,16 +121,16 @@ final class LongMonitors {
     }
 
     /** Each batch's error as a share of epsilon, and every tenth batch's stored bytes. */
-    private static double[][] follow(Watched watched, int[] keys) {
+    private static double[][] follow(Watched watched, int[] items) {
         MonitorState monitor = MonitorState.create(watched.kind(), Key.fromSeed(1));
-        Truth truth = new Truth(watched.measured(), Arrays.stream(keys).max().orElseThrow() + 1);
-        int size = keys.length / BATCHES;
+        Truth truth = new Truth(watched.measured(), Arrays.stream(items).max().orElseThrow() + 1);
+        int size = items.length / BATCHES;
         double[][] run = new double[2][BATCHES];
         for (int batch = 0; batch < BATCHES; batch++) {
             Int2LongOpenHashMap counts = new Int2LongOpenHashMap();
-            Arrays.stream(keys, batch * size, (batch + 1) * size).forEach(key -> counts.addTo(key, 1));
+            Arrays.stream(items, batch * size, (batch + 1) * size).forEach(key -> counts.addTo(key, 1));
             if (watched.kind().takesDeletions() && batch >= KEPT_BATCHES) {
-                Arrays.stream(keys, (batch - KEPT_BATCHES) * size, (batch - KEPT_BATCHES + 1) * size)
+                Arrays.stream(items, (batch - KEPT_BATCHES) * size, (batch - KEPT_BATCHES + 1) * size)
                         .forEach(key -> counts.addTo(key, -1));
             }
             counts.forEach(truth::add);
@@ -154,7 +154,7 @@ final class LongMonitors {
             if (batch % 10 == 9) {
                 byte[] stored = monitor.toBytes();
                 run[1][batch] = stored.length;
-                monitor = State.read(stored).asMonitor();
+                monitor = StateParser.read(stored).as(MonitorState.TYPE);
             }
         }
         return run;
@@ -186,10 +186,8 @@ final class LongMonitors {
         byte[] value = new UUID(0, 0).toString().getBytes(UTF_8);
         for (long rows = 200_000; rows <= 100_000_000; rows += 200_000) {
             long end = rows;
-            monitor.append(
-                    ValueType.VARCHAR,
-                    200_000,
-                    receiver -> LongStream.range(end - 200_000, end).forEach(row -> {
+            monitor.append(ValueType.VARCHAR, 200_000, receiver -> LongStream.range(end - 200_000, end)
+                    .forEach(row -> {
                         Words.set(value, 0, row);
                         receiver.add(value, 0, value.length, 1);
                     }));

@@ -4,11 +4,11 @@ import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.robust.RobustEstimate;
 import io.robustsketches.internal.rows.ValueType;
-import io.robustsketches.internal.summary.HeavyHitterMonitorKind;
 import io.robustsketches.internal.summary.Kind;
-import io.robustsketches.internal.summary.MonitorState;
 import io.robustsketches.internal.summary.Spec;
-import io.robustsketches.internal.summary.State;
+import io.robustsketches.internal.summary.monitor.HeavyHitterMonitorKind;
+import io.robustsketches.internal.summary.monitor.MonitorState;
+import io.robustsketches.internal.summary.stored.StateParser;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Order;
@@ -46,31 +46,28 @@ final class MonitorCosts {
     }
 
     private static void append(MonitorState monitor, int from, int to, IntToLongFunction count) {
-        monitor.append(
-                ValueType.BIGINT,
-                to - from,
-                receiver -> IntStream.range(from, to)
-                        .forEach(key -> receiver.add(Words.toBytes(key), 0, Long.BYTES, count.applyAsLong(key))));
+        monitor.append(ValueType.BIGINT, to - from, receiver -> IntStream.range(from, to)
+                .forEach(key -> receiver.add(Words.toBytes(key), 0, Long.BYTES, count.applyAsLong(key))));
     }
 
     private static void measure(String name, Kind kind, Report report) {
         MonitorState monitor = MonitorState.create(kind, Key.fromSeed(1));
-        int keys = monitor.plan().monitorKeys() > 1_000_000 ? 4_500_000 : 1_000_000;
-        append(monitor, 0, keys, key -> 60);
+        int items = monitor.plan().monitorExactValues() > 1_000_000 ? 4_500_000 : 1_000_000;
+        append(monitor, 0, items, key -> 60);
         boolean isExact = monitor.isExact();
         double appending = Double.MAX_VALUE;
         double storing = Double.MAX_VALUE;
         for (int batch = 0; batch < 2; batch++) {
             long start = System.nanoTime();
-            append(monitor, keys + batch * BATCH, keys + (batch + 1) * BATCH, key -> 1);
+            append(monitor, items + batch * BATCH, items + (batch + 1) * BATCH, key -> 1);
             long middle = System.nanoTime();
-            monitor = State.read(monitor.toBytes()).asMonitor();
+            monitor = StateParser.read(monitor.toBytes()).as(MonitorState.TYPE);
             appending = Math.min(appending, (double) (middle - start) / 1e3 / BATCH);
             storing = Math.min(storing, (double) (System.nanoTime() - middle) / 1e6);
         }
         report.row(
                 name + (isExact ? ", still exact" : ""),
-                Report.number(keys, 0),
+                Report.number(items, 0),
                 Report.bytes(monitor.toBytes().length),
                 Report.number(appending, 1),
                 Report.number(storing, 0));
@@ -115,10 +112,10 @@ final class MonitorCosts {
                     new RobustEstimate(Feeder.plan(spec.kind()).statistic());
             Truth truth = new Truth(measured, 2 * rows);
             double worst = 0;
-            for (int key : orders.get((int) seed % orders.size()).keys(rows, seed)) {
+            for (int key : orders.get((int) seed % orders.size()).items(rows, seed)) {
                 estimate.add(spec.key().fingerprint(key), 1);
                 truth.add(key, 1);
-                if (estimate.exactKeys() == 50) {
+                if (estimate.exactValues() == 50) {
                     estimate.startFramework(Feeder.plan(spec.kind()), spec.key());
                 }
                 worst = Math.max(worst, truth.error(estimate.value()));

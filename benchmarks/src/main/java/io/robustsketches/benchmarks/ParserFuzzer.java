@@ -3,7 +3,7 @@ package io.robustsketches.benchmarks;
 import com.code_intelligence.jazzer.Jazzer;
 import io.robustsketches.SketchException;
 import io.robustsketches.cluster.Project;
-import io.robustsketches.internal.summary.State;
+import io.robustsketches.internal.summary.stored.StateParser;
 import io.robustsketches.testing.Exercise;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
@@ -39,7 +39,7 @@ public final class ParserFuzzer {
                     Files.write(corpus.resolve("v1-" + sample.getFileName()), bytes);
                     Files.write(
                             corpus.resolve("today-" + sample.getFileName()),
-                            State.read(bytes).toBytes());
+                            StateParser.read(bytes).toBytes());
                 }
             }
         }

@@ -2,12 +2,12 @@ package io.robustsketches.benchmarks;
 
 import io.robustsketches.benchmarks.baseline.PrivateMedian;
 import io.robustsketches.benchmarks.baseline.RobustMethod;
-import io.robustsketches.internal.estimator.Moment;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.hash.Bits;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.robust.InsertionPlan;
 import io.robustsketches.internal.robust.RobustEstimate;
+import io.robustsketches.internal.summary.measure.MomentMeasure;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Tally;
 import java.io.IOException;
@@ -44,11 +44,8 @@ final class RobustSpace {
                 }
                 // Starting each epoch's sketches from the rows so far changes no counter, and saves most of the work.
                 if (check == 0) {
-                    estimate.startFramework(
-                            plan,
-                            Key.fromSeed(seed),
-                            visitor -> Arrays.stream(fingerprints, 0, rows[0])
-                                    .forEach(fingerprint -> visitor.visit(fingerprint, 1)));
+                    estimate.startFramework(plan, Key.fromSeed(seed), visitor -> Arrays.stream(fingerprints, 0, rows[0])
+                            .forEach(fingerprint -> visitor.visit(fingerprint, 1)));
                 }
                 answers[check] = estimate.value();
             }
@@ -70,7 +67,7 @@ final class RobustSpace {
             Map<String, Double> smallest = new LinkedHashMap<>();
             for (double epsilon : EPSILONS) {
                 // The estimator is the same at every epsilon, so that only the method's own growth shows.
-                methods(Moment.of(p, 0.1, false), epsilon).forEach((name, method) -> {
+                methods(new MomentMeasure(p, 0.1, false).statistic(), epsilon).forEach((name, method) -> {
                     boolean slow = method instanceof PrivateMedian;
                     if (method.heapBytes() <= (slow ? MAX_PRIVATE_BYTES : MAX_BYTES) && (p == 2 || epsilon > 0.02)) {
                         plot.add(curve(p, name), worstError(method, epsilon, slow ? 2 : 8), method.heapBytes() / 1e6);

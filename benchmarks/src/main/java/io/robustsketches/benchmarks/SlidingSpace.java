@@ -1,11 +1,11 @@
 package io.robustsketches.benchmarks;
 
 import io.robustsketches.benchmarks.baseline.SmoothHistogram;
-import io.robustsketches.internal.estimator.Moment;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.sliding.SlidingFramework;
 import io.robustsketches.internal.sliding.SlidingPlan;
+import io.robustsketches.internal.summary.measure.MomentMeasure;
 import io.robustsketches.testing.Measured;
 import java.io.IOException;
 import java.util.List;
@@ -39,7 +39,7 @@ final class SlidingSpace {
         for (double p : new double[] {2, 1.5}) {
             for (double epsilon :
                     p == 2 ? new double[] {0.2, 0.14, 0.1, 0.07, 0.05, 0.035} : new double[] {0.3, 0.2, 0.14, 0.1}) {
-                Statistic statistic = Moment.of(p, epsilon, false);
+                Statistic statistic = new MomentMeasure(p, epsilon, false).statistic();
                 SlidingPlan plan = SlidingPlan.create(statistic, epsilon);
                 Result ours = measure(plan, WINDOW);
                 Result smooth = measure(SmoothHistogram.plan(statistic, epsilon), WINDOW);

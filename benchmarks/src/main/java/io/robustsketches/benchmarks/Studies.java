@@ -24,7 +24,7 @@ public final class Studies {
         studies.put("grouped", GroupedSpeed::run);
         studies.put("top-k", TopKStudy::run);
         studies.put("rolling", RollingSpeed::run);
-        studies.put("names", NamesStudy::run);
+        studies.put("names", LongValuesStudy::run);
         studies.put("comparisons", ComparisonAccuracy::run);
         studies.put("core", CoreSpeed::run);
         studies.put("accuracy", Accuracy::run);

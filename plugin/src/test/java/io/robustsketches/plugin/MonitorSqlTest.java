@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.robustsketches.internal.hash.Key;
-import io.robustsketches.internal.summary.HeavyHitterMonitorKind;
 import io.robustsketches.internal.summary.Kind;
-import io.robustsketches.internal.summary.MonitorState;
+import io.robustsketches.internal.summary.monitor.HeavyHitterMonitorKind;
+import io.robustsketches.internal.summary.monitor.MonitorState;
 import io.robustsketches.testing.Measured;
 import java.util.HexFormat;
 import java.util.List;

@@ -9,7 +9,7 @@ public final class Limits {
     /** A larger value makes an exchange fail a minute later, with an error about talking to a worker. */
     public static final int STORED_BYTES = 60 << 20;
     /** The most exact counts that are kept where they may be stored: at up to 17 bytes each, they always fit. */
-    public static final int EXACT_KEYS = 3 << 20;
+    public static final int EXACT_VALUES = 3 << 20;
 
     private Limits() {}
 

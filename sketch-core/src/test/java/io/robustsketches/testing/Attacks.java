@@ -1,8 +1,8 @@
 package io.robustsketches.testing;
 
-import io.robustsketches.internal.estimator.SecondMoment;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.estimator.second.SecondMoment;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.robust.RobustEstimate;
 import io.robustsketches.internal.summary.Spec;
@@ -74,7 +74,7 @@ public final class Attacks {
         RobustEstimate estimate = new RobustEstimate(Feeder.plan(spec.kind()).statistic());
         return (value, weight) -> {
             estimate.add(spec.key().fingerprint(value), weight);
-            if (estimate.exactKeys() == 100) {
+            if (estimate.exactValues() == 100) {
                 estimate.startFramework(Feeder.plan(spec.kind()), spec.key());
             }
             return estimate.value();
@@ -99,19 +99,19 @@ public final class Attacks {
      * After Ahmadian and Cohen (arXiv 2405.17780): shows random subsets of some keys, and scores each key by the errors of the
      * subsets that it was in. Every tenth answer is for the keys that score best, which are those that F_0 rests on.
      */
-    public static void byScoring(Dashboard dashboard, int keys, int answers, long seed) {
+    public static void byScoring(Dashboard dashboard, int items, int answers, long seed) {
         SplittableRandom random = new SplittableRandom(seed);
-        double[] scores = new double[keys];
+        double[] scores = new double[items];
         BitSet shown = new BitSet();
         double sum = 0;
         for (int query = 1; query <= answers && dashboard.brokenAfter() == 0; query++) {
             BitSet wanted = new BitSet();
             boolean aims = query % 10 == 0;
             double rate = 0.5 * Math.pow(0.2, random.nextDouble());
-            double bar = aims ? Arrays.stream(scores).sorted().toArray()[keys * 3 / 4] : 0;
+            double cutoff = aims ? Arrays.stream(scores).sorted().toArray()[items * 3 / 4] : 0;
             Long2LongOpenHashMap changes = new Long2LongOpenHashMap();
-            for (int key = 0; key < keys; key++) {
-                wanted.set(key, aims ? scores[key] >= bar : random.nextDouble() < rate);
+            for (int key = 0; key < items; key++) {
+                wanted.set(key, aims ? scores[key] >= cutoff : random.nextDouble() < rate);
                 // Twice each, or the number of rows would give the inflation away.
                 if (wanted.get(key) != shown.get(key)) {
                     changes.put(key, wanted.get(key) ? 2 : -2);
@@ -125,7 +125,7 @@ public final class Attacks {
             }
             sum += error;
             int scored = query - query / 10;
-            for (int key = 0; key < keys; key++) {
+            for (int key = 0; key < items; key++) {
                 scores[key] += (wanted.get(key) ? 1 - rate : -rate) * (error - sum / scored);
             }
         }

@@ -7,7 +7,7 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /** A named frequency vector, made only when it is needed. Key {@code i} has {@code counts[i]} rows. */
-public record Counts(String name, int keys, Supplier<long[]> counts) {
+public record Counts(String name, int items, Supplier<long[]> counts) {
     private static final long HEAVY = 1_000_000;
     private static final double GRID = 1.6;
 
@@ -23,35 +23,32 @@ public record Counts(String name, int keys, Supplier<long[]> counts) {
         }
         // Just below a multiple of 1 / epsilon, one more meeting of two keys is a miss.
         IntStream edges = IntStream.of(1, 2, 3).map(multiple -> (int) Math.ceil(multiple / epsilon) - 1);
-        IntStream grid = IntStream.iterate(1, keys -> keys <= light, keys -> (int) Math.ceil(keys * GRID));
+        IntStream grid = IntStream.iterate(1, items -> items <= light, items -> (int) Math.ceil(items * GRID));
         int[] sizes = IntStream.concat(edges, grid).sorted().distinct().toArray();
         for (int index = 0; index < sizes.length; index++) {
-            int keys = sizes[index];
-            shapes.add(plateau(keys, HEAVY, 0, 0));
+            int items = sizes[index];
+            shapes.add(plateau(items, HEAVY, 0, 0));
             if (measured.p() > 0) {
                 shapes.add(
                         index % 2 == 0
-                                ? amongSingletons(measured, keys, light)
-                                : plateau(keys, HEAVY, keys, HEAVY / 4));
+                                ? amongSingletons(measured, items, light)
+                                : plateau(items, HEAVY, items, HEAVY / 4));
             }
         }
         return shapes;
     }
 
     /** The plateau holds half of the statistic, or of the rows for entropy. */
-    private static Counts amongSingletons(Measured measured, int keys, int light) {
-        double count = Math.pow((double) light / keys, 1 / measured.p());
-        return plateau(keys, (long) Math.clamp(count, 2, 1e15 / keys), light, 1);
+    private static Counts amongSingletons(Measured measured, int items, int light) {
+        double count = Math.pow((double) light / items, 1 / measured.p());
+        return plateau(items, (long) Math.clamp(count, 2, 1e15 / items), light, 1);
     }
 
-    public static Counts plateau(int keys, long count, int others, long otherCount) {
-        String name = String.format(Locale.ROOT, "%,d × %,d", keys, count)
+    public static Counts plateau(int items, long count, int others, long otherCount) {
+        String name = String.format(Locale.ROOT, "%,d × %,d", items, count)
                 + (others == 0 ? "" : String.format(Locale.ROOT, " and %,d × %,d", others, otherCount));
-        return new Counts(
-                name,
-                keys + others,
-                () -> IntStream.range(0, keys + others)
-                        .mapToLong(key -> key < keys ? count : otherCount)
-                        .toArray());
+        return new Counts(name, items + others, () -> IntStream.range(0, items + others)
+                .mapToLong(key -> key < items ? count : otherCount)
+                .toArray());
     }
 }

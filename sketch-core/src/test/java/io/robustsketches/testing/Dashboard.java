@@ -11,7 +11,7 @@ import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
 /** A figure that is published after every batch of rows, in one of the ways that a user can, and the truth beside it. */
 public final class Dashboard {
     /** A monitor counts exactly at first, which would hide its framework from a short attack. */
-    private static final int EXACT_KEYS = 100;
+    private static final int EXACT_VALUES = 100;
 
     private final Measured measured;
     private final double epsilon;
@@ -59,7 +59,7 @@ public final class Dashboard {
             batch.long2LongEntrySet()
                     .forEach(entry -> list.add(key.fingerprint(entry.getLongKey()), entry.getLongValue()));
             estimate.append(list);
-            if (estimate.exactKeys() >= EXACT_KEYS) {
+            if (estimate.exactValues() >= EXACT_VALUES) {
                 estimate.startFramework(plan, key);
             }
             return estimate.value();

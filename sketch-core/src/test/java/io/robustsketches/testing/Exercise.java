@@ -7,7 +7,7 @@ import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Estimate;
 import io.robustsketches.internal.summary.State;
-import io.robustsketches.internal.summary.Stored;
+import io.robustsketches.internal.summary.stored.Stored;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.List;

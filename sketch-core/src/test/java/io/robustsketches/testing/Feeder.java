@@ -5,10 +5,10 @@ import io.robustsketches.internal.robust.RobustPlan;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Kind;
-import io.robustsketches.internal.summary.MonitorState;
 import io.robustsketches.internal.summary.Spec;
-import io.robustsketches.internal.summary.State;
 import io.robustsketches.internal.summary.Summary;
+import io.robustsketches.internal.summary.monitor.MonitorState;
+import io.robustsketches.internal.summary.stored.StateParser;
 import java.util.stream.Stream;
 
 /** Feeds {@code bigint} values to a summary, the way the plugin does. */
@@ -49,7 +49,7 @@ public final class Feeder {
 
     /** Merges partial states through their bytes. */
     public static Summary merge(Stream<Summary> parts) {
-        return parts.map(part -> State.read(part.toBytes()).asSummary())
+        return parts.map(part -> StateParser.read(part.toBytes()).asSummary())
                 .reduce((whole, part) -> {
                     whole.merge(part);
                     return whole;

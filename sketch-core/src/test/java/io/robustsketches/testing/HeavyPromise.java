@@ -19,15 +19,16 @@ public final class HeavyPromise {
 
     /** Value {@code i} has {@code counts[i]} rows. */
     public static boolean holds(Map<Long, Long> reported, long[] counts, double threshold) {
-        double bar = threshold
+        double cutoff = threshold
                 * Math.sqrt(Arrays.stream(counts)
                         .mapToDouble(count -> (double) count * count)
                         .sum());
-        return IntStream.range(0, counts.length).allMatch(key -> counts[key] < bar || reported.containsKey((long) key))
+        return IntStream.range(0, counts.length)
+                        .allMatch(item -> counts[item] < cutoff || reported.containsKey((long) item))
                 && reported.entrySet().stream().allMatch(entry -> {
-                    long key = entry.getKey();
-                    long count = key >= 0 && key < counts.length ? counts[(int) key] : 0;
-                    return count >= bar / 2 && Math.abs(entry.getValue() - count) <= bar / 4;
+                    long item = entry.getKey();
+                    long count = item >= 0 && item < counts.length ? counts[(int) item] : 0;
+                    return count >= cutoff / 2 && Math.abs(entry.getValue() - count) <= cutoff / 4;
                 });
     }
 }

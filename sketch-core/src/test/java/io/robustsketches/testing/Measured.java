@@ -1,17 +1,16 @@
 package io.robustsketches.testing;
 
-import io.robustsketches.internal.estimator.Entropy;
-import io.robustsketches.internal.estimator.HighMoment;
-import io.robustsketches.internal.estimator.Moment;
 import io.robustsketches.internal.estimator.Statistic;
-import io.robustsketches.internal.summary.EntropyMeasure;
-import io.robustsketches.internal.summary.FrequencyKind;
-import io.robustsketches.internal.summary.HighMomentMeasure;
-import io.robustsketches.internal.summary.Measure;
-import io.robustsketches.internal.summary.MomentMeasure;
-import io.robustsketches.internal.summary.MonitorKind;
-import io.robustsketches.internal.summary.SlidingKind;
-import io.robustsketches.internal.summary.TurnstileKind;
+import io.robustsketches.internal.estimator.entropy.Entropy;
+import io.robustsketches.internal.estimator.high.HighMoment;
+import io.robustsketches.internal.summary.measure.EntropyMeasure;
+import io.robustsketches.internal.summary.measure.HighMomentMeasure;
+import io.robustsketches.internal.summary.measure.Measure;
+import io.robustsketches.internal.summary.measure.MomentMeasure;
+import io.robustsketches.internal.summary.mergeable.FrequencyKind;
+import io.robustsketches.internal.summary.monitor.MonitorKind;
+import io.robustsketches.internal.summary.monitor.TurnstileKind;
+import io.robustsketches.internal.summary.sliding.SlidingKind;
 import java.util.Arrays;
 
 /** A statistic under test, with its exact value worked out apart from the code under test. */
@@ -62,7 +61,7 @@ public record Measured(double p, boolean isEntropy) {
     public Statistic statistic(double epsilon, boolean deletions, long maxDistinct) {
         return isEntropy
                 ? new Entropy(epsilon)
-                : p > 2 ? HighMoment.of((int) p, maxDistinct) : Moment.of(p, epsilon, deletions);
+                : p > 2 ? HighMoment.of((int) p, maxDistinct) : new MomentMeasure(p, epsilon, deletions).statistic();
     }
 
     public double term(long count) {
@@ -80,9 +79,9 @@ public record Measured(double p, boolean isEntropy) {
     }
 
     /** The exact value over a range of rows. */
-    public double exact(int[] keys, int from, int to) {
-        long[] counts = new long[Arrays.stream(keys, from, to).max().orElse(0) + 1];
-        Arrays.stream(keys, from, to).forEach(key -> counts[key]++);
+    public double exact(int[] items, int from, int to) {
+        long[] counts = new long[Arrays.stream(items, from, to).max().orElse(0) + 1];
+        Arrays.stream(items, from, to).forEach(item -> counts[item]++);
         return exact(counts);
     }
 

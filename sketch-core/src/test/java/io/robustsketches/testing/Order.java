@@ -16,10 +16,10 @@ public enum Order {
     BURSTS;
 
     /** The key of each row, from 0 up to twice the number of rows. */
-    public int[] keys(int rows, long seed) {
+    public int[] items(int rows, long seed) {
         SplittableRandom random = new SplittableRandom(seed);
-        int[] keys = new int[rows];
-        Arrays.setAll(keys, row -> switch (this) {
+        int[] items = new int[rows];
+        Arrays.setAll(items, row -> switch (this) {
             case DISTINCT -> row;
             case ZIPF_06 -> zipf(random, rows, 0.6);
             case ZIPF_10 -> zipf(random, rows, 1.0);
@@ -30,15 +30,15 @@ public enum Order {
             case LOOP -> row % (rows / 40);
             case BURSTS -> row / (rows / 50) % 5 == 4 ? rows + row / (rows / 50) : row;
         });
-        return keys;
+        return items;
     }
 
-    /** Inverts the continuous power law on 1 to {@code keys + 1}. */
-    private static int zipf(SplittableRandom random, int keys, double exponent) {
+    /** Inverts the continuous power law on 1 to {@code items + 1}. */
+    private static int zipf(SplittableRandom random, int items, double exponent) {
         double uniform = random.nextDouble();
         double rank = exponent == 1
-                ? Math.pow(keys + 1.0, uniform)
-                : Math.pow(1 + uniform * (Math.pow(keys + 1.0, 1 - exponent) - 1), 1 / (1 - exponent));
+                ? Math.pow(items + 1.0, uniform)
+                : Math.pow(1 + uniform * (Math.pow(items + 1.0, 1 - exponent) - 1), 1 / (1 - exponent));
         return (int) rank - 1;
     }
 }

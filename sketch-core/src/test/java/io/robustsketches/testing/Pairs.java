@@ -1,7 +1,7 @@
 package io.robustsketches.testing;
 
 import io.robustsketches.internal.summary.Kind;
-import io.robustsketches.internal.summary.Stored;
+import io.robustsketches.internal.summary.stored.Stored;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -13,7 +13,7 @@ public final class Pairs {
     /** The keys of a range, twice each, so that the rows set no limit on their number. */
     public static Stored range(double epsilon, long seed, long from, long to) {
         Feeder feeder = new Feeder(Measured.moment(0).plain(epsilon), seed);
-        LongStream.range(from, to).forEach(key -> feeder.add(key, 2));
+        LongStream.range(from, to).forEach(item -> feeder.add(item, 2));
         return Stored.read(feeder.summary().toBytes());
     }
 
@@ -24,7 +24,7 @@ public final class Pairs {
     /** The same counts times a factor, on keys that are so many further on. */
     public static long[] shifted(long[] counts, int shift, long factor) {
         return IntStream.range(0, counts.length + shift)
-                .mapToLong(key -> key < shift ? 0 : factor * counts[key - shift])
+                .mapToLong(item -> item < shift ? 0 : factor * counts[item - shift])
                 .toArray();
     }
 
@@ -33,9 +33,9 @@ public final class Pairs {
         double firstRows = (double) Arrays.stream(first).sum();
         double secondRows = (double) Arrays.stream(second).sum();
         double sum = 0;
-        for (int key = 0; key < Math.max(first.length, second.length); key++) {
-            double one = key < first.length ? (double) first[key] / firstRows : 0;
-            double other = key < second.length ? (double) second[key] / secondRows : 0;
+        for (int item = 0; item < Math.max(first.length, second.length); item++) {
+            double one = item < first.length ? (double) first[item] / firstRows : 0;
+            double other = item < second.length ? (double) second[item] / secondRows : 0;
             sum += (one == 0 ? 0 : one * Math.log(2 * one / (one + other)))
                     + (other == 0 ? 0 : other * Math.log(2 * other / (one + other)));
         }

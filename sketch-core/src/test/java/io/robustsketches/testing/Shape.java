@@ -2,7 +2,7 @@ package io.robustsketches.testing;
 
 import java.util.Arrays;
 
-/** The frequency shapes of the accuracy tests. Key {@code i} has {@code counts(keys)[i]} rows. */
+/** The frequency shapes of the accuracy tests. Key {@code i} has {@code counts(items)[i]} rows. */
 public enum Shape {
     DISTINCT,
     ZIPF_06,
@@ -12,13 +12,13 @@ public enum Shape {
     PLATEAU_300,
     PLATEAU_2000;
 
-    public long[] counts(int keys) {
-        long[] counts = new long[keys];
+    public long[] counts(int items) {
+        long[] counts = new long[items];
         Arrays.setAll(counts, key -> switch (this) {
             case DISTINCT -> 1;
-            case ZIPF_06 -> zipf(key, keys, 0.6);
-            case ZIPF_10 -> zipf(key, keys, 1.0);
-            case ZIPF_15 -> zipf(key, keys, 1.5);
+            case ZIPF_06 -> zipf(key, items, 0.6);
+            case ZIPF_10 -> zipf(key, items, 1.0);
+            case ZIPF_15 -> zipf(key, items, 1.5);
             case ONE_HEAVY -> key == 0 ? 4000 : 1;
             case PLATEAU_300 -> key < 300 ? 200 : 1;
             case PLATEAU_2000 -> key < 2000 ? 400 : 1;
@@ -26,8 +26,8 @@ public enum Shape {
         return counts;
     }
 
-    private static long zipf(int key, int keys, double exponent) {
-        return Math.round(Math.pow((double) keys / (key + 1), exponent));
+    private static long zipf(int key, int items, double exponent) {
+        return Math.round(Math.pow((double) items / (key + 1), exponent));
     }
 
     @Override

@@ -17,10 +17,10 @@ import java.util.stream.Stream;
  * dealt in turn. A seed also picks the look-back, so the edge and its bursts are swept across the grid of blocks.
  */
 public record SlidingTrials(Measured measured, double epsilon, int parts) {
-    private static final long NEW_KEYS = 1L << 40;
+    private static final long NEW_ITEMS = 1L << 40;
 
     /** Rows of one new key that hold so many times the window's statistic, at a distance inside the edge. */
-    private record Burst(double weight, double distance, double length, int key) {}
+    private record Burst(double weight, double distance, double length, int item) {}
 
     public Kind kind() {
         return measured.sliding(epsilon, Long.MAX_VALUE);
@@ -38,8 +38,8 @@ public record SlidingTrials(Measured measured, double epsilon, int parts) {
         int rows = rows();
         List<WorstCase.Cell> cells = new ArrayList<>();
         cells.add(cell("all distinct", rows, rows));
-        for (int keys = (int) Math.ceil(2 / epsilon) - 1; keys < rows / 4; keys *= 4) {
-            cells.add(cell(String.format(Locale.ROOT, "a loop of %,d keys", keys), rows, keys));
+        for (int items = (int) Math.ceil(2 / epsilon) - 1; items < rows / 4; items *= 4) {
+            cells.add(cell(String.format(Locale.ROOT, "a loop of %,d keys", items), rows, items));
         }
         if (measured.p() > 0) {
             cells.add(cell("a burst just outside", rows, rows, new Burst(8, -0.1, 0, 0)));
@@ -50,20 +50,20 @@ public record SlidingTrials(Measured measured, double epsilon, int parts) {
         return cells;
     }
 
-    private WorstCase.Cell cell(String name, int rows, int keys, Burst... bursts) {
-        return new WorstCase.Cell(name, 3.0 * rows, () -> seed -> trial(seed, rows, keys, bursts));
+    private WorstCase.Cell cell(String name, int rows, int items, Burst... bursts) {
+        return new WorstCase.Cell(name, 3.0 * rows, () -> seed -> trial(seed, rows, items, bursts));
     }
 
-    private double trial(long seed, int rows, int keys, Burst[] bursts) {
+    private double trial(long seed, int rows, int items, Burst[] bursts) {
         SplittableRandom random = new SplittableRandom(seed);
         int lookBack = (int) (rows * random.nextDouble(0.6, 0.8));
         int firstInside = rows - lookBack;
         Spec spec = Feeder.spec(kind(), seed);
         List<Feeder> feeders =
                 Stream.generate(() -> new Feeder(spec)).limit(parts).toList();
-        int rounds = lookBack / keys;
-        int longer = lookBack % keys;
-        double terms = longer * measured.term(rounds + 1) + (keys - longer) * measured.term(rounds);
+        int rounds = lookBack / items;
+        int longer = lookBack % items;
+        double terms = longer * measured.term(rounds + 1) + (items - longer) * measured.term(rounds);
         double rowsInside = lookBack;
         for (Burst burst : bursts) {
             // No burst has more than a fifth of the rows, which is as much as a moment below 1 or entropy can notice.
@@ -73,7 +73,7 @@ public record SlidingTrials(Measured measured, double epsilon, int parts) {
             int inside = 0;
             for (int row = 0; row < size; row++) {
                 long position = (long) (start + row * (burst.length() * lookBack + 20) / size);
-                feeders.get(row % parts).addAt(NEW_KEYS + burst.key(), position);
+                feeders.get(row % parts).addAt(NEW_ITEMS + burst.item(), position);
                 inside += position >= firstInside ? 1 : 0;
             }
             terms += measured.term(inside);
@@ -81,7 +81,7 @@ public record SlidingTrials(Measured measured, double epsilon, int parts) {
         }
         for (int part = 0; part < parts; part++) {
             for (int row = part; row < rows; row += parts) {
-                feeders.get(part).addAt(row % keys, row);
+                feeders.get(part).addAt(row % items, row);
             }
         }
         Summary merged = Feeder.merge(feeders.stream().map(Feeder::summary));

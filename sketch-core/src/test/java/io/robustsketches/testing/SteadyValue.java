@@ -19,7 +19,7 @@ public record SteadyValue(int parts, int rows, double threshold, boolean giants,
     }
 
     /** Whether the merged sketch, which is not exact, lists it. */
-    public boolean isNamed(long seed) {
+    public boolean isListed(long seed) {
         int singletons = rows / parts;
         long giant = giants ? singletons / 4 : 0;
         double squares = (double) parts * (singletons + (double) giant * giant);

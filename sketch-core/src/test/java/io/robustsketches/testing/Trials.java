@@ -1,10 +1,10 @@
 package io.robustsketches.testing;
 
-import io.robustsketches.internal.summary.Comparisons;
-import io.robustsketches.internal.summary.FrequencyKind;
-import io.robustsketches.internal.summary.FrequencySummary;
 import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.Summary;
+import io.robustsketches.internal.summary.mergeable.Comparisons;
+import io.robustsketches.internal.summary.mergeable.FrequencyKind;
+import io.robustsketches.internal.summary.mergeable.FrequencySummary;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntToLongFunction;
@@ -29,8 +29,8 @@ public record Trials(Measured measured, double epsilon) {
         FrequencyKind kind = measured.weighted(epsilon);
         return cells(kind, ", after deletions", 4, counts -> {
             double truth = measured.exact(counts);
-            long[] added = vector(2 * counts.length, key -> key >= counts.length ? 3 : key % 2 * counts[key]);
-            long[] deleted = vector(added.length, key -> key >= counts.length ? -3 : added[key] - counts[key]);
+            long[] added = vector(2 * counts.length, item -> item >= counts.length ? 3 : item % 2 * counts[item]);
+            long[] deleted = vector(added.length, item -> item >= counts.length ? -3 : added[item] - counts[item]);
             return seed -> {
                 Summary summary = sketch(kind, seed, added);
                 summary.merge(sketch(kind, seed, deleted));
@@ -49,8 +49,9 @@ public record Trials(Measured measured, double epsilon) {
         return cells(measured.plain(epsilon), suffix, 3, base -> {
             int offset = copies * base.length;
             long[] added = vector(
-                    offset + base.length, key -> key >= offset && (key - offset) % 10 == 0 ? base[key - offset] : 0);
-            long[] both = vector(added.length, key -> added[key] + (key < base.length ? base[key] : 0));
+                    offset + base.length,
+                    item -> item >= offset && (item - offset) % 10 == 0 ? base[item - offset] : 0);
+            long[] both = vector(added.length, item -> added[item] + (item < base.length ? base[item] : 0));
             double truth = measured.exact(both) - measured.exact(base);
             Measured weight = measured.isEntropy() ? Measured.moment(1) : measured;
             double share = weight.exact(added) / weight.exact(both);
@@ -71,9 +72,9 @@ public record Trials(Measured measured, double epsilon) {
     private List<WorstCase.Cell> joinSizes(String suffix, int halves) {
         return cells(measured.plain(epsilon), suffix, 2, first -> {
             int offset = first.length * halves / 2;
-            long[] second = vector(offset + first.length, key -> key < offset ? 0 : first[key - offset]);
+            long[] second = vector(offset + first.length, item -> item < offset ? 0 : first[item - offset]);
             double truth = IntStream.range(0, first.length)
-                    .mapToDouble(key -> (double) first[key] * second[key])
+                    .mapToDouble(item -> (double) first[item] * second[item])
                     .sum();
             double promised = epsilon * measured.exact(first);
             Kind kind = measured.plain(epsilon);
@@ -86,12 +87,12 @@ public record Trials(Measured measured, double epsilon) {
             FrequencyKind kind, String suffix, int passes, Function<long[], LongToDoubleFunction> trial) {
         FrequencyKind.Sizes sizes = kind.sizes();
         // Without deletions, few keys are counted exactly, and F_0 has no keys too light to matter.
-        int fewest = measured.p() == 0 && !kind.takesDeletions() ? sizes.exactKeys() + 1 : 1;
+        int fewest = measured.p() == 0 && !kind.takesDeletions() ? sizes.maxExactValues() + 1 : 1;
         return Counts.sweep(measured, epsilon, sizes.width()).stream()
-                .filter(shape -> shape.keys() >= fewest)
+                .filter(shape -> shape.items() >= fewest)
                 .map(shape -> new WorstCase.Cell(
                         shape.name() + suffix,
-                        passes * (100.0 + shape.keys()) + READING_COST * sizes.width(),
+                        passes * (100.0 + shape.items()) + READING_COST * sizes.width(),
                         () -> trial.apply(shape.counts().get())))
                 .toList();
     }
@@ -99,8 +100,8 @@ public record Trials(Measured measured, double epsilon) {
     /** Small plateaus would stay exact, as they would not among many light or deleted keys. */
     private static FrequencySummary sketch(Kind kind, long seed, long[] counts) {
         Feeder feeder = new Feeder(kind, seed);
-        feeder.summary().asFrequencies().leaveExactCounts();
-        FrequencySummary summary = feeder.addAll(counts).asFrequencies();
+        feeder.summary().as(FrequencySummary.TYPE).leaveExactCounts();
+        FrequencySummary summary = feeder.addAll(counts).as(FrequencySummary.TYPE);
         if (summary.isExact()) {
             throw new IllegalStateException("The summary is still exact");
         }
@@ -111,7 +112,7 @@ public record Trials(Measured measured, double epsilon) {
         return measured.error(summary.estimate().value(), truth) / epsilon;
     }
 
-    private static long[] vector(int keys, IntToLongFunction count) {
-        return IntStream.range(0, keys).mapToLong(count).toArray();
+    private static long[] vector(int items, IntToLongFunction count) {
+        return IntStream.range(0, items).mapToLong(count).toArray();
     }
 }

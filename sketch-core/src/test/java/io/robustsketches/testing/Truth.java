@@ -7,15 +7,15 @@ public final class Truth {
     private double terms;
     private long rows;
 
-    public Truth(Measured measured, int keys) {
+    public Truth(Measured measured, int items) {
         this.measured = measured;
-        this.counts = new long[keys];
+        this.counts = new long[items];
     }
 
-    public void add(int key, long weight) {
-        terms -= measured.term(counts[key]);
-        counts[key] += weight;
-        terms += measured.term(counts[key]);
+    public void add(int item, long weight) {
+        terms -= measured.term(counts[item]);
+        counts[item] += weight;
+        terms += measured.term(counts[item]);
         rows += weight;
     }
 

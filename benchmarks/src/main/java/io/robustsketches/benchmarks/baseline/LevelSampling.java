@@ -15,9 +15,9 @@ public final class LevelSampling {
     private final long[][] levels;
 
     /** Shares the counters evenly between as many levels as the number of keys needs. */
-    public LevelSampling(long counters, int keys) {
+    public LevelSampling(long counters, int items) {
         int count = 1;
-        while (keys / Math.pow(4, count - 1) > LAST_LOAD * (double) counters / count) {
+        while (items / Math.pow(4, count - 1) > LAST_LOAD * (double) counters / count) {
             count++;
         }
         levels = new long[count][(int) (counters / count)];

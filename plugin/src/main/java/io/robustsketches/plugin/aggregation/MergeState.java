@@ -4,8 +4,8 @@ import io.airlift.slice.Slice;
 import io.airlift.slice.Slices;
 import io.robustsketches.internal.summary.GroupedSummaries;
 import io.robustsketches.internal.summary.Spec;
-import io.robustsketches.internal.summary.Specs;
-import io.robustsketches.internal.summary.State;
+import io.robustsketches.internal.summary.SpecInterner;
+import io.robustsketches.internal.summary.stored.StateParser;
 import io.robustsketches.plugin.Errors;
 import io.trino.spi.block.Block;
 import io.trino.spi.block.BlockBuilder;
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
         stateFactoryClass = MergeState.Factory.class,
         stateSerializerClass = MergeState.Serializer.class)
 public final class MergeState implements GroupedAccumulatorState {
-    private final Specs specs = new Specs();
+    private final SpecInterner specs = new SpecInterner();
     private final GroupedSummaries groups = new GroupedSummaries(Spec::checkMergeable);
     private int group;
     /** What Trino last deserialised into this scratch state. */
@@ -34,8 +34,8 @@ public final class MergeState implements GroupedAccumulatorState {
     }
 
     void add(Slice sketch) {
-        Errors.run(
-                () -> groups.merge(group, State.read(sketch.getBytes(), specs).asSummary()));
+        Errors.run(() ->
+                groups.merge(group, StateParser.read(sketch.getBytes(), specs).asSummary()));
     }
 
     void combine(MergeState other) {

@@ -9,10 +9,10 @@ import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.rows.Run;
 import io.robustsketches.internal.summary.GroupedSummaries;
-import io.robustsketches.internal.summary.Partials;
+import io.robustsketches.internal.summary.PartialStates;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.Summary;
-import io.robustsketches.internal.summary.TopKKind;
+import io.robustsketches.internal.summary.mergeable.TopKKind;
 import io.robustsketches.plugin.Errors;
 import io.robustsketches.plugin.signature.Argument;
 import io.robustsketches.plugin.signature.Constants;
@@ -46,7 +46,7 @@ public final class SummaryState implements GroupedAccumulatorState {
     /** Null until the first row or partial state, so that Trino's scratch states stay small. */
     private @Nullable Open open;
     /** Null until the first row, so that a state which only merges stays small. */
-    private @Nullable Intake intake;
+    private @Nullable RowCollector intake;
 
     private int capacity = 1;
     /** What Trino last deserialised into this scratch state. */
@@ -55,12 +55,12 @@ public final class SummaryState implements GroupedAccumulatorState {
     private int incomingIndex;
 
     /** What exists once the overload and the type of its values are known. */
-    private final class Open implements Partials.Receiver {
+    private final class Open implements PartialStates.Receiver {
         final Overload overload;
         final ValueEncoder encoder;
-        final Calls calls;
+        final CallSpecs calls;
         final GroupedSummaries groups = new GroupedSummaries(SummaryState::checkConstant);
-        final Partials partials = new Partials();
+        final PartialStates partials = new PartialStates();
         final ByteWriter writer =
                 new ByteWriter(Limits.STORED_BYTES, () -> spec().kind().advice());
         /** Of the partial state that is being read or written. */
@@ -70,7 +70,7 @@ public final class SummaryState implements GroupedAccumulatorState {
         Open(Overload overload, Type type) {
             this.overload = overload;
             this.encoder = new ValueEncoder(type);
-            this.calls = new Calls(overload, encoder.valueType());
+            this.calls = new CallSpecs(overload, encoder.valueType());
             groups.ensureCapacity(capacity);
         }
 
@@ -119,7 +119,7 @@ public final class SummaryState implements GroupedAccumulatorState {
     private void rebind(Open call) {
         Spec spec = Errors.call(() -> call.calls.spec(constants.take(call.overload)));
         if (intake == null) {
-            intake = new Intake(call.overload, call.encoder, spec, call.groups, grouped);
+            intake = new RowCollector(call.overload, call.encoder, spec, call.groups, grouped);
         } else {
             intake.bind(spec);
         }
@@ -249,7 +249,7 @@ public final class SummaryState implements GroupedAccumulatorState {
         }
     }
 
-    /** A partial state is the header of its {@link Calls call}, and then what {@link Partials} writes. */
+    /** A partial state is the header of its {@link CallSpecs call}, and then what {@link PartialStates} writes. */
     public static final class Serializer implements AccumulatorStateSerializer<SummaryState> {
         @Override
         public Type getSerializedType() {

@@ -3,7 +3,7 @@ package io.robustsketches.plugin.scalar;
 import io.airlift.slice.Slice;
 import io.airlift.slice.Slices;
 import io.robustsketches.internal.summary.Estimate;
-import io.robustsketches.internal.summary.Stored;
+import io.robustsketches.internal.summary.stored.Stored;
 import io.robustsketches.plugin.Errors;
 import io.trino.spi.block.SqlMap;
 import io.trino.spi.block.SqlRow;

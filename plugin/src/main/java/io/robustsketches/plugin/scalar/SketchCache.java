@@ -2,7 +2,7 @@ package io.robustsketches.plugin.scalar;
 
 import io.airlift.slice.Slice;
 import io.airlift.slice.Slices;
-import io.robustsketches.internal.summary.Stored;
+import io.robustsketches.internal.summary.stored.Stored;
 import java.lang.ref.SoftReference;
 import java.lang.ref.WeakReference;
 import java.util.Map;

@@ -6,7 +6,8 @@ import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Estimate;
 import io.robustsketches.internal.summary.State;
-import io.robustsketches.internal.summary.Stored;
+import io.robustsketches.internal.summary.stored.StateParser;
+import io.robustsketches.internal.summary.stored.Stored;
 import io.robustsketches.plugin.Errors;
 import io.robustsketches.plugin.QueryKeys;
 import io.robustsketches.plugin.signature.Argument;
@@ -110,7 +111,7 @@ public final class SketchFunctions {
             @TypeParameter("map(T,bigint)") Type resultType,
             @Name("sketch") @SqlType("varbinary") Slice sketch,
             @Name("type") @SqlNullable @SqlType("T") @Nullable Object unusedExample) {
-        return toMap(resultType, type -> State.read(sketch.getBytes()).heavyHitters(type));
+        return toMap(resultType, type -> StateParser.read(sketch.getBytes()).heavyHitters(type));
     }
 
     static SqlMap toMap(Type resultType, Function<ValueType, List<HeavyHitter>> counts) {
@@ -169,6 +170,6 @@ public final class SketchFunctions {
     }
 
     private static <T> T read(Slice sketch, Function<State, T> reader) {
-        return Errors.call(() -> reader.apply(State.read(sketch.getBytes())));
+        return Errors.call(() -> reader.apply(StateParser.read(sketch.getBytes())));
     }
 }

@@ -1,7 +1,7 @@
 package io.robustsketches.plugin.signature;
 
 import io.robustsketches.internal.rows.Position;
-import io.robustsketches.internal.summary.SlidingKind;
+import io.robustsketches.internal.summary.sliding.SlidingKind;
 import io.robustsketches.plugin.Errors;
 import io.trino.spi.block.Fixed12Block;
 import io.trino.spi.block.IntArrayBlock;

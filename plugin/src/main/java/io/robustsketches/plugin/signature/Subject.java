@@ -1,14 +1,14 @@
 package io.robustsketches.plugin.signature;
 
-import io.robustsketches.internal.summary.EntropyMeasure;
-import io.robustsketches.internal.summary.FrequencyKind;
-import io.robustsketches.internal.summary.HeavyHitterKind;
-import io.robustsketches.internal.summary.HighMomentMeasure;
 import io.robustsketches.internal.summary.Kind;
-import io.robustsketches.internal.summary.Measure;
-import io.robustsketches.internal.summary.MomentMeasure;
-import io.robustsketches.internal.summary.SlidingKind;
-import io.robustsketches.internal.summary.TopKKind;
+import io.robustsketches.internal.summary.measure.EntropyMeasure;
+import io.robustsketches.internal.summary.measure.HighMomentMeasure;
+import io.robustsketches.internal.summary.measure.Measure;
+import io.robustsketches.internal.summary.measure.MomentMeasure;
+import io.robustsketches.internal.summary.mergeable.FrequencyKind;
+import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
+import io.robustsketches.internal.summary.mergeable.TopKKind;
+import io.robustsketches.internal.summary.sliding.SlidingKind;
 import java.util.Optional;
 import java.util.OptionalLong;
 

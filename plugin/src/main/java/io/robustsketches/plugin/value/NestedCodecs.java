@@ -142,9 +142,9 @@ final class NestedCodecs {
         @Override
         public void decode(Slice bytes, BlockBuilder out) {
             SliceInput in = bytes.getInput();
-            ((MapBlockBuilder) out).buildEntry((keys, values) -> {
+            ((MapBlockBuilder) out).buildEntry((items, values) -> {
                 while (in.isReadable()) {
-                    decodePart(key, in, keys);
+                    decodePart(key, in, items);
                     decodePart(value, in, values);
                 }
             });

@@ -3,12 +3,12 @@ package io.robustsketches.plugin.window;
 import static io.trino.spi.StandardErrorCode.NOT_SUPPORTED;
 
 import io.robustsketches.internal.Limits;
-import io.robustsketches.internal.summary.FrequencyKind;
-import io.robustsketches.internal.summary.HeavyHitterKind;
 import io.robustsketches.internal.summary.Kind;
-import io.robustsketches.internal.summary.Measure;
-import io.robustsketches.internal.summary.SlidingKind;
-import io.robustsketches.internal.summary.TopKKind;
+import io.robustsketches.internal.summary.measure.Measure;
+import io.robustsketches.internal.summary.mergeable.FrequencyKind;
+import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
+import io.robustsketches.internal.summary.mergeable.TopKKind;
+import io.robustsketches.internal.summary.sliding.SlidingKind;
 import io.robustsketches.plugin.Errors;
 import io.robustsketches.plugin.signature.Overload;
 import io.trino.spi.TrinoException;
@@ -28,7 +28,7 @@ public class Frame implements WindowAccumulator {
     private final Overload overload;
     private @Nullable Open open;
     /** Of use only while the index is a whole partition. */
-    private final Extent extent = new Extent();
+    private final FrameExtent extent = new FrameExtent();
 
     /** What exists from the first value on. Trino makes an accumulator for every short frame, so an empty one has none. */
     private static final class Open {
@@ -38,14 +38,14 @@ public class Frame implements WindowAccumulator {
 
         WindowColumns columns;
         FrameAnswer answer;
-        boolean isGeneral;
-        long gross;
+        boolean isExactForm;
+        long totalWeight;
 
-        Open(FrameRows rows, WindowColumns columns, boolean isGeneral) {
+        Open(FrameRows rows, WindowColumns columns, boolean isExactForm) {
             this.rows = rows;
             this.columns = columns;
-            this.isGeneral = isGeneral;
-            this.answer = newAnswer(rows, columns, isGeneral);
+            this.isExactForm = isExactForm;
+            this.answer = newAnswer(rows, columns, isExactForm);
         }
     }
 
@@ -57,10 +57,10 @@ public class Frame implements WindowAccumulator {
         this.overload = overload;
     }
 
-    private static FrameAnswer newAnswer(FrameRows rows, WindowColumns columns, boolean isGeneral) {
+    private static FrameAnswer newAnswer(FrameRows rows, WindowColumns columns, boolean isExactForm) {
         Kind kind = rows.spec().kind();
         if (kind instanceof SlidingKind sliding) {
-            return isGeneral ? new UnorderedSlidingAnswer(sliding) : new OrderedSlidingAnswer(sliding, rows, columns);
+            return isExactForm ? new UnorderedSlidingAnswer(sliding) : new OrderedSlidingAnswer(sliding, rows, columns);
         }
         if (kind instanceof HeavyHitterKind hitters) {
             return new HeavyHitterAnswer(hitters, rows);
@@ -84,7 +84,7 @@ public class Frame implements WindowAccumulator {
     }
 
     private void add(WindowIndex index, int start, int end) {
-        if (open != null && extent.startsPartition() && !open.isGeneral) {
+        if (open != null && extent.startsPartition() && !open.isExactForm) {
             open.answer.grew(open.columns);
         }
         extent.add(start, end);
@@ -118,7 +118,7 @@ public class Frame implements WindowAccumulator {
 
     /** Only the general form takes a frame with gaps: the others read a range of the partition again. */
     private void update(Open frame, int start, int end, int sign) {
-        if ((extent.hasHadGap() && !frame.isGeneral) || !change(frame, start, end, sign)) {
+        if ((extent.hasHadGap() && !frame.isExactForm) || !change(frame, start, end, sign)) {
             Open general = new Open(frame.rows, frame.columns, true);
             open = general;
             extent.forEach((first, last) -> change(general, first, last, 1));
@@ -131,8 +131,9 @@ public class Frame implements WindowAccumulator {
             if (row == null) {
                 continue;
             }
-            frame.gross =
-                    sign > 0 ? Limits.addMagnitude(frame.gross, row.weight()) : frame.gross - Math.abs(row.weight());
+            frame.totalWeight = sign > 0
+                    ? Limits.addMagnitude(frame.totalWeight, row.weight())
+                    : frame.totalWeight - Math.abs(row.weight());
             if (!frame.columns.isPartition()) {
                 frame.log.add(row.copy());
             }
@@ -161,7 +162,7 @@ public class Frame implements WindowAccumulator {
                 throw new TrinoException(NOT_SUPPORTED, "A frame over a whole partition cannot be copied");
             }
             Open copied = new Open(open.rows, open.columns, true);
-            copied.gross = open.gross;
+            copied.totalWeight = open.totalWeight;
             copied.log.addAll(open.log);
             copied.log.forEach(row -> copied.answer.change(row, 0, 1));
             copy.open = copied;

@@ -1,11 +1,11 @@
 package io.robustsketches.plugin.window;
 
 import io.airlift.slice.Slice;
-import io.robustsketches.internal.estimator.SecondMoment;
+import io.robustsketches.internal.estimator.second.SecondMoment;
 import io.robustsketches.internal.heavy.HeavyHitter;
-import io.robustsketches.internal.heavy.RankedCounts;
+import io.robustsketches.internal.heavy.LossyCounts;
 import io.robustsketches.internal.robust.RobustHeavyHitters;
-import io.robustsketches.internal.summary.HeavyHitterKind;
+import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
 import io.trino.spi.block.BlockBuilder;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +21,7 @@ final class HeavyHitterAnswer implements FrameAnswer {
     HeavyHitterAnswer(HeavyHitterKind kind, FrameRows rows) {
         this.rows = rows;
         this.secondMoment = new StatisticAnswer(SecondMoment.INSTANCE, RobustHeavyHitters::framePlan, rows);
-        this.hitters = new RobustHeavyHitters(kind.threshold(), secondMoment.estimate(), new RankedCounts());
+        this.hitters = new RobustHeavyHitters(kind.threshold(), secondMoment.estimate(), new LossyCounts());
     }
 
     @Override

@@ -2,9 +2,9 @@ package io.robustsketches.plugin.window;
 
 import static java.util.Objects.requireNonNull;
 
-import io.robustsketches.internal.exact.ExactCounts;
+import io.robustsketches.internal.exact.ExactStatistic;
 import io.robustsketches.internal.rows.Position;
-import io.robustsketches.internal.summary.SlidingKind;
+import io.robustsketches.internal.summary.sliding.SlidingKind;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.type.DoubleType;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +14,7 @@ final class OrderedSlidingAnswer implements FrameAnswer {
     private final long span;
     private final FrameRows rows;
     private final WindowColumns columns;
-    private final ExactCounts counts;
+    private final ExactStatistic counts;
     private Position latest = Position.BEFORE_ALL;
     /** The oldest and newest counted rows. Nothing is counted when {@link #oldestRow} is null. */
     private int oldest;
@@ -26,7 +26,7 @@ final class OrderedSlidingAnswer implements FrameAnswer {
         this.span = kind.span();
         this.rows = rows;
         this.columns = columns;
-        this.counts = new ExactCounts(kind.measure().statistic());
+        this.counts = new ExactStatistic(kind.measure().statistic());
         rows.onReadAhead(counts.table()::prefetch);
     }
 

@@ -1,8 +1,8 @@
 package io.robustsketches.plugin.window;
 
-import io.robustsketches.internal.summary.Specs;
-import io.robustsketches.internal.summary.State;
+import io.robustsketches.internal.summary.SpecInterner;
 import io.robustsketches.internal.summary.Summary;
+import io.robustsketches.internal.summary.stored.StateParser;
 import io.trino.spi.function.WindowIndex;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import org.jspecify.annotations.Nullable;
@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** {@code sketch_merge} over a frame. */
 public class RollingMerge extends RollingUnion {
     private final int columns;
-    private final Specs specs = new Specs();
+    private final SpecInterner specs = new SpecInterner();
     /** The newer rows, so that each is parsed once. A frame that only grows never needs them again, and keeps none. */
     private final Int2ObjectOpenHashMap<Summary> parsed = new Int2ObjectOpenHashMap<>(0);
 
@@ -63,8 +63,8 @@ public class RollingMerge extends RollingUnion {
         Summary union = null;
         for (int column = 0; column < columns; column++) {
             if (!rows.isNull(column, row)) {
-                Summary sketch =
-                        State.read(rows.getSlice(column, row).getBytes(), specs).asSummary();
+                Summary sketch = StateParser.read(rows.getSlice(column, row).getBytes(), specs)
+                        .asSummary();
                 union = union == null ? sketch : plus(union, sketch);
             }
         }

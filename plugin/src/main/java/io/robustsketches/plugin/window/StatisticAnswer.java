@@ -18,7 +18,7 @@ final class StatisticAnswer implements FrameAnswer {
     private final Supplier<InsertionPlan> plans;
     private final FrameRows rows;
     private final RobustEstimate estimate;
-    private int maxExactKeys = InsertionPlan.MIN_FRAME_KEYS;
+    private int maxExactValues = InsertionPlan.MIN_FRAME_EXACT_VALUES;
     private long rowCount;
     private int newest;
 
@@ -37,7 +37,7 @@ final class StatisticAnswer implements FrameAnswer {
     @Override
     public boolean change(FrameRow row, int number, int sign) {
         if (sign < 0 || row.weight() < 0) {
-            maxExactKeys = Integer.MAX_VALUE;
+            maxExactValues = Integer.MAX_VALUE;
             if (!estimate.isExact()) {
                 return false;
             }
@@ -58,18 +58,18 @@ final class StatisticAnswer implements FrameAnswer {
 
     @Override
     public void grew(WindowColumns partition) {
-        if (estimate.exactKeys() <= maxExactKeys) {
+        if (estimate.exactValues() <= maxExactValues) {
             return;
         }
         InsertionPlan plan = plans.get();
-        maxExactKeys = plan.frameKeys();
-        if (estimate.exactKeys() > maxExactKeys) {
+        maxExactValues = plan.frameExactValues();
+        if (estimate.exactValues() > maxExactValues) {
             History history = visitor -> replay(partition, visitor);
             // A query with a seed can be run again as its table grows, and so be watched.
             rows.seedKey()
                     .ifPresentOrElse(
                             key -> estimate.startFramework(plan, key, history),
-                            () -> estimate.startUnwatched(plan, Key.random(), history));
+                            () -> estimate.startOblivious(plan, Key.random(), history));
         }
     }
 

@@ -3,7 +3,7 @@ package io.robustsketches.plugin.window;
 import io.airlift.slice.Slice;
 import io.robustsketches.internal.heavy.RankedValue;
 import io.robustsketches.internal.heavy.TopCounts;
-import io.robustsketches.internal.summary.TopKKind;
+import io.robustsketches.internal.summary.mergeable.TopKKind;
 import io.robustsketches.plugin.value.ValueEncoder;
 import io.trino.spi.block.BlockBuilder;
 import java.util.List;

@@ -1,9 +1,9 @@
 package io.robustsketches.plugin.window;
 
 import io.robustsketches.internal.exact.CountTable;
-import io.robustsketches.internal.exact.ExactCounts;
+import io.robustsketches.internal.exact.ExactStatistic;
 import io.robustsketches.internal.rows.Position;
-import io.robustsketches.internal.summary.SlidingKind;
+import io.robustsketches.internal.summary.sliding.SlidingKind;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.type.DoubleType;
 import java.util.NavigableMap;
@@ -12,13 +12,13 @@ import java.util.TreeMap;
 /** A sliding function over any frame: the rows are sorted by position, and those past the edge are counted. */
 final class UnorderedSlidingAnswer implements FrameAnswer {
     private final long span;
-    private final ExactCounts counts;
+    private final ExactStatistic counts;
     private final NavigableMap<Position, CountTable> byPosition = new TreeMap<>();
     private Position edge = Position.BEFORE_ALL;
 
     UnorderedSlidingAnswer(SlidingKind kind) {
         this.span = kind.span();
-        this.counts = new ExactCounts(kind.measure().statistic());
+        this.counts = new ExactStatistic(kind.measure().statistic());
     }
 
     @Override

@@ -31,11 +31,11 @@ class StateMemoryTest {
         BlockBuilder values = type.createBlockBuilder(null, rows);
         for (int row = 0; row < rows; row++) {
             // Every tenth row is one of 200 heavy values.
-            long key = groups == 1 && row % 10 == 0 ? -row % 2000 : row;
+            long item = groups == 1 && row % 10 == 0 ? -row % 2000 : row;
             if (type == BigintType.BIGINT) {
-                type.writeLong(values, key);
+                type.writeLong(values, item);
             } else {
-                type.writeSlice(values, Slices.utf8Slice("x".repeat(1000) + key));
+                type.writeSlice(values, Slices.utf8Slice("x".repeat(1000) + item));
             }
         }
         ValueBlock block = values.buildValueBlock();

@@ -31,7 +31,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class FrameTest {
     /** Row i has value i % keys, at position i. */
     private record Partition(Frame frame, WindowIndex index) {
-        static Partition of(String function, int rows, int keys, Object... arguments) {
+        static Partition of(String function, int rows, int items, Object... arguments) {
             int overload = IntStream.range(0, Overload.ALL.size())
                     .filter(number ->
                             Overload.ALL.get(number).aggregate().name().equals(function)
@@ -39,7 +39,7 @@ class FrameTest {
                     .findFirst()
                     .orElseThrow();
             List<Type> types = new ArrayList<>(List.of(BigintType.BIGINT));
-            List<Block> columns = new ArrayList<>(List.of(column(rows, row -> row % keys)));
+            List<Block> columns = new ArrayList<>(List.of(column(rows, row -> row % items)));
             for (Object argument : arguments) {
                 types.add(argument instanceof Double ? DoubleType.DOUBLE : BigintType.BIGINT);
                 columns.add(
@@ -114,13 +114,13 @@ class FrameTest {
                     end++;
                 }
                 frame.flip(start, end + 1);
-                int[] keys = frame.stream()
+                int[] items = frame.stream()
                         .filter(row -> !sliding || row >= frame.length() - 20)
                         .map(row -> row % 7)
                         .toArray();
                 assertThat(present ? partition.remove(start, end) : partition.add(start, end))
                         .as("seed %s, rows %s", seed, frame)
-                        .isEqualTo(Measured.moment(2).exact(keys, 0, keys.length));
+                        .isEqualTo(Measured.moment(2).exact(items, 0, items.length));
             }
         }
     }

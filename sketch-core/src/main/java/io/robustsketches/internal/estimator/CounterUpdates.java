@@ -36,77 +36,77 @@ public final class CounterUpdates {
             Arrays.fill(weights, 0, size, 1);
         } else {
             System.arraycopy(allWeights, from, weights, 0, size);
-            for (int key = 0; key < size; key++) {
-                union |= weights[key] ^ (weights[key] >> 63);
+            for (int item = 0; item < size; item++) {
+                union |= weights[item] ^ (weights[item] >> 63);
             }
         }
-        magnitude = size * (Math.min(union, Counters.NARROW_LIMIT) + 1);
+        magnitude = size * (Math.min(union, Counters.INT_LIMIT) + 1);
     }
 
     /** Finds each key's counter as {@link Bits#cell} does, in a row from {@code start}, after dropping its low bits. */
     public void locate(int droppedBits, long multiplier, long start, long width) {
-        for (int key = 0; key < size; key++) {
-            cells[key] = start + (((((fingerprints[key] >>> droppedBits) * multiplier) >>> 32) * width) >>> 32);
+        for (int item = 0; item < size; item++) {
+            cells[item] = start + (((((fingerprints[item] >>> droppedBits) * multiplier) >>> 32) * width) >>> 32);
         }
     }
 
     /** Takes each key's sign from a bit of its own word. */
     public void sign(long[] signs, int bit) {
-        for (int key = 0; key < size; key++) {
-            changes[key] = Bits.signed(weights[key], signs[key], bit);
+        for (int item = 0; item < size; item++) {
+            changes[item] = Bits.signed(weights[item], signs[item], bit);
         }
     }
 
     /** Takes each key's sign from a bit of its product with the multiplier. */
     public void sign(long multiplier, int bit) {
-        for (int key = 0; key < size; key++) {
-            changes[key] = Bits.signed(weights[key], fingerprints[key] * multiplier, bit);
+        for (int item = 0; item < size; item++) {
+            changes[item] = Bits.signed(weights[item], fingerprints[item] * multiplier, bit);
         }
     }
 
     public void addTo(Counters counters) {
-        if (!counters.isNarrow()) {
-            long[] wide = counters.wide;
-            for (int key = 0; key < size; key++) {
-                wide[(int) cells[key]] += changes[key];
+        if (!counters.is32Bit()) {
+            long[] longs = counters.longs;
+            for (int item = 0; item < size; item++) {
+                longs[(int) cells[item]] += changes[item];
             }
         } else if (counters.surelyTakes(magnitude)) {
-            int[] narrow = counters.narrow;
-            for (int key = 0; key < size; key++) {
-                narrow[(int) cells[key]] += (int) changes[key];
+            int[] ints = counters.ints;
+            for (int item = 0; item < size; item++) {
+                ints[(int) cells[item]] += (int) changes[item];
             }
-        } else if (magnitude < Counters.NARROW_LIMIT) {
-            int[] narrow = counters.narrow;
+        } else if (magnitude < Counters.INT_LIMIT) {
+            int[] ints = counters.ints;
             int excess = 0;
-            for (int key = 0; key < size; key++) {
-                excess |= Counters.excess(narrow[(int) cells[key]] += (int) changes[key]);
+            for (int item = 0; item < size; item++) {
+                excess |= Counters.excess(ints[(int) cells[item]] += (int) changes[item]);
             }
             if (excess < 0) {
-                counters.widen();
+                counters.promoteTo64Bit();
             }
         } else {
-            for (int key = 0; key < size; key++) {
-                counters.add((int) cells[key], changes[key]);
+            for (int item = 0; item < size; item++) {
+                counters.add((int) cells[item], changes[item]);
             }
         }
     }
 
     /** Adds, and gives each key a vote if its counter then reads above the bar. */
-    public void addAndVote(Counters counters, long bar, long[] votes) {
-        if (counters.isNarrow() && counters.surelyTakes(magnitude)) {
-            int[] narrow = counters.narrow;
-            for (int key = 0; key < size; key++) {
-                cells[key] = narrow[(int) cells[key]] += (int) changes[key];
+    public void addAndVote(Counters counters, long cutoff, long[] votes) {
+        if (counters.is32Bit() && counters.surelyTakes(magnitude)) {
+            int[] ints = counters.ints;
+            for (int item = 0; item < size; item++) {
+                cells[item] = ints[(int) cells[item]] += (int) changes[item];
             }
         } else {
             addTo(counters);
-            for (int key = 0; key < size; key++) {
-                cells[key] = counters.get((int) cells[key]);
+            for (int item = 0; item < size; item++) {
+                cells[item] = counters.get((int) cells[item]);
             }
         }
-        for (int key = 0; key < size; key++) {
+        for (int item = 0; item < size; item++) {
             // Weights are positive here, so a change has its key's sign.
-            votes[key] += (bar - Bits.signed(cells[key], changes[key], 63)) >>> 63;
+            votes[item] += (cutoff - Bits.signed(cells[item], changes[item], 63)) >>> 63;
         }
     }
 }

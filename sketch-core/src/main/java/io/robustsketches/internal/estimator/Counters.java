@@ -7,68 +7,68 @@ import java.util.Arrays;
 /** Signed counters that take 32 bits each until one of them needs more. Twice as many then fit a cache, or a flush. */
 public final class Counters {
     /** Narrow counters stay within this magnitude, so adding as much again cannot wrap. */
-    static final int NARROW_LIMIT = 1 << 30;
+    public static final int INT_LIMIT = 1 << 30;
 
-    private static final int[] WIDENED = {};
-    private static final long[] NOT_YET = {};
+    private static final int[] NO_INTS = {};
+    private static final long[] NO_LONGS = {};
 
-    int[] narrow;
-    long[] wide = NOT_YET;
+    int[] ints;
+    long[] longs = NO_LONGS;
     /** No counter is larger than this. While it is below the limit, adding needs no check. */
     private int bound;
 
     public Counters(int length) {
-        narrow = new int[length];
+        ints = new int[length];
     }
 
     /** Negative if a counter has left the narrow range. Many can be joined by OR, and tested once. */
-    static int excess(int counter) {
-        return counter + NARROW_LIMIT;
+    public static int excess(int counter) {
+        return counter + INT_LIMIT;
     }
 
     /** Notes changes of this total magnitude, and returns whether they are sure to leave all counters narrow. */
     boolean surelyTakes(long magnitude) {
-        bound = (int) Math.min(NARROW_LIMIT, bound + Math.min(NARROW_LIMIT, magnitude));
-        return bound < NARROW_LIMIT;
+        bound = (int) Math.min(INT_LIMIT, bound + Math.min(INT_LIMIT, magnitude));
+        return bound < INT_LIMIT;
     }
 
-    boolean isNarrow() {
-        return wide.length == 0;
+    boolean is32Bit() {
+        return longs.length == 0;
     }
 
     public int length() {
-        return narrow.length + wide.length;
+        return ints.length + longs.length;
     }
 
     public long get(int index) {
-        return isNarrow() ? narrow[index] : wide[index];
+        return is32Bit() ? ints[index] : longs[index];
     }
 
     public void add(int index, long change) {
-        if (isNarrow()) {
-            long sum = narrow[index] + change;
-            if (sum >= -NARROW_LIMIT && sum < NARROW_LIMIT) {
-                narrow[index] = (int) sum;
+        if (is32Bit()) {
+            long sum = ints[index] + change;
+            if (sum >= -INT_LIMIT && sum < INT_LIMIT) {
+                ints[index] = (int) sum;
                 bound = Math.max(bound, Math.abs((int) sum));
                 return;
             }
-            widen();
+            promoteTo64Bit();
         }
-        wide[index] += change;
+        longs[index] += change;
     }
 
-    void widen() {
-        if (isNarrow()) {
-            wide = Arrays.stream(narrow).asLongStream().toArray();
-            narrow = WIDENED;
+    void promoteTo64Bit() {
+        if (is32Bit()) {
+            longs = Arrays.stream(ints).asLongStream().toArray();
+            ints = NO_INTS;
         }
     }
 
     /** Adds counters of this length, or each run of neighbours in a multiple of it to one counter. */
     public void addFolded(Counters other) {
         int fold = other.length() / length();
-        if (fold == 1 && isNarrow() && other.isNarrow()) {
-            addNarrow(other);
+        if (fold == 1 && is32Bit() && other.is32Bit()) {
+            add32Bit(other);
             return;
         }
         for (int index = 0; index < length(); index++) {
@@ -80,14 +80,14 @@ public final class Counters {
         }
     }
 
-    private void addNarrow(Counters other) {
-        int[] own = narrow;
-        int[] others = other.narrow;
+    private void add32Bit(Counters other) {
+        int[] own = ints;
+        int[] others = other.ints;
         for (int index = 0; index < own.length; index++) {
             own[index] += others[index];
         }
         if (!surelyTakes(other.bound) && Arrays.stream(own).anyMatch(counter -> excess(counter) < 0)) {
-            widen();
+            promoteTo64Bit();
         }
     }
 
@@ -101,7 +101,7 @@ public final class Counters {
     }
 
     public long heapBytes() {
-        return 48 + (long) Integer.BYTES * narrow.length + (long) Long.BYTES * wide.length;
+        return 48 + (long) Integer.BYTES * ints.length + (long) Long.BYTES * longs.length;
     }
 
     public void write(ByteWriter out) {

@@ -2,27 +2,16 @@ package io.robustsketches.internal.estimator;
 
 /** F_p, the sum over values of {@code |count|^p}. Each range of p has a sketch, and a subclass, of its own. */
 public abstract class Moment implements Statistic {
-    final double p;
+    public final double p;
     private final Sizing sizing;
     private final int heapBytesPerCell;
     private final int storedBytesPerCell;
 
-    Moment(double p, Sizing sizing, int heapBytesPerCell, int storedBytesPerCell) {
+    protected Moment(double p, Sizing sizing, int heapBytesPerCell, int storedBytesPerCell) {
         this.p = p;
         this.sizing = sizing;
         this.heapBytesPerCell = heapBytesPerCell;
         this.storedBytesPerCell = storedBytesPerCell;
-    }
-
-    /** For p up to 2. Epsilon bounds the estimators' bias here; their variance is a matter of width. */
-    public static Moment of(double p, double epsilon, boolean deletions) {
-        if (p == 0) {
-            return deletions ? new SurvivorCount() : new DistinctCount();
-        }
-        if (p == 1 && !deletions) {
-            return new RowCount();
-        }
-        return p == 2 ? SecondMoment.INSTANCE : StableMoment.of(p, epsilon);
     }
 
     @Override

@@ -1,8 +1,8 @@
 package io.robustsketches.internal.estimator;
 
 /** F_1 without deletions is the number of rows. */
-final class RowCount extends Moment {
-    RowCount() {
+public final class RowCount extends Moment {
+    public RowCount() {
         super(1, new Variances(0, 0), 0, 0);
     }
 

@@ -34,7 +34,7 @@ public interface Sketch extends CountSink {
      * A 99% bound on the estimate's absolute error, for those errors that the width alone does not rule out and that the
      * sketch can see in its own counters.
      */
-    default double doubt() {
+    default double errorBound() {
         return 0;
     }
 

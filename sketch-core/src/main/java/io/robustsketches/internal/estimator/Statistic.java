@@ -1,14 +1,14 @@
 package io.robustsketches.internal.estimator;
 
 import io.robustsketches.SketchException;
-import io.robustsketches.internal.exact.Terms;
+import io.robustsketches.internal.exact.SumOfTerms;
 import io.robustsketches.internal.format.ByteReader;
 
 /**
  * All that the summaries and frameworks need to know of a statistic. Errors are relative for a moment, and in bits for
  * entropy. Whatever goes into a width is part of the stored format.
  */
-public interface Statistic extends Terms {
+public interface Statistic extends SumOfTerms {
     /** Standard deviations within epsilon: 2.58 for 99 in 100, and the rest for tails heavier than normal. */
     double DEVIATIONS = 2.9;
 
@@ -56,19 +56,19 @@ public interface Statistic extends Terms {
         return (int) Math.clamp(Math.ceil(wanted), MIN_WIDTH, 1 << 30);
     }
 
-    /** Whether the width that keeps the promise depends on the data, so that {@link Sketch#doubt} has the last word. */
+    /** Whether the width that keeps the promise depends on the data, so that {@link Sketch#errorBound} has the last word. */
     default boolean dependsOnData() {
         return false;
     }
 
     /** Fails unless a sketch's own doubt fits in the given share of its estimate. */
-    default void checkDoubt(double estimate, double doubt, double allowed) {
-        if (!(doubt <= allowed * Math.max(0, scale(estimate)))) {
-            throw new SketchException(explainDoubt());
+    default void checkErrorBound(double estimate, double errorBound, double allowed) {
+        if (!(errorBound <= allowed * Math.max(0, scale(estimate)))) {
+            throw new SketchException(tooNoisyMessage());
         }
     }
 
-    default String explainDoubt() {
+    default String tooNoisyMessage() {
         return "Deletions cancelled so much that rounding could exceed epsilon: sum the weights of each value first";
     }
 
@@ -87,8 +87,8 @@ public interface Statistic extends Terms {
     }
 
     /** What deletions allow, if the weights' magnitudes add up to this. */
-    default Range possibleAfterDeletions(double gross) {
-        return new Range(0, possible(gross).upper());
+    default Range possibleAfterDeletions(double totalWeight) {
+        return new Range(0, possible(totalWeight).upper());
     }
 
     Clock clock();

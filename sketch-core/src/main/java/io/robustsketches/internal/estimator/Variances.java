@@ -1,7 +1,7 @@
 package io.robustsketches.internal.estimator;
 
 /** Variances at width 1: a tracker's, and a difference's over its share. */
-record Variances(double ofTracker, double ofDifference) implements Sizing {
+public record Variances(double ofTracker, double ofDifference) implements Sizing {
     @Override
     public double tracker(double deviation) {
         return ofTracker / (deviation * deviation);

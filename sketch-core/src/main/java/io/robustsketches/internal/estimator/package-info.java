@@ -1,2 +1,5 @@
-/** Each {@code Statistic}, which answers what the frameworks need to know of it, with its {@code Sketch} and the way that is read. */
+/**
+ * What every statistic and sketch offers to the frameworks, and the counters that several share. Each statistic has a
+ * package of its own.
+ */
 package io.robustsketches.internal.estimator;

@@ -32,23 +32,23 @@ public final class CountTable {
     private long[] slots;
     private int size;
 
-    public CountTable(int expectedKeys) {
-        slots = new long[2 * slotsFor(expectedKeys)];
+    public CountTable(int expectedValues) {
+        slots = new long[2 * slotsFor(expectedValues)];
     }
 
     /** The most keys that a table holds before it outgrows the given memory. */
-    public static int keysWithin(long bytes) {
+    public static int valuesWithin(long bytes) {
         return (int) Math.min(MAX_SLOTS, Long.highestOneBit(Math.max(4, bytes / SLOT_BYTES))) / 4 * 3;
     }
 
     /** Returns the new count. The key stays in the table even at count zero. */
     public long add(long fingerprint, long weight) {
-        return addAt(claim(toKey(fingerprint)), weight);
+        return addAt(claim(toSlotValue(fingerprint)), weight);
     }
 
     /** Returns the new count, and removes the key if that is zero. */
     public long addOrRemove(long fingerprint, long weight) {
-        int index = claim(toKey(fingerprint));
+        int index = claim(toSlotValue(fingerprint));
         long count = addAt(index, weight);
         if (count == 0) {
             removeAt(index);
@@ -56,14 +56,14 @@ public final class CountTable {
         return count;
     }
 
-    private int claim(long key) {
-        int index = find(key);
+    private int claim(long item) {
+        int index = find(item);
         if (slots[index] == FREE) {
             if (isFull()) {
                 reserve(size + 1);
-                index = find(key);
+                index = find(item);
             }
-            slots[index] = key;
+            slots[index] = item;
             size++;
         }
         return index;
@@ -80,16 +80,16 @@ public final class CountTable {
     }
 
     public boolean contains(long fingerprint) {
-        return slots[find(toKey(fingerprint))] != FREE;
+        return slots[find(toSlotValue(fingerprint))] != FREE;
     }
 
     public long get(long fingerprint) {
-        return slots[find(toKey(fingerprint)) + 1];
+        return slots[find(toSlotValue(fingerprint)) + 1];
     }
 
     /** Draws the slots of keys that are about to come into the cache, all at once rather than one miss after another. */
-    public void prefetch(RowBatch keys) {
-        prefetch(keys.fingerprints(), 0, keys.size());
+    public void prefetch(RowBatch items) {
+        prefetch(items.fingerprints(), 0, items.size());
     }
 
     private void prefetch(long[] fingerprints, int from, int to) {
@@ -104,13 +104,13 @@ public final class CountTable {
     }
 
     /** Adds rows until a new value would be one too many, and returns where it stopped. */
-    int addWithin(Run run, int maxKeys) {
+    int addWithin(Run run, int maxValues) {
         long[] fingerprints = run.fingerprints();
         for (int start = run.from(); start < run.to(); start += RowBatch.CAPACITY) {
             int end = Math.min(run.to(), start + RowBatch.CAPACITY);
             prefetch(fingerprints, start, end);
             for (int index = start; index < end; index++) {
-                if (size >= maxKeys && !contains(fingerprints[index])) {
+                if (size >= maxValues && !contains(fingerprints[index])) {
                     return index;
                 }
                 add(fingerprints[index], run.weight(index));
@@ -128,7 +128,7 @@ public final class CountTable {
     }
 
     public void addIfPresent(long fingerprint, long weight) {
-        int index = find(toKey(fingerprint));
+        int index = find(toSlotValue(fingerprint));
         slots[index + 1] += slots[index] == FREE ? 0 : weight;
     }
 
@@ -172,8 +172,8 @@ public final class CountTable {
     }
 
     /** Call before adding another table's entries: they come in slot order, and would pile up in a smaller table. */
-    public void reserve(int keys) {
-        int wanted = 2 * slotsFor(keys);
+    public void reserve(int items) {
+        int wanted = 2 * slotsFor(items);
         if (wanted <= slots.length) {
             return;
         }
@@ -220,7 +220,7 @@ public final class CountTable {
         return list;
     }
 
-    public double exact(Terms statistic) {
+    public double exact(SumOfTerms statistic) {
         CompensatedSum sum = new CompensatedSum();
         long rows = 0;
         long singles = 0;
@@ -256,10 +256,10 @@ public final class CountTable {
         }
     }
 
-    /** Reads a table whose counts' magnitudes add up to at most {@code gross}. */
-    public static CountTable read(ByteReader in, long gross, boolean signed) {
+    /** Reads a table whose counts' magnitudes add up to at most {@code totalWeight}. */
+    public static CountTable read(ByteReader in, long totalWeight, boolean signed) {
         int size = in.readLength(Long.BYTES + 1);
-        return read(in, size, gross, signed, visitor -> {
+        return read(in, size, totalWeight, signed, visitor -> {
             for (int entry = 0; entry < size; entry++) {
                 visitor.visit(in.readLong(), in.readSigned());
             }
@@ -267,7 +267,7 @@ public final class CountTable {
     }
 
     /** Checks the entries as they are read, in whichever encoding. */
-    static CountTable read(ByteReader in, int size, long gross, boolean signed, Consumer<CountVisitor> entries) {
+    static CountTable read(ByteReader in, int size, long totalWeight, boolean signed, Consumer<CountVisitor> entries) {
         CountTable table = new CountTable(size);
         long[] total = {0};
         entries.accept((fingerprint, count) -> {
@@ -275,29 +275,29 @@ public final class CountTable {
             total[0] = Limits.addMagnitude(total[0], count);
             table.add(fingerprint, count);
         });
-        in.check(table.size == size && total[0] <= gross, "its counts do not add up");
+        in.check(table.size == size && total[0] <= totalWeight, "its counts do not add up");
         return table;
     }
 
     /** Fingerprints 0 and 1 share a key, which is as likely to matter as any other collision. */
-    private static long toKey(long fingerprint) {
+    private static long toSlotValue(long fingerprint) {
         return fingerprint == FREE ? 1 : fingerprint;
     }
 
-    private int home(long key) {
-        return 2 * Bits.cell(key * SCRAMBLE, slots.length >>> 1);
+    private int home(long item) {
+        return 2 * Bits.cell(item * SCRAMBLE, slots.length >>> 1);
     }
 
-    private int find(long key) {
-        int index = home(key);
-        while (slots[index] != key && slots[index] != FREE) {
+    private int find(long item) {
+        int index = home(item);
+        while (slots[index] != item && slots[index] != FREE) {
             index = (index + 2) & (slots.length - 1);
         }
         return index;
     }
 
-    private static int slotsFor(int keys) {
-        long slots = Math.max(2, Long.highestOneBit(Math.max(1, (4L * keys + 2) / 3 - 1)) << 1);
+    private static int slotsFor(int items) {
+        long slots = Math.max(2, Long.highestOneBit(Math.max(1, (4L * items + 2) / 3 - 1)) << 1);
         if (slots > MAX_SLOTS) {
             throw new SketchException("Too many distinct values to count exactly: use smaller window partitions");
         }

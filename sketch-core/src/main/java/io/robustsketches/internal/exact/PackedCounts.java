@@ -11,14 +11,14 @@ public final class PackedCounts {
     /** Even between that many fingerprints, the gaps take more. */
     private static final int MIN_BYTES_EACH = 4;
 
-    private static final int MAX_KEYS = CountTable.keysWithin(Limits.HEAP_BYTES);
+    private static final int MAX_VALUES = CountTable.valuesWithin(Limits.HEAP_BYTES);
     private static final int HEADER_ROOM = 1 << 16;
 
     private PackedCounts() {}
 
     /** What a table stores in, or infinity if it is beyond the limit of memory or of storage. */
     public static double storedBytes(CountTable table) {
-        if (table.size() > MAX_KEYS) {
+        if (table.size() > MAX_VALUES) {
             return Double.POSITIVE_INFINITY;
         }
         CountList sorted = table.sorted();
@@ -42,10 +42,10 @@ public final class PackedCounts {
         return index -> sorted.weight(index) - 1;
     }
 
-    /** Reads a table whose counts' magnitudes add up to at most {@code gross}. */
-    public static CountTable read(ByteReader in, long gross, boolean signed) {
+    /** Reads a table whose counts' magnitudes add up to at most {@code totalWeight}. */
+    public static CountTable read(ByteReader in, long totalWeight, boolean signed) {
         int size = in.readLength(MIN_BYTES_EACH);
-        in.check(size <= MAX_KEYS, "it has too many counts");
+        in.check(size <= MAX_VALUES, "it has too many counts");
         long[] fingerprints = new long[size];
         in.readPacked(
                 size,
@@ -53,7 +53,7 @@ public final class PackedCounts {
         return CountTable.read(
                 in,
                 size,
-                gross,
+                totalWeight,
                 signed,
                 visitor -> in.readPacked(size, (index, lessOne) -> visitor.visit(fingerprints[index], lessOne + 1)));
     }

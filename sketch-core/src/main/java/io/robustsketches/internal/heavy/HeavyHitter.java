@@ -14,7 +14,7 @@ public record HeavyHitter(byte[] value, long count) {
     static final double REPORTED = 0.75;
 
     /** Threshold × L2, a hair lower, so that rounding never drops a count that sits exactly on it. */
-    public static double bar(double threshold, double secondMoment) {
+    public static double cutoff(double threshold, double secondMoment) {
         return threshold * Math.sqrt(secondMoment) * (1 - 0x1p-48);
     }
 }

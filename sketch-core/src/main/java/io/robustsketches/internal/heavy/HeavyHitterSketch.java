@@ -2,7 +2,7 @@ package io.robustsketches.internal.heavy;
 
 import io.robustsketches.internal.estimator.CounterUpdates;
 import io.robustsketches.internal.exact.CountTable;
-import io.robustsketches.internal.exact.KeyCounts;
+import io.robustsketches.internal.exact.ValueCounts;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
@@ -28,16 +28,16 @@ public final class HeavyHitterSketch {
 
     private final double threshold;
     private final PrefixCounters counters;
-    private final Candidates candidates;
+    private final CandidateSet candidates;
 
     public HeavyHitterSketch(double threshold) {
-        this(threshold, new PrefixCounters((int) width(threshold)), new Names());
+        this(threshold, new PrefixCounters((int) width(threshold)), new ValueDictionary());
     }
 
-    private HeavyHitterSketch(double threshold, PrefixCounters counters, Names names) {
+    private HeavyHitterSketch(double threshold, PrefixCounters counters, ValueDictionary dictionary) {
         this.threshold = threshold;
         this.counters = counters;
-        this.candidates = new Candidates(counters, threshold, names);
+        this.candidates = new CandidateSet(counters, threshold, dictionary);
     }
 
     private static double width(double threshold) {
@@ -46,7 +46,7 @@ public final class HeavyHitterSketch {
 
     /** What the counters take once they have widened. */
     public static double counterBytes(double threshold) {
-        return width(threshold) * PrefixCounters.ROWS * Long.BYTES;
+        return width(threshold) * PrefixCounters.REPETITIONS * Long.BYTES;
     }
 
     public void add(RowBatch rows, int from, int to) {
@@ -55,25 +55,25 @@ public final class HeavyHitterSketch {
         for (int row = from; row < to && rows.anyLong(); row++) {
             signs[row - from] ^= PrefixCounters.flips(rows.isLong(row));
         }
-        addSigned(rows.run(from, to), signs, row -> rows.isLong(row) ? rows.name(row) : Names.SHORT);
+        addSigned(rows.run(from, to), signs, row -> rows.isLong(row) ? rows.valueBytes(row) : ValueDictionary.SHORT);
     }
 
     /** Adds rows whose long values are among the names. */
-    public void add(Run run, Names names) {
+    public void add(Run run, ValueDictionary dictionary) {
         long[] fingerprints = run.fingerprints();
         long[] signs = ARRAYS.get()[0];
         for (int from = run.from(); from < run.to(); from += RowBatch.CAPACITY) {
             int to = Math.min(run.to(), from + RowBatch.CAPACITY);
             setSigns(fingerprints, from, to, signs);
-            for (int row = from; row < to && names.size() > 0; row++) {
-                signs[row - from] ^= PrefixCounters.flips(names.isLong(fingerprints[row]));
+            for (int row = from; row < to && dictionary.size() > 0; row++) {
+                signs[row - from] ^= PrefixCounters.flips(dictionary.isLong(fingerprints[row]));
             }
-            addSigned(run.part(from, to), signs, row -> names.get(fingerprints[row]));
+            addSigned(run.part(from, to), signs, row -> dictionary.get(fingerprints[row]));
         }
     }
 
-    public void add(KeyCounts counts, Names names) {
-        counts.addTo((fingerprints, weights, from, to) -> add(new Run(fingerprints, weights, from, to), names));
+    public void add(ValueCounts counts, ValueDictionary dictionary) {
+        counts.addTo((fingerprints, weights, from, to) -> add(new Run(fingerprints, weights, from, to), dictionary));
     }
 
     /** As for short values. Indexed from 0, so that the JIT makes vector code of it. */
@@ -84,25 +84,25 @@ public final class HeavyHitterSketch {
         }
     }
 
-    private void addSigned(Run run, long[] signs, IntFunction<byte[]> nameOfRow) {
+    private void addSigned(Run run, long[] signs, IntFunction<byte[]> bytesOfRow) {
         long[] fingerprints = run.fingerprints();
         long[] votes = ARRAYS.get()[1];
         int from = run.from();
         Arrays.fill(votes, 0, run.size(), 0);
         counters.addAll(
-                new CounterUpdates(fingerprints, run.weights(), from, run.to()), signs, candidates.bar(), votes);
+                new CounterUpdates(fingerprints, run.weights(), from, run.to()), signs, candidates.cutoff(), votes);
         for (int row = from; row < run.to(); row++) {
-            if (votes[row - from] > PrefixCounters.VOTING_ROWS / 2
-                    && !candidates.names().contains(fingerprints[row])
-                    && counters.isAbove(fingerprints[row], signs[row - from], candidates.bar())) {
-                candidates.admit(fingerprints[row], nameOfRow.apply(row));
+            if (votes[row - from] > PrefixCounters.VOTING_REPETITIONS / 2
+                    && !candidates.dictionary().contains(fingerprints[row])
+                    && counters.isAbove(fingerprints[row], signs[row - from], candidates.cutoff())) {
+                candidates.admit(fingerprints[row], bytesOfRow.apply(row));
             }
         }
     }
 
     public void merge(HeavyHitterSketch other) {
         counters.merge(other.counters);
-        candidates.admitAll(other.candidates.names());
+        candidates.admitAll(other.candidates.dictionary());
     }
 
     public double secondMoment() {
@@ -110,78 +110,80 @@ public final class HeavyHitterSketch {
     }
 
     public List<HeavyHitter> heavyHitters(Key key, ValueType type) {
-        return report(counters, candidates.names(), false, key, type);
+        return report(counters, candidates.dictionary(), false, key, type);
     }
 
     /** The heavy hitters of this sketch less an earlier one. The names in the last argument are known besides their own. */
-    public List<HeavyHitter> changesSince(HeavyHitterSketch before, Names more, Key key, ValueType type) {
-        Names names = new Names();
-        Stream.of(candidates.names(), before.candidates.names(), more).forEach(names::putAll);
-        return report(counters.minus(before.counters), names, true, key, type);
+    public List<HeavyHitter> changesSince(HeavyHitterSketch before, ValueDictionary more, Key key, ValueType type) {
+        ValueDictionary dictionary = new ValueDictionary();
+        Stream.of(candidates.dictionary(), before.candidates.dictionary(), more).forEach(dictionary::putAll);
+        return report(counters.minus(before.counters), dictionary, true, key, type);
     }
 
-    private List<HeavyHitter> report(PrefixCounters vector, Names names, boolean signed, Key key, ValueType type) {
-        double bar = bar(vector);
-        return new Peeling(vector, bar, signed)
-                .findAll(names).stream()
+    private List<HeavyHitter> report(
+            PrefixCounters vector, ValueDictionary dictionary, boolean signed, Key key, ValueType type) {
+        double cutoff = cutoff(vector);
+        return new PeelingDecoder(vector, cutoff, signed)
+                .findAll(dictionary).stream()
                         .filter(found -> (double) (signed ? Math.abs(found.count()) : found.count())
-                                >= HeavyHitter.REPORTED * bar)
-                        .map(found -> new HeavyHitter(found.name(names, key, type), found.count()))
+                                >= HeavyHitter.REPORTED * cutoff)
+                        .map(found -> new HeavyHitter(found.bytes(dictionary, key, type), found.count()))
                         .sorted(HeavyHitter.LARGEST_FIRST)
                         .toList();
     }
 
-    private double bar(PrefixCounters vector) {
-        return HeavyHitter.bar(threshold, Math.max(1, vector.secondMoment()));
+    private double cutoff(PrefixCounters vector) {
+        return HeavyHitter.cutoff(threshold, Math.max(1, vector.secondMoment()));
     }
 
     /** The k largest that can be told from the noise. */
-    public List<RankedValue> top(int k, Tracked tracked, long rows, Key key, ValueType type) {
-        Names names = new Names();
-        names.putAll(candidates.names());
-        names.putAll(tracked.names());
-        double bar = bar(counters);
-        Map<Long, Found> keys = named(names);
+    public List<RankedValue> top(int k, TrackedLeaders tracked, long rows, Key key, ValueType type) {
+        ValueDictionary dictionary = new ValueDictionary();
+        dictionary.putAll(candidates.dictionary());
+        dictionary.putAll(tracked.dictionary());
+        double cutoff = cutoff(counters);
+        Map<Long, Candidate> items = named(dictionary);
         // A value at the threshold is ranked although no part kept its name.
-        new Peeling(counters, bar, false)
-                .findAll(names).stream()
-                        .filter(found -> !found.isLong() || (double) found.count() >= HeavyHitter.REPORTED * bar)
-                        .forEach(found -> keys.putIfAbsent(found.fingerprint(), found));
-        CountReading reading = new CountReading(counters, keys.values(), tracked.counts(), rows, bar);
-        long noise = reading.noise();
-        long above = reading.margin(k);
-        Function<Found, BoundedCount> count = found -> reading.count(found.fingerprint(), found.isLong(), noise, above);
-        List<Found> ranked = keys.values().stream()
+        new PeelingDecoder(counters, cutoff, false)
+                .findAll(dictionary).stream()
+                        .filter(found -> !found.isLong() || (double) found.count() >= HeavyHitter.REPORTED * cutoff)
+                        .forEach(found -> items.putIfAbsent(found.fingerprint(), found));
+        CountEstimator estimator = new CountEstimator(counters, items.values(), tracked.counts(), rows, cutoff);
+        long noise = estimator.noise();
+        long above = estimator.margin(k);
+        Function<Candidate, BoundedCount> count =
+                found -> estimator.count(found.fingerprint(), found.isLong(), noise, above);
+        List<Candidate> ranked = items.values().stream()
                 .map(found -> found.withCount(count.apply(found).estimate()))
                 .filter(found -> found.count() > noise)
-                .sorted(Found.LARGEST_FIRST)
+                .sorted(Candidate.LARGEST_FIRST)
                 .toList();
         long least = ranked.size() > k ? ranked.get(k - 1).count() : 0;
         return RankedValue.top(
                 ranked.stream()
                         .takeWhile(found -> found.count() >= least)
-                        .map(found -> new RankedValue(found.name(names, key, type), count.apply(found))),
+                        .map(found -> new RankedValue(found.bytes(dictionary, key, type), count.apply(found))),
                 k);
     }
 
     public FrequencyLookup lookup(long rows) {
-        CountReading reading =
-                new CountReading(counters, named(candidates.names()).values(), new CountTable(0), rows, bar(counters));
-        long margin = reading.margin(1);
-        return (fingerprint, isLong) -> reading.count(fingerprint, isLong, margin, margin);
+        CountEstimator estimator = new CountEstimator(
+                counters, named(candidates.dictionary()).values(), new CountTable(0), rows, cutoff(counters));
+        long margin = estimator.margin(1);
+        return (fingerprint, isLong) -> estimator.count(fingerprint, isLong, margin, margin);
     }
 
-    private Map<Long, Found> named(Names names) {
-        Map<Long, Found> keys = new HashMap<>();
-        for (long fingerprint : names.fingerprints()) {
-            boolean isLong = names.isLong(fingerprint);
-            keys.put(fingerprint, new Found(fingerprint, isLong, counters.estimate(fingerprint, isLong)));
+    private Map<Long, Candidate> named(ValueDictionary dictionary) {
+        Map<Long, Candidate> items = new HashMap<>();
+        for (long fingerprint : dictionary.fingerprints()) {
+            boolean isLong = dictionary.isLong(fingerprint);
+            items.put(fingerprint, new Candidate(fingerprint, isLong, counters.estimate(fingerprint, isLong)));
         }
-        return keys;
+        return items;
     }
 
     public long heapBytes() {
-        return 80 + counters.heapBytes() + candidates.names().heapBytes();
+        return 80 + counters.heapBytes() + candidates.dictionary().heapBytes();
     }
 
     public void write(ByteWriter out) {
@@ -193,6 +195,6 @@ public final class HeavyHitterSketch {
         in.requirePacked((long) (counterBytes(threshold) / Long.BYTES));
         PrefixCounters counters = new PrefixCounters((int) width(threshold));
         counters.read(in);
-        return new HeavyHitterSketch(threshold, counters, Names.read(in));
+        return new HeavyHitterSketch(threshold, counters, ValueDictionary.read(in));
     }
 }

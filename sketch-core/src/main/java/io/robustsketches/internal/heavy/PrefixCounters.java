@@ -14,24 +14,24 @@ import java.util.stream.LongStream;
  * heavy key can be traced through them a few bits at a time; the last two use the whole fingerprint, and confirm it.
  */
 final class PrefixCounters {
-    static final int ROWS = 9;
-    static final int PREFIX_ROWS = 7;
+    static final int REPETITIONS = 9;
+    static final int PREFIX_REPETITIONS = 7;
     /** The last rows, which give a first look at each key as it is added. */
-    static final int VOTING_ROWS = 5;
+    static final int VOTING_REPETITIONS = 5;
 
     private static final long[] MULTIPLIERS =
-            LongStream.range(0, ROWS).map(Bits::multiplier).toArray();
+            LongStream.range(0, REPETITIONS).map(Bits::multiplier).toArray();
 
     private final Counters counters;
     private final int width;
-    private final int[] shifts = new int[ROWS];
+    private final int[] shifts = new int[REPETITIONS];
 
     PrefixCounters(int width) {
         this.width = width;
-        this.counters = new Counters(ROWS * width);
+        this.counters = new Counters(REPETITIONS * width);
         int firstShift = Long.numberOfLeadingZeros(width) - 2;
-        for (int row = 0; row < PREFIX_ROWS; row++) {
-            shifts[row] = firstShift * (PREFIX_ROWS - 1 - row) / (PREFIX_ROWS - 1);
+        for (int repetition = 0; repetition < PREFIX_REPETITIONS; repetition++) {
+            shifts[repetition] = firstShift * (PREFIX_REPETITIONS - 1 - repetition) / (PREFIX_REPETITIONS - 1);
         }
     }
 
@@ -45,21 +45,21 @@ final class PrefixCounters {
     }
 
     /** How many low bits of a fingerprint the row ignores. */
-    int shift(int row) {
-        return shifts[row];
+    int shift(int repetition) {
+        return shifts[repetition];
     }
 
-    private int index(int row, long prefix) {
-        return row * width + Bits.cell(prefix * MULTIPLIERS[row], width);
+    private int index(int repetition, long prefix) {
+        return repetition * width + Bits.cell(prefix * MULTIPLIERS[repetition], width);
     }
 
-    long atPrefix(int row, long prefix) {
-        return counters.get(index(row, prefix));
+    long atPrefix(int repetition, long prefix) {
+        return counters.get(index(repetition, prefix));
     }
 
     /** One row's estimate of a key's count. */
-    long estimate(int row, long fingerprint, long signs) {
-        return Bits.signed(atPrefix(row, fingerprint >>> shifts[row]), signs, row);
+    long estimate(int repetition, long fingerprint, long signs) {
+        return Bits.signed(atPrefix(repetition, fingerprint >>> shifts[repetition]), signs, repetition);
     }
 
     /** The median of the rows: that of the largest of three smallest, the middle of three middles, and the least of three largest. */
@@ -70,10 +70,10 @@ final class PrefixCounters {
         long lowMiddle = Long.MAX_VALUE;
         long highMiddle = Long.MIN_VALUE;
         long middles = 0;
-        for (int row = 0; row < ROWS; row += 3) {
-            long first = estimate(row, fingerprint, signs);
-            long second = estimate(row + 1, fingerprint, signs);
-            long third = estimate(row + 2, fingerprint, signs);
+        for (int repetition = 0; repetition < REPETITIONS; repetition += 3) {
+            long first = estimate(repetition, fingerprint, signs);
+            long second = estimate(repetition + 1, fingerprint, signs);
+            long third = estimate(repetition + 2, fingerprint, signs);
             smallest = Math.max(smallest, Math.min(Math.min(first, second), third));
             largest = Math.min(largest, Math.max(Math.max(first, second), third));
             long middle = median(first, second, third);
@@ -90,33 +90,33 @@ final class PrefixCounters {
 
     void add(long fingerprint, boolean isLong, long weight) {
         long signs = signs(fingerprint, isLong);
-        for (int row = 0; row < ROWS; row++) {
-            counters.add(index(row, fingerprint >>> shifts[row]), Bits.signed(weight, signs, row));
+        for (int repetition = 0; repetition < REPETITIONS; repetition++) {
+            counters.add(index(repetition, fingerprint >>> shifts[repetition]), Bits.signed(weight, signs, repetition));
         }
     }
 
     /**
-     * Adds a batch, a row of counters at a time. For each key, it counts in how many of the last {@link #VOTING_ROWS} rows
+     * Adds a batch, a row of counters at a time. For each key, it counts in how many of the last {@link #VOTING_REPETITIONS} rows
      * the estimate is above the bar: a cheap first look at who may be a candidate.
      */
-    void addAll(CounterUpdates keys, long[] signs, long bar, long[] votes) {
-        for (int row = 0; row < ROWS; row++) {
-            keys.locate(shifts[row], MULTIPLIERS[row], (long) row * width, width);
-            keys.sign(signs, row);
-            if (row < ROWS - VOTING_ROWS) {
-                keys.addTo(counters);
+    void addAll(CounterUpdates items, long[] signs, long cutoff, long[] votes) {
+        for (int repetition = 0; repetition < REPETITIONS; repetition++) {
+            items.locate(shifts[repetition], MULTIPLIERS[repetition], (long) repetition * width, width);
+            items.sign(signs, repetition);
+            if (repetition < REPETITIONS - VOTING_REPETITIONS) {
+                items.addTo(counters);
             } else {
-                keys.addAndVote(counters, bar, votes);
+                items.addAndVote(counters, cutoff, votes);
             }
         }
     }
 
-    boolean isAbove(long fingerprint, long signs, long bar) {
+    boolean isAbove(long fingerprint, long signs, long cutoff) {
         int above = 0;
-        for (int row = 0; row < ROWS; row++) {
-            above += estimate(row, fingerprint, signs) > bar ? 1 : 0;
+        for (int repetition = 0; repetition < REPETITIONS; repetition++) {
+            above += estimate(repetition, fingerprint, signs) > cutoff ? 1 : 0;
         }
-        return above > ROWS / 2;
+        return above > REPETITIONS / 2;
     }
 
     void merge(PrefixCounters other) {
@@ -145,18 +145,21 @@ final class PrefixCounters {
         return magnitudes;
     }
 
-    double squares(int row) {
-        return counters.sumOfSquares(row * width, (row + 1) * width);
+    double squares(int repetition) {
+        return counters.sumOfSquares(repetition * width, (repetition + 1) * width);
     }
 
     double secondMoment() {
-        return IntStream.range(0, ROWS).mapToDouble(this::squares).sorted().toArray()[ROWS / 2];
+        return IntStream.range(0, REPETITIONS)
+                .mapToDouble(this::squares)
+                .sorted()
+                .toArray()[REPETITIONS / 2];
     }
 
     /** How many rows hold a counter at least this large. */
     long rowsReaching(double magnitude) {
-        return IntStream.range(0, ROWS)
-                .filter(row -> IntStream.range(row * width, (row + 1) * width)
+        return IntStream.range(0, REPETITIONS)
+                .filter(repetition -> IntStream.range(repetition * width, (repetition + 1) * width)
                         .mapToLong(counters::get)
                         .anyMatch(counter -> Math.abs((double) counter) >= magnitude))
                 .count();

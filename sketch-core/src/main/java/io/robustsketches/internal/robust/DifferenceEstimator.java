@@ -13,8 +13,8 @@ final class DifferenceEstimator {
     private final int step;
     private final Sketch sketch;
     private double offset;
-    private double baseDoubt;
-    private double doubtAtMark;
+    private double baseErrorBound;
+    private double errorBoundAtMark;
 
     /** How much of the framework's pending rows this sketch has taken. */
     int fed;
@@ -33,10 +33,10 @@ final class DifferenceEstimator {
         return sketch;
     }
 
-    void mark(double stitchedValue, double stitchedDoubt) {
+    void mark(double stitchedValue, double stitchedErrorBound) {
         offset = stitchedValue - sketch.estimate();
-        baseDoubt = stitchedDoubt;
-        doubtAtMark = sketch.doubt();
+        baseErrorBound = stitchedErrorBound;
+        errorBoundAtMark = sketch.errorBound();
     }
 
     double stitch(double sketchEstimate) {
@@ -48,21 +48,22 @@ final class DifferenceEstimator {
     }
 
     /** Noise that was there at the mark cancels in the difference; the rest adds to that of the earlier steps. */
-    double doubt() {
-        double now = sketch.doubt();
-        return Math.hypot(baseDoubt, Math.sqrt(Math.abs(now - doubtAtMark)) * Math.sqrt(now + doubtAtMark));
+    double errorBound() {
+        double now = sketch.errorBound();
+        return Math.hypot(
+                baseErrorBound, Math.sqrt(Math.abs(now - errorBoundAtMark)) * Math.sqrt(now + errorBoundAtMark));
     }
 
     void writeMark(ByteWriter out) {
         out.writeDouble(offset);
-        out.writeDouble(baseDoubt);
-        out.writeDouble(doubtAtMark);
+        out.writeDouble(baseErrorBound);
+        out.writeDouble(errorBoundAtMark);
     }
 
     void readMark(ByteReader in) {
         offset = in.readDouble();
-        baseDoubt = in.readDouble();
-        doubtAtMark = in.readDouble();
+        baseErrorBound = in.readDouble();
+        errorBoundAtMark = in.readDouble();
     }
 
     /**
@@ -75,9 +76,9 @@ final class DifferenceEstimator {
                 .findFirst()
                 .orElseThrow();
         double value = tracker.reading();
-        double doubt = tracker.doubt();
+        double errorBound = tracker.errorBound();
         coming.stream()
                 .filter(estimator -> epochs.isMarkedAt(estimator.step, reached))
-                .forEach(estimator -> estimator.mark(value, doubt));
+                .forEach(estimator -> estimator.mark(value, errorBound));
     }
 }

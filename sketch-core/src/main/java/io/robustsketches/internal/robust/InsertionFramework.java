@@ -1,7 +1,7 @@
 package io.robustsketches.internal.robust;
 
 import io.robustsketches.internal.estimator.Sketch;
-import io.robustsketches.internal.exact.ExactCounts;
+import io.robustsketches.internal.exact.ExactStatistic;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
@@ -29,7 +29,7 @@ final class InsertionFramework {
     private CountList pending = new CountList(0);
     private Sketch.@Nullable Running running;
     private @Nullable History history;
-    private int rowsSinceDoubt;
+    private int rowsSinceErrorCheck;
     private int step;
     private double stitched;
 
@@ -39,7 +39,7 @@ final class InsertionFramework {
     }
 
     static InsertionFramework start(
-            InsertionPlan plan, Key key, ExactCounts counts, int step, @Nullable History history) {
+            InsertionPlan plan, Key key, ExactStatistic counts, int step, @Nullable History history) {
         InsertionFramework framework = new InsertionFramework(plan, key);
         framework.pending = counts.table().sorted();
         framework.step = -1;
@@ -75,9 +75,9 @@ final class InsertionFramework {
         watched.fed = pending.size();
         double reading = watched.stitch(current.addAndEstimate(fingerprint, weight));
         if (plan.statistic().dependsOnData()
-                && ++rowsSinceDoubt >= watched.sketch().width()) {
-            rowsSinceDoubt = 0;
-            plan.checkDoubt(reading, watched.doubt());
+                && ++rowsSinceErrorCheck >= watched.sketch().width()) {
+            rowsSinceErrorCheck = 0;
+            plan.checkErrorBound(reading, watched.errorBound());
         }
         return reading;
     }
@@ -108,14 +108,14 @@ final class InsertionFramework {
             DifferenceEstimator watched = coming.getFirst();
             int reached = stepOfReading.applyAsInt(reading);
             boolean tracker = plan.epochs().isTracker(watched.step());
-            double doubt = watched.doubt();
+            double errorBound = watched.errorBound();
             // A narrow estimator that was overrun is rightly unsure, and is replaced by a wider one before the end.
             if (reached <= step) {
-                plan.checkDoubt(reading, doubt);
+                plan.checkErrorBound(reading, errorBound);
                 return;
             }
             // A tracker is right however far the stream has gone; a difference only over the steps it was sized for.
-            reach(tracker ? reached : step + 1, reading, doubt);
+            reach(tracker ? reached : step + 1, reading, errorBound);
         }
     }
 
@@ -124,7 +124,7 @@ final class InsertionFramework {
         return catchUp(coming.getFirst()).reading();
     }
 
-    private void reach(int reached, double value, double doubt) {
+    private void reach(int reached, double value, double errorBound) {
         int previous = step;
         step = reached;
         stitched = value;
@@ -145,7 +145,7 @@ final class InsertionFramework {
             }
             if (plan.epochs().isMarkedAt(estimator.step(), step)
                     && !plan.epochs().isMarkedAt(estimator.step(), previous)) {
-                catchUp(estimator).mark(value, doubt);
+                catchUp(estimator).mark(value, errorBound);
             }
         }
     }

@@ -4,7 +4,7 @@ import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.exact.CountTable;
-import io.robustsketches.internal.exact.ExactCounts;
+import io.robustsketches.internal.exact.ExactStatistic;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
 /** Sizes the sketches of the {@link InsertionFramework}, for each step of a {@link Layout} and each distance from it. */
 public final class InsertionPlan implements RobustPlan {
     /** Trino holds a frame's partition in memory anyway, and beside that, so many exact counts are little. */
-    public static final int MIN_FRAME_KEYS = 250_000;
+    public static final int MIN_FRAME_EXACT_VALUES = 250_000;
 
     /** A distant step needs today's rows only roughly. The best width halves for every two doublings of distance. */
     private static final int DOUBLINGS_PER_HALVING = 2;
@@ -103,22 +103,22 @@ public final class InsertionPlan implements RobustPlan {
 
     /** No fewer than the first layout counted, so that no monitor turns inexact sooner than it did. */
     @Override
-    public int monitorKeys() {
+    public int monitorExactValues() {
         return layout.code() == Layout.FIRST
-                ? RobustPlan.super.monitorKeys()
-                : forFrames(statistic, epsilon, maxHeapBytes).monitorKeys();
+                ? RobustPlan.super.monitorExactValues()
+                : forFrames(statistic, epsilon, maxHeapBytes).monitorExactValues();
     }
 
     /** How many distinct values a growing frame counts exactly: all, if the framework would be too large to run. */
-    public int frameKeys() {
+    public int frameExactValues() {
         double bytes = cellsPerDoubling() * statistic.heapBytesPerCell();
         return bytes > Limits.HEAP_BYTES
                 ? Integer.MAX_VALUE
-                : Math.max(MIN_FRAME_KEYS, CountTable.keysWithin((long) bytes));
+                : Math.max(MIN_FRAME_EXACT_VALUES, CountTable.valuesWithin((long) bytes));
     }
 
     @Override
-    public RobustFramework start(ExactCounts counts, Key key) {
+    public RobustFramework start(ExactStatistic counts, Key key) {
         return stepping().start(this, counts, key, null);
     }
 
@@ -184,7 +184,7 @@ public final class InsertionPlan implements RobustPlan {
         return 2 / (1 / threshold(step) + 1 / threshold(step + 1)) * (1 + Layout.MISSED_PREFIX * epsilon / 4);
     }
 
-    void checkDoubt(double value, double doubt) {
-        statistic.checkDoubt(value, doubt, Layout.FIRST_NOISE * epsilon);
+    void checkErrorBound(double value, double errorBound) {
+        statistic.checkErrorBound(value, errorBound, Layout.FIRST_NOISE * epsilon);
     }
 }

@@ -1,7 +1,7 @@
 package io.robustsketches.internal.robust;
 
-import io.robustsketches.internal.estimator.Entropy;
 import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.estimator.entropy.Entropy;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
@@ -21,10 +21,10 @@ import org.jspecify.annotations.Nullable;
 final class RobustEntropy implements RobustFramework {
 
     /** The part of epsilon by which the piece's published value moves at once. */
-    static final double RUNG = 0.1;
+    static final double INCREMENT = 0.1;
 
     private static final int PIECE_WIDTH = 32;
-    private static final int MAX_RUNGS = 64;
+    private static final int MAX_INCREMENTS = 64;
 
     private final InsertionPlan plan;
     private final InsertionFramework framework;
@@ -34,7 +34,7 @@ final class RobustEntropy implements RobustFramework {
     private long rows;
     private long rowsAtStep;
     private double nextThreshold;
-    private int rungs;
+    private int increments;
 
     RobustEntropy(InsertionPlan plan, InsertionFramework framework, Key key, long rows) {
         this.plan = plan;
@@ -47,23 +47,23 @@ final class RobustEntropy implements RobustFramework {
     private void startPiece() {
         rowsAtStep = rows;
         nextThreshold = plan.threshold(framework.step() + 1);
-        rungs = 0;
+        increments = 0;
         running = null;
         pieceTrackers.clear();
         double mostRows = Math.max(2, nextThreshold - (double) rows);
-        double needed = Math.min(MAX_RUNGS, mostRows * StrictMath.log(mostRows) / StrictMath.log(2) / rung());
+        double needed = Math.min(MAX_INCREMENTS, mostRows * StrictMath.log(mostRows) / StrictMath.log(2) / increment());
         while (pieceTrackers.size() < needed) {
             pieceTrackers.add(plan.statistic().create(PIECE_WIDTH, salt(pieceTrackers.size())));
         }
     }
 
     /** Negative, since the steps' own sketches take the other numbers. */
-    private long salt(int rung) {
-        return key.derive(Long.MIN_VALUE + (long) framework.step() * MAX_RUNGS + rung);
+    private long salt(int increment) {
+        return key.derive(Long.MIN_VALUE + (long) framework.step() * MAX_INCREMENTS + increment);
     }
 
-    private double rung() {
-        return RUNG * plan.epsilon() * (double) rowsAtStep;
+    private double increment() {
+        return INCREMENT * plan.epsilon() * (double) rowsAtStep;
     }
 
     @Override
@@ -102,8 +102,9 @@ final class RobustEntropy implements RobustFramework {
     }
 
     private void climbPiece(double pieceEntropy) {
-        while (!pieceTrackers.isEmpty() && pieceEntropy * (double) (rows - rowsAtStep) >= (rungs + 1) * rung()) {
-            rungs++;
+        while (!pieceTrackers.isEmpty()
+                && pieceEntropy * (double) (rows - rowsAtStep) >= (increments + 1) * increment()) {
+            increments++;
             running = null;
             pieceTrackers.removeFirst();
             pieceEntropy =
@@ -119,7 +120,7 @@ final class RobustEntropy implements RobustFramework {
     @Override
     public double published() {
         double share = (double) (rows - rowsAtStep) / (double) rows;
-        double piece = share == 0 ? 0 : (rungs + 0.5) * rung() / (double) rows;
+        double piece = share == 0 ? 0 : (increments + 0.5) * increment() / (double) rows;
         return Math.max(0, framework.stitched() * (1 - share) + piece + Entropy.binary(share) / 2);
     }
 
@@ -128,7 +129,7 @@ final class RobustEntropy implements RobustFramework {
         framework.write(out);
         out.writeUnsigned(rowsAtStep);
         out.writeUnsigned(rows - rowsAtStep);
-        out.writeUnsigned(rungs);
+        out.writeUnsigned(increments);
         pieceTrackers.forEach(tracker -> tracker.write(out));
     }
 
@@ -137,8 +138,8 @@ final class RobustEntropy implements RobustFramework {
         in.check(rowsAtStep > 0, "it has no rows");
         RobustEntropy entropy = new RobustEntropy(plan, framework, key, rowsAtStep);
         entropy.rows += in.readAtMost(Math.min(rowsAtStep, Long.MAX_VALUE - rowsAtStep));
-        entropy.rungs = (int) in.readAtMost(entropy.pieceTrackers.size());
-        for (int rung = 0; rung < entropy.rungs; rung++) {
+        entropy.increments = (int) in.readAtMost(entropy.pieceTrackers.size());
+        for (int increment = 0; increment < entropy.increments; increment++) {
             entropy.pieceTrackers.removeFirst();
         }
         entropy.pieceTrackers.forEach(tracker -> tracker.read(in));

@@ -3,7 +3,7 @@ package io.robustsketches.internal.robust;
 import io.robustsketches.internal.Cancellation;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.exact.CountTable;
-import io.robustsketches.internal.exact.ExactCounts;
+import io.robustsketches.internal.exact.ExactStatistic;
 import io.robustsketches.internal.exact.PackedCounts;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
@@ -15,17 +15,17 @@ import org.jspecify.annotations.Nullable;
 /** A statistic that is read many times while its stream grows: exact at first, and then by a framework. */
 public final class RobustEstimate {
     private final Statistic statistic;
-    private ExactCounts exact;
+    private ExactStatistic exact;
     private @Nullable Framework framework;
 
     public RobustEstimate(Statistic statistic) {
         this.statistic = statistic;
-        this.exact = new ExactCounts(statistic);
+        this.exact = new ExactStatistic(statistic);
     }
 
     public RobustEstimate(Statistic statistic, CountTable counts) {
         this.statistic = statistic;
-        this.exact = new ExactCounts(statistic, counts);
+        this.exact = new ExactStatistic(statistic, counts);
     }
 
     /** A negative weight needs exact counts or the turnstile framework. */
@@ -48,8 +48,8 @@ public final class RobustEstimate {
         }
     }
 
-    public void prefetch(RowBatch keys) {
-        exact.table().prefetch(keys);
+    public void prefetch(RowBatch items) {
+        exact.table().prefetch(items);
     }
 
     public boolean isExact() {
@@ -57,13 +57,13 @@ public final class RobustEstimate {
     }
 
     /** The number of exact counts held, which is 0 once a framework runs. */
-    public int exactKeys() {
+    public int exactValues() {
         return exact.table().size();
     }
 
     /** Whether exact counts have become too large to store, or larger than a framework that has its full widths. */
     public boolean hasOutgrownExactCounts(RobustPlan plan, Key key) {
-        if (exactKeys() <= plan.monitorKeys()) {
+        if (exactValues() <= plan.monitorExactValues()) {
             return false;
         }
         double bytes = PackedCounts.storedBytes(exact.table());
@@ -90,13 +90,13 @@ public final class RobustEstimate {
     }
 
     /** As that, for rows that were all fixed before the key was drawn: the answer then moves smoothly, and not in steps. */
-    public void startUnwatched(InsertionPlan plan, Key key, History history) {
-        handOver(plan.stepping().startUnwatched(plan, exact, key, history));
+    public void startOblivious(InsertionPlan plan, Key key, History history) {
+        handOver(plan.stepping().startOblivious(plan, exact, key, history));
     }
 
     private void handOver(Framework started) {
         framework = started;
-        exact = new ExactCounts(statistic);
+        exact = new ExactStatistic(statistic);
     }
 
     public double value() {
@@ -112,10 +112,11 @@ public final class RobustEstimate {
         }
     }
 
-    /** Reads a stream whose weights' magnitudes added up to {@code gross}. */
-    public static RobustEstimate read(ByteReader in, RobustPlan plan, Key key, long gross) {
+    /** Reads a stream whose weights' magnitudes added up to {@code totalWeight}. */
+    public static RobustEstimate read(ByteReader in, RobustPlan plan, Key key, long totalWeight) {
         if (in.readBoolean()) {
-            return new RobustEstimate(plan.statistic(), PackedCounts.read(in, gross, plan instanceof TurnstilePlan));
+            return new RobustEstimate(
+                    plan.statistic(), PackedCounts.read(in, totalWeight, plan instanceof TurnstilePlan));
         }
         RobustEstimate estimate = new RobustEstimate(plan.statistic());
         estimate.framework = plan.read(in, key);

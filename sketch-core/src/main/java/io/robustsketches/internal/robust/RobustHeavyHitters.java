@@ -1,8 +1,8 @@
 package io.robustsketches.internal.robust;
 
-import io.robustsketches.internal.estimator.SecondMoment;
+import io.robustsketches.internal.estimator.second.SecondMoment;
 import io.robustsketches.internal.heavy.HeavyHitter;
-import io.robustsketches.internal.heavy.RankedCounts;
+import io.robustsketches.internal.heavy.LossyCounts;
 import java.util.List;
 
 /**
@@ -23,9 +23,9 @@ public final class RobustHeavyHitters {
 
     private final double threshold;
     private final RobustEstimate secondMoment;
-    private final RankedCounts counts;
+    private final LossyCounts counts;
 
-    public RobustHeavyHitters(double threshold, RobustEstimate secondMoment, RankedCounts counts) {
+    public RobustHeavyHitters(double threshold, RobustEstimate secondMoment, LossyCounts counts) {
         this.threshold = threshold;
         this.secondMoment = secondMoment;
         this.counts = counts;
@@ -41,7 +41,7 @@ public final class RobustHeavyHitters {
     }
 
     /** The caller adds the same rows to the second moment. */
-    public RankedCounts counts() {
+    public LossyCounts counts() {
         return counts;
     }
 
@@ -55,7 +55,7 @@ public final class RobustHeavyHitters {
         }
         // L2 is at least the root of the rows, which unlike the published value rises smoothly.
         double rows = (double) counts.rows();
-        long allowed = (long) (FORGOTTEN_PART * HeavyHitter.bar(threshold, Math.max(rows, secondMoment.value())));
+        long allowed = (long) (FORGOTTEN_PART * HeavyHitter.cutoff(threshold, Math.max(rows, secondMoment.value())));
         long spare = allowed - counts.forgotten();
         // Spending faster than rows earn it would use up each step of L2 early, and let the counts pile up.
         double rowsToEarnOne = 2 * Math.sqrt(rows) / (FORGOTTEN_PART * threshold);
@@ -65,10 +65,10 @@ public final class RobustHeavyHitters {
     }
 
     public List<HeavyHitter> published() {
-        return counts.heavyHitters(bar(), secondMoment.isExact());
+        return counts.heavyHitters(cutoff(), secondMoment.isExact());
     }
 
-    private double bar() {
-        return HeavyHitter.bar(threshold, secondMoment.value());
+    private double cutoff() {
+        return HeavyHitter.cutoff(threshold, secondMoment.value());
     }
 }

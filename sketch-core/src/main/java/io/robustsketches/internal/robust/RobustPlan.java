@@ -4,7 +4,7 @@ import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.exact.CountTable;
-import io.robustsketches.internal.exact.ExactCounts;
+import io.robustsketches.internal.exact.ExactStatistic;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
@@ -47,8 +47,8 @@ public interface RobustPlan {
     }
 
     /** How many distinct values a monitor counts exactly before it even compares sizes. */
-    default int monitorKeys() {
-        return (int) Math.min(Limits.EXACT_KEYS, heapBytes() / 48);
+    default int monitorExactValues() {
+        return (int) Math.min(Limits.EXACT_VALUES, heapBytes() / 48);
     }
 
     /** Whether the sketches were made narrower than flat data needs, so that exact counts should last while they fit. */
@@ -57,7 +57,7 @@ public interface RobustPlan {
     }
 
     /** Takes over from exact counts. */
-    RobustFramework start(ExactCounts counts, Key key);
+    RobustFramework start(ExactStatistic counts, Key key);
 
     RobustFramework read(ByteReader in, Key key);
 }

@@ -1,7 +1,7 @@
 package io.robustsketches.internal.robust;
 
 import io.robustsketches.internal.estimator.Statistic;
-import io.robustsketches.internal.exact.ExactCounts;
+import io.robustsketches.internal.exact.ExactStatistic;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.hash.Key;
 import org.jspecify.annotations.Nullable;
@@ -10,14 +10,14 @@ import org.jspecify.annotations.Nullable;
 enum Stepping {
     BY_VALUE(0.45, 0) {
         @Override
-        RobustFramework start(InsertionPlan plan, ExactCounts counts, Key key, @Nullable History history) {
+        RobustFramework start(InsertionPlan plan, ExactStatistic counts, Key key, @Nullable History history) {
             return new RobustMoment(
                     plan, InsertionFramework.start(plan, key, counts, plan.stepOf(counts.value()), history));
         }
 
         @Override
-        Framework startUnwatched(InsertionPlan plan, ExactCounts counts, Key key, History history) {
-            return new FrameReading(
+        Framework startOblivious(InsertionPlan plan, ExactStatistic counts, Key key, History history) {
+            return new FrameMoment(
                     plan, InsertionFramework.start(plan, key, counts, plan.stepOf(counts.value()), history));
         }
 
@@ -27,16 +27,16 @@ enum Stepping {
             return new RobustMoment(stored, InsertionFramework.read(stored, key, in));
         }
     },
-    BY_ROWS(0.25, RobustEntropy.RUNG / 2) {
+    BY_ROWS(0.25, RobustEntropy.INCREMENT / 2) {
         @Override
-        RobustFramework start(InsertionPlan plan, ExactCounts counts, Key key, @Nullable History history) {
+        RobustFramework start(InsertionPlan plan, ExactStatistic counts, Key key, @Nullable History history) {
             int step = plan.stepOf((double) counts.rows());
             return new RobustEntropy(
                     plan, InsertionFramework.start(plan, key, counts, step, history), key, counts.rows());
         }
 
         @Override
-        Framework startUnwatched(InsertionPlan plan, ExactCounts counts, Key key, History history) {
+        Framework startOblivious(InsertionPlan plan, ExactStatistic counts, Key key, History history) {
             int step = plan.stepOf((double) counts.rows());
             return new FrameEntropy(plan, InsertionFramework.start(plan, key, counts, step, history), counts.rows());
         }
@@ -49,12 +49,12 @@ enum Stepping {
     },
     NONE(0.45, 0) {
         @Override
-        RobustFramework start(InsertionPlan plan, ExactCounts counts, Key key, @Nullable History history) {
+        RobustFramework start(InsertionPlan plan, ExactStatistic counts, Key key, @Nullable History history) {
             return new PublishedRowCount(counts.rows());
         }
 
         @Override
-        Framework startUnwatched(InsertionPlan plan, ExactCounts counts, Key key, History history) {
+        Framework startOblivious(InsertionPlan plan, ExactStatistic counts, Key key, History history) {
             return new PublishedRowCount(counts.rows());
         }
 
@@ -82,10 +82,10 @@ enum Stepping {
         };
     }
 
-    abstract RobustFramework start(InsertionPlan plan, ExactCounts counts, Key key, @Nullable History history);
+    abstract RobustFramework start(InsertionPlan plan, ExactStatistic counts, Key key, @Nullable History history);
 
     /** For rows that were all fixed before the key was drawn. */
-    abstract Framework startUnwatched(InsertionPlan plan, ExactCounts counts, Key key, History history);
+    abstract Framework startOblivious(InsertionPlan plan, ExactStatistic counts, Key key, History history);
 
     abstract RobustFramework read(InsertionPlan plan, Key key, ByteReader in);
 }

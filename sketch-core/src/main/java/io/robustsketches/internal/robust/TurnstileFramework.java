@@ -2,7 +2,7 @@ package io.robustsketches.internal.robust;
 
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.estimator.Sketch;
-import io.robustsketches.internal.exact.ExactCounts;
+import io.robustsketches.internal.exact.ExactStatistic;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
@@ -22,7 +22,7 @@ final class TurnstileFramework implements RobustFramework {
     private final Key key;
     private final Deque<DifferenceEstimator> coming = new ArrayDeque<>();
     /** One for each marked step. */
-    private final Map<Integer, Gauge> gauges = new HashMap<>();
+    private final Map<Integer, ChangeMeter> meters = new HashMap<>();
 
     private double published;
 
@@ -31,7 +31,7 @@ final class TurnstileFramework implements RobustFramework {
         this.key = key;
     }
 
-    static TurnstileFramework start(TurnstilePlan plan, Key key, ExactCounts counts) {
+    static TurnstileFramework start(TurnstilePlan plan, Key key, ExactStatistic counts) {
         TurnstileFramework framework = new TurnstileFramework(plan, key);
         CountList prefix = counts.table().sorted();
         for (int step = 1; step <= plan.lastStep(); step++) {
@@ -53,7 +53,7 @@ final class TurnstileFramework implements RobustFramework {
     @Override
     public void append(CountList batch) {
         coming.forEach(estimator -> batch.addTo(estimator.sketch(), 0));
-        gauges.values().forEach(gauge -> gauge.add(batch));
+        meters.values().forEach(meter -> meter.add(batch));
         while (true) {
             DifferenceEstimator watched = coming.getFirst();
             int step = watched.step();
@@ -63,19 +63,19 @@ final class TurnstileFramework implements RobustFramework {
                 spendUpTo(step + plan.epochs().span(step) - 1);
                 continue;
             }
-            double doubt = watched.doubt();
-            plan.checkDoubt(reading, doubt);
+            double errorBound = watched.errorBound();
+            plan.checkErrorBound(reading, errorBound);
             if (plan.isInBand(reading, published)) {
                 return;
             }
             spendUpTo(step);
-            publish(step, reading, doubt);
+            publish(step, reading, errorBound);
         }
     }
 
     private boolean isOverloaded(int step, double reading) {
-        Gauge gauge = gauges.get(step);
-        return gauge != null && gauge.weight() > plan.share(plan.epochs().span(step)) * Math.min(reading, published);
+        ChangeMeter meter = meters.get(step);
+        return meter != null && meter.weight() > plan.share(plan.epochs().span(step)) * Math.min(reading, published);
     }
 
     private void spendUpTo(int step) {
@@ -84,17 +84,17 @@ final class TurnstileFramework implements RobustFramework {
                     + " twists, and cannot take this batch: start a new one with a larger max_twists");
         }
         while (coming.getFirst().step() <= step) {
-            gauges.remove(coming.removeFirst().step());
+            meters.remove(coming.removeFirst().step());
         }
     }
 
-    private void publish(int reached, double value, double doubt) {
+    private void publish(int reached, double value, double errorBound) {
         published = value;
         for (DifferenceEstimator estimator : coming) {
             int step = estimator.step();
-            if (plan.epochs().isMarkedAt(step, reached) && !gauges.containsKey(step)) {
-                estimator.mark(value, doubt);
-                gauges.put(step, Gauge.start(plan, estimator.sketch(), key.derive(-step)));
+            if (plan.epochs().isMarkedAt(step, reached) && !meters.containsKey(step)) {
+                estimator.mark(value, errorBound);
+                meters.put(step, ChangeMeter.start(plan, estimator.sketch(), key.derive(-step)));
             }
         }
     }
@@ -115,10 +115,10 @@ final class TurnstileFramework implements RobustFramework {
         out.writeDouble(published);
         for (DifferenceEstimator estimator : coming) {
             estimator.sketch().write(out);
-            Gauge gauge = gauges.get(estimator.step());
-            if (gauge != null) {
+            ChangeMeter meter = meters.get(estimator.step());
+            if (meter != null) {
                 estimator.writeMark(out);
-                gauge.write(out);
+                meter.write(out);
             }
         }
     }
@@ -132,7 +132,7 @@ final class TurnstileFramework implements RobustFramework {
                     new DifferenceEstimator(step, plan.statistic().read(plan.width(step), key.derive(step), in));
             if (plan.epochs().isMarkedAt(step, spent)) {
                 estimator.readMark(in);
-                framework.gauges.put(step, Gauge.read(plan, estimator.sketch(), key.derive(-step), in));
+                framework.meters.put(step, ChangeMeter.read(plan, estimator.sketch(), key.derive(-step), in));
             }
             framework.coming.add(estimator);
         }

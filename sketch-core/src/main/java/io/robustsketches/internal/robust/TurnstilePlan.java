@@ -1,7 +1,7 @@
 package io.robustsketches.internal.robust;
 
 import io.robustsketches.internal.estimator.Statistic;
-import io.robustsketches.internal.exact.ExactCounts;
+import io.robustsketches.internal.exact.ExactStatistic;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.hash.Key;
 import java.util.stream.IntStream;
@@ -15,7 +15,7 @@ public final class TurnstilePlan implements RobustPlan {
     /** The share of the statistic, as a part of epsilon, that the rows of one twist may have on their own. */
     private static final double SHARE_PER_TWIST = 1;
     /** The paper needs the weight of the rows since a mark only to a constant factor. */
-    private static final double GAUGE_DEVIATION = 0.15;
+    private static final double METER_DEVIATION = 0.15;
 
     private final Statistic statistic;
     private final double epsilon;
@@ -47,7 +47,7 @@ public final class TurnstilePlan implements RobustPlan {
     }
 
     @Override
-    public RobustFramework start(ExactCounts counts, Key key) {
+    public RobustFramework start(ExactStatistic counts, Key key) {
         return TurnstileFramework.start(this, key, counts);
     }
 
@@ -75,8 +75,8 @@ public final class TurnstilePlan implements RobustPlan {
                 epochs.width(step, statistic.sizing(), deviation, span -> share(span) / (1 + share(span))));
     }
 
-    int gaugeWidth() {
-        return Statistic.toWidth(statistic.sizing().tracker(GAUGE_DEVIATION));
+    int meterWidth() {
+        return Statistic.toWidth(statistic.sizing().tracker(METER_DEVIATION));
     }
 
     double share(int span) {
@@ -87,7 +87,7 @@ public final class TurnstilePlan implements RobustPlan {
         return Math.abs(reading - published) <= BAND * epsilon * reading;
     }
 
-    void checkDoubt(double value, double doubt) {
-        statistic.checkDoubt(value, doubt, (1 - BAND) * epsilon / 2);
+    void checkErrorBound(double value, double errorBound) {
+        statistic.checkErrorBound(value, errorBound, (1 - BAND) * epsilon / 2);
     }
 }

@@ -12,20 +12,20 @@ import java.util.Arrays;
 public final class RowBatch {
     public static final int CAPACITY = Key.BATCH;
 
-    private static final int MAX_NAME_BYTES = 64 * CAPACITY;
-    private static final byte[] NO_NAMES = {};
+    private static final int MAX_VALUE_BYTES = 64 * CAPACITY;
+    private static final byte[] NO_BYTES = {};
 
     private final long[] words = new long[CAPACITY];
     private final long[] weights = new long[CAPACITY];
     private final long[] ticks;
     private final int[] picos;
     private final long[] scratch;
-    private final int[] nameOffsets;
+    private final int[] valueOffsets;
     private final PendingHashes pending = new PendingHashes();
     private final boolean isWord;
     private final boolean reversible;
     private Key key;
-    private byte[] names = NO_NAMES;
+    private byte[] longValues = NO_BYTES;
     private int size;
     private boolean weighted;
 
@@ -37,7 +37,7 @@ public final class RowBatch {
         this.ticks = new long[positioned ? CAPACITY : 0];
         this.picos = new int[ticks.length];
         this.scratch = new long[reversible ? CAPACITY : 0];
-        this.nameOffsets = new int[scratch.length + 1];
+        this.valueOffsets = new int[scratch.length + 1];
     }
 
     /** Reuses an empty batch for rows under another key. */
@@ -69,21 +69,21 @@ public final class RowBatch {
     }
 
     private void addReversible(byte[] bytes, int offset, int length) {
-        int end = nameOffsets[size];
+        int end = valueOffsets[size];
         if (ShortValues.fits(bytes, offset, length)) {
             words[size] = ShortValues.pack(bytes, offset, length);
         } else {
-            if (end + length > names.length) {
-                names = Arrays.copyOf(names, Math.max(end + length, MAX_NAME_BYTES));
+            if (end + length > longValues.length) {
+                longValues = Arrays.copyOf(longValues, Math.max(end + length, MAX_VALUE_BYTES));
             }
-            System.arraycopy(bytes, offset, names, end, length);
+            System.arraycopy(bytes, offset, longValues, end, length);
             end += length;
         }
-        nameOffsets[++size] = end;
+        valueOffsets[++size] = end;
     }
 
     public boolean isFull() {
-        return size == CAPACITY || (reversible && nameOffsets[size] >= MAX_NAME_BYTES);
+        return size == CAPACITY || (reversible && valueOffsets[size] >= MAX_VALUE_BYTES);
     }
 
     public void fingerprint() {
@@ -99,9 +99,9 @@ public final class RowBatch {
         if (anyShort()) {
             ShortValues.encryptAll(key, words, scratch, size);
         }
-        for (int row = 0; row < size && nameOffsets[size] > 0; row++) {
+        for (int row = 0; row < size && valueOffsets[size] > 0; row++) {
             if (isLong(row)) {
-                pending.hash(key, names, nameOffsets[row], nameOffsets[row + 1] - nameOffsets[row], words, row);
+                pending.hash(key, longValues, valueOffsets[row], valueOffsets[row + 1] - valueOffsets[row], words, row);
             }
         }
     }
@@ -153,7 +153,7 @@ public final class RowBatch {
 
     /** Whether the row's value cannot be recovered from its fingerprint. */
     public boolean isLong(int row) {
-        return nameOffsets[row + 1] > nameOffsets[row];
+        return valueOffsets[row + 1] > valueOffsets[row];
     }
 
     /** Whether fingerprints and weights are all that there is to these rows. */
@@ -162,12 +162,12 @@ public final class RowBatch {
     }
 
     public boolean anyLong() {
-        return reversible && nameOffsets[size] > 0;
+        return reversible && valueOffsets[size] > 0;
     }
 
     /** A copy of a long value's bytes. */
-    public byte[] name(int row) {
-        return Arrays.copyOfRange(names, nameOffsets[row], nameOffsets[row + 1]);
+    public byte[] valueBytes(int row) {
+        return Arrays.copyOfRange(longValues, valueOffsets[row], valueOffsets[row + 1]);
     }
 
     public long heapBytes() {
@@ -175,7 +175,7 @@ public final class RowBatch {
         return 160
                 + pending.heapBytes()
                 + Long.BYTES * longs
-                + (long) Integer.BYTES * (picos.length + nameOffsets.length)
-                + names.length;
+                + (long) Integer.BYTES * (picos.length + valueOffsets.length)
+                + longValues.length;
     }
 }

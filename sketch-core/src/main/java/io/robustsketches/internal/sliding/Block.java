@@ -9,9 +9,9 @@ import io.robustsketches.internal.rows.Run;
  * it freely.
  *
  * @param content the fingerprints, if they are few; or a sketch at the level's width
- * @param gauge the same rows at the narrowest width, for deciding on merges
+ * @param coarse the same rows at the narrowest width, for deciding on merges
  */
-record Block(Position first, Position last, long rows, Content content, Content gauge) {
+record Block(Position first, Position last, long rows, Content content, Content coarse) {
 
     /** Rows in a form that can be added to a sketch. */
     sealed interface Content {
@@ -47,12 +47,12 @@ record Block(Position first, Position last, long rows, Content content, Content 
 
     /** Content that is hardly larger than a gauge is its own. */
     static Block of(Position first, Position last, long rows, Content content, SlidingPlan plan, long salt) {
-        if (content.heapBytes() <= 2 * plan.statistic().heapBytes(plan.gaugeWidth())) {
+        if (content.heapBytes() <= 2 * plan.statistic().heapBytes(plan.coarseWidth())) {
             return new Block(first, last, rows, content, content);
         }
-        Sketch gauge = plan.statistic().create(plan.gaugeWidth(), salt);
-        content.addTo(gauge);
-        return new Block(first, last, rows, content, new Sketched(gauge));
+        Sketch coarse = plan.statistic().create(plan.coarseWidth(), salt);
+        content.addTo(coarse);
+        return new Block(first, last, rows, content, new Sketched(coarse));
     }
 
     /** Adds a range of fingerprints, once each. */
@@ -94,6 +94,6 @@ record Block(Position first, Position last, long rows, Content content, Content 
     }
 
     long heapBytes() {
-        return 92 + content.heapBytes() + (gauge.equals(content) ? 0 : gauge.heapBytes());
+        return 92 + content.heapBytes() + (coarse.equals(content) ? 0 : coarse.heapBytes());
     }
 }

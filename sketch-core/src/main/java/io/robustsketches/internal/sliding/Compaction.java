@@ -15,7 +15,7 @@ import java.util.List;
  */
 final class Compaction implements Statistic.Suffix {
     /** The gauge is noisy. With this much room, it splits only blocks that are heavier than their rows suggest. */
-    private static final double GAUGE_SLACK = 1.5;
+    private static final double COARSE_SLACK = 1.5;
 
     private final SlidingPlan plan;
     private final SlidingPlan.Level level;
@@ -46,7 +46,7 @@ final class Compaction implements Statistic.Suffix {
         this.salt = salt;
         this.rows = rows;
         this.fingerprints = fingerprints;
-        this.suffix = newGauge();
+        this.suffix = newCoarseSketch();
         this.suffix.merge(kept);
         this.suffixRows = (long) rows.size() - keptFrom;
     }
@@ -72,7 +72,7 @@ final class Compaction implements Statistic.Suffix {
         boolean indivisible = first.ticks() == last.ticks();
         if (indivisible || (double) count <= level.share() * (double) suffixRows) {
             Block joined = join(blocks.newestFirst(), from, to, first, last, count);
-            if (indivisible || isSmall(joined.gauge())) {
+            if (indivisible || isSmall(joined.coarse())) {
                 emit(joined);
                 return;
             }
@@ -102,10 +102,10 @@ final class Compaction implements Statistic.Suffix {
         return join(List.of(one, other), 0, 0, first, one.last().max(other.last()), one.rows() + other.rows());
     }
 
-    private boolean isSmall(Block.Content gauge) {
-        Sketch sum = newGauge();
-        gauge.addTo(sum);
-        return plan.statistic().isLight(sum, this, GAUGE_SLACK * level.share());
+    private boolean isSmall(Block.Content coarse) {
+        Sketch sum = newCoarseSketch();
+        coarse.addTo(sum);
+        return plan.statistic().isLight(sum, this, COARSE_SLACK * level.share());
     }
 
     @Override
@@ -136,11 +136,11 @@ final class Compaction implements Statistic.Suffix {
 
     private void emit(Block block) {
         result.add(block);
-        block.gauge().addTo(suffix);
+        block.coarse().addTo(suffix);
         suffixRows += block.rows();
     }
 
-    private Sketch newGauge() {
-        return plan.statistic().create(plan.gaugeWidth(), salt);
+    private Sketch newCoarseSketch() {
+        return plan.statistic().create(plan.coarseWidth(), salt);
     }
 }

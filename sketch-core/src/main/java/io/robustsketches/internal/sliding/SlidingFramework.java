@@ -47,7 +47,7 @@ public final class SlidingFramework extends SlidingWindow {
                 blocks.isSketched(plan) ? plan.levels() : plan.levelsFor(live.rows() + sorted.size());
         int keptFrom = Math.max(0, sorted.size() - keptRows(levels));
         long[] fingerprints = plan.blockFingerprints(sorted);
-        Sketch kept = plan.statistic().create(plan.gaugeWidth(), salt);
+        Sketch kept = plan.statistic().create(plan.coarseWidth(), salt);
         Block.addRows(fingerprints, keptFrom, sorted.size(), kept);
         List<List<Block>> result = new ArrayList<>();
         for (List<Block> earlier : live.at(levels, plan, salt).blocks()) {

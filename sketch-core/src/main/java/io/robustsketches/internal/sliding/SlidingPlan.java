@@ -22,7 +22,7 @@ public record SlidingPlan(
     private static final int BUFFER_FACTOR = 3;
 
     private static final int ROWS_PER_CUT = 1 << 18;
-    private static final int MAX_KEPT_ROWS = Limits.EXACT_KEYS / 2;
+    private static final int MAX_KEPT_ROWS = Limits.EXACT_VALUES / 2;
     private static final int MIN_KEPT_ROWS = 1024;
     /** Heap bytes of the blocks for one doubling of the rows, for each row kept. Stored, the two are then about even. */
     private static final int BYTES_PER_KEPT_ROW = 48;
@@ -107,7 +107,7 @@ public record SlidingPlan(
         return Math.max(BUFFER_FACTOR * keptRows, Math.clamp(rowsInBlocks, 0, ROWS_PER_CUT));
     }
 
-    int gaugeWidth() {
+    int coarseWidth() {
         return levels.getLast().width();
     }
 

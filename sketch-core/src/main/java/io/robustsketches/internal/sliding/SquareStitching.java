@@ -1,8 +1,8 @@
 package io.robustsketches.internal.sliding;
 
-import io.robustsketches.internal.estimator.CountSketch;
-import io.robustsketches.internal.estimator.RowProducts;
 import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.estimator.second.CountSketch;
+import io.robustsketches.internal.estimator.second.InnerProduct;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -16,7 +16,7 @@ final class SquareStitching {
     /** A wide counter is heavy if its square is this many times that which an eighth of the narrow ones reach: three deviations. */
     private static final double HEAVY = 4;
 
-    private static final int ROWS = CountSketch.ROWS;
+    private static final int REPETITIONS = CountSketch.REPETITIONS;
 
     private SquareStitching() {}
 
@@ -30,17 +30,18 @@ final class SquareStitching {
             double[] wider = counters(levels.inside(level));
             takeInsidePart(wider, onEdge(levels, level), suffix);
             double[] pivot = fold(wider, suffix.length);
-            RowProducts.Product difference = change(pivot, minus(suffix, pivot));
+            InnerProduct.Product difference = change(pivot, minus(suffix, pivot));
             value += difference.value();
             variance += difference.variance();
             suffix = wider;
         }
-        RowProducts.Product tracker = change(new double[suffix.length], suffix);
+        InnerProduct.Product tracker = change(new double[suffix.length], suffix);
         return new Stitching.Stitched(value + tracker.value(), Math.sqrt(variance + tracker.variance()), edgeChange);
     }
 
-    private static RowProducts.Product change(double[] base, double[] added) {
-        return RowProducts.of(base.length / ROWS, index -> added[index], index -> 2 * base[index] + added[index]);
+    private static InnerProduct.Product change(double[] base, double[] added) {
+        return InnerProduct.of(
+                base.length / REPETITIONS, index -> added[index], index -> 2 * base[index] + added[index]);
     }
 
     /** Adds to a wide suffix the part of the blocks on its edge that brings it closest to the narrow suffix. */
@@ -48,20 +49,20 @@ final class SquareStitching {
         int fold = suffix.length / narrowSuffix.length;
         double[] wanted = minus(narrowSuffix, fold(suffix, narrowSuffix.length));
         double[] offered = fold(onEdge, narrowSuffix.length);
-        double bar = HEAVY
+        double cutoff = HEAVY
                 * Arrays.stream(offered)
                         .map(counter -> counter * counter)
                         .sorted()
                         .toArray()[offered.length * 7 / 8];
         double[] heavy = Arrays.stream(onEdge)
-                .map(counter -> counter * counter > bar ? counter * counter : 0)
+                .map(counter -> counter * counter > cutoff ? counter * counter : 0)
                 .toArray();
         double[] heavyInCell = fold(heavy, narrowSuffix.length);
         double agreement = 0;
         double squares = 0;
         for (int cell = 0; cell < offered.length; cell++) {
             // Heavy cells have a say too, but no more than a light one can have: where keys are few, all are heavy.
-            double say = Math.min(1, Math.max(1, bar) / (offered[cell] * offered[cell]));
+            double say = Math.min(1, Math.max(1, cutoff) / (offered[cell] * offered[cell]));
             agreement += say * wanted[cell] * offered[cell];
             squares += say * offered[cell] * offered[cell];
         }
@@ -83,7 +84,7 @@ final class SquareStitching {
     }
 
     private static double[] counters(Sketch sketch) {
-        return IntStream.range(0, ROWS * sketch.width())
+        return IntStream.range(0, REPETITIONS * sketch.width())
                 .mapToDouble(((CountSketch) sketch)::counter)
                 .toArray();
     }

@@ -3,10 +3,10 @@ package io.robustsketches.internal.sliding;
 import static java.util.Objects.requireNonNull;
 
 import io.robustsketches.SketchException;
-import io.robustsketches.internal.estimator.CountSketch;
 import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.estimator.second.CountSketch;
 import io.robustsketches.internal.rows.Position;
 
 /**
@@ -57,7 +57,7 @@ final class Stitching {
 
     private static Stitched stitch(SlidingPlan plan, EdgeLevels levels) {
         double value = 0;
-        double doubt = 0;
+        double errorBound = 0;
         Sketch suffix = null;
         for (int level = 0; level < levels.count(); level++) {
             Sketch wider = suffix;
@@ -66,18 +66,19 @@ final class Stitching {
             if (level < levels.count() - 1 && levels.isMostlyInside(level)) {
                 levels.addOnEdge(level, suffix);
             }
-            double ownDoubt = suffix.doubt();
+            double levelErrorBound = suffix.errorBound();
             value += suffix.estimate();
             if (wider != null) {
                 Sketch pivot = levels.empty(level);
                 pivot.merge(wider);
-                double pivotDoubt = pivot.doubt();
+                double pivotErrorBound = pivot.errorBound();
                 value -= pivot.estimate();
-                ownDoubt = Math.sqrt(Math.abs(ownDoubt - pivotDoubt)) * Math.sqrt(ownDoubt + pivotDoubt);
+                levelErrorBound = Math.sqrt(Math.abs(levelErrorBound - pivotErrorBound))
+                        * Math.sqrt(levelErrorBound + pivotErrorBound);
             }
-            doubt = Math.hypot(doubt, ownDoubt);
+            errorBound = Math.hypot(errorBound, levelErrorBound);
         }
-        plan.statistic().checkDoubt(value, doubt, plan.epsilon());
+        plan.statistic().checkErrorBound(value, errorBound, plan.epsilon());
         double without = requireNonNull(suffix).estimate();
         levels.addOnEdge(levels.count() - 1, suffix);
         return new Stitched(

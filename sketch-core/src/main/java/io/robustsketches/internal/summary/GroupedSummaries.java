@@ -173,9 +173,9 @@ public final class GroupedSummaries {
     /** Of a group that has a {@link #spec}. */
     public void writePartial(int group, ByteWriter out) {
         if (summaries[group] == null) {
-            Partials.write(out, finished.run(group));
+            PartialStates.write(out, finished.run(group));
         } else {
-            read(group, summary -> Partials.write(out, summary));
+            read(group, summary -> PartialStates.write(out, summary));
         }
     }
 

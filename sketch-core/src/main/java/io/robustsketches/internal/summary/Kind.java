@@ -20,7 +20,7 @@ public interface Kind {
     /** What to change when the state is too large. */
     String advice();
 
-    /** Writes the header that {@link Kinds} reads. */
+    /** Writes the header that the parser reads. */
     void write(ByteWriter out);
 
     /** Works out the sizes, and fails if they are too large. The result makes empty states. */

@@ -3,7 +3,6 @@ package io.robustsketches.internal.summary;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.robustsketches.SketchException;
-import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.rows.RowBatch;
@@ -53,7 +52,7 @@ public final class Spec {
         return kind.newBatch(key, valueType);
     }
 
-    long salt() {
+    public long salt() {
         return key.derive(0);
     }
 
@@ -82,7 +81,7 @@ public final class Spec {
     }
 
     /** Fails unless values of this type are the ones that the state holds, or it holds none yet. */
-    void checkValueType(ValueType type) {
+    public void checkValueType(ValueType type) {
         if (!valueType.equals(type) && !valueType.equals(ValueType.UNKNOWN)) {
             throw new SketchException("The sketch's value type is " + valueType.name() + ", but "
                     + (type.name().equals(ValueType.UNKNOWN.name())
@@ -91,21 +90,12 @@ public final class Spec {
         }
     }
 
-    void write(ByteWriter out) {
+    public void write(ByteWriter out) {
         kind.write(out);
         out.writeBytes(valueType.name().getBytes(UTF_8));
         out.writeBoolean(valueType.isWord());
         out.writeLong(key.low());
         out.writeLong(key.high());
-    }
-
-    static Spec read(ByteReader in, Specs specs) {
-        Kind kind = Kinds.read(in);
-        ValueType valueType = new ValueType(new String(in.readBytes(), UTF_8), in.readBoolean());
-        in.check(
-                valueType.name().chars().allMatch(letter -> letter >= ' ' && letter != '"' && letter != '\\'),
-                "its value type is no name");
-        return specs.get(kind, valueType, new Key(in.readLong(), in.readLong()));
     }
 
     boolean matches(Kind otherKind, ValueType otherType, Key otherKey) {

@@ -14,7 +14,7 @@ import java.util.Map;
 
 /** Anything that is stored: a mergeable summary or a monitor. What a kind cannot do fails here, and says what it is. */
 public abstract class State {
-    State() {}
+    public State() {}
 
     public abstract Spec spec();
 
@@ -39,31 +39,30 @@ public abstract class State {
     }
 
     /** Takes a pass over the state, so keep it for many look-ups. */
-    public FrequencyLookup frequencies() {
+    public FrequencyLookup frequencyLookup() {
         throw new SketchException(
                 "Only an l2_heavy_hitters_sketch knows the count of any value, and this is " + spec());
     }
 
-    public abstract Summary asSummary();
-
-    public MonitorState asMonitor() {
-        throw new SketchException("Only a monitor takes appended counts, and this is " + spec() + ": use sketch_merge");
+    /** This state as the form that an operation needs, or an error that says what it is instead. */
+    public final <T extends State> T as(StateType<T> wanted) {
+        if (!wanted.type().isInstance(this)) {
+            throw new SketchException(wanted.error().formatted(spec()));
+        }
+        return wanted.type().cast(this);
     }
 
-    public FrequencySummary asFrequencies() {
-        throw new SketchException("This needs an fp_sketch or entropy_sketch, and was given " + spec());
+    /** What merging needs. Only a monitor is no summary. */
+    public Summary asSummary() {
+        throw new SketchException("Monitors do not merge: append each batch with sketch_append");
     }
 
-    HeavyHitterSummary asHeavyHitters() {
-        throw new SketchException("This needs an l2_heavy_hitters_sketch, and was given " + spec());
-    }
+    public abstract void writeBody(ByteWriter out, boolean canonical);
 
-    abstract void writeBody(ByteWriter out, boolean canonical);
-
-    abstract void readBody(ByteReader in);
+    public abstract void readBody(ByteReader in);
 
     /** The version that this kind is written in. */
-    int formatVersion() {
+    public int formatVersion() {
         return 1;
     }
 
@@ -75,21 +74,8 @@ public abstract class State {
         });
     }
 
-    public static State read(byte[] bytes) {
-        return read(bytes, new Specs());
-    }
-
-    public static State read(byte[] bytes, Specs specs) {
-        ByteReader in = Envelope.open(bytes);
-        State state = Spec.read(in, specs).newState();
-        state.readBody(in);
-        Envelope.checkVersion(in.version(), state.formatVersion());
-        in.expectEnd();
-        return state;
-    }
-
     /** What {@code sketch_describe} shows besides the format. Never the key. */
-    Map<String, Object> describe() {
+    public Map<String, Object> describe() {
         Map<String, Object> fields = new HashMap<>(spec().kind().arguments());
         fields.put("kind", spec().kind().name());
         fields.put("value_type", spec().valueType().name());

@@ -6,9 +6,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A state that takes rows in any order, and merges. It keeps exact counts until a sketch would be smaller. */
 public abstract class Summary extends State {
-    final Spec spec;
+    public final Spec spec;
 
-    Summary(Spec spec) {
+    public Summary(Spec spec) {
         this.spec = spec;
     }
 
@@ -32,7 +32,7 @@ public abstract class Summary extends State {
 
     /** Its rows, if it holds nothing else. */
     @Nullable
-    Run uncountedRows() {
+    public Run uncountedRows() {
         return null;
     }
 
@@ -42,7 +42,7 @@ public abstract class Summary extends State {
         mergeSame(other);
     }
 
-    abstract void mergeSame(Summary other);
+    public abstract void mergeSame(Summary other);
 
     public abstract long heapBytes();
 }

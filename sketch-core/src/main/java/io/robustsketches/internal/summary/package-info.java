@@ -1,2 +1,5 @@
-/** Each kind of state. A {@code Kind} owns its arguments, sizing and header, its {@code State} owns the body, and {@code Kinds} lists them. {@code Stored} has the operations that SQL and Java offer. */
+/**
+ * What all forms of state share. A {@code Kind} owns the arguments, sizes and stored header, and its {@code State} owns
+ * the body. Each form has a package of its own.
+ */
 package io.robustsketches.internal.summary;

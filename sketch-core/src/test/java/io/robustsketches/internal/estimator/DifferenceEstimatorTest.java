@@ -3,6 +3,7 @@ package io.robustsketches.internal.estimator;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.robustsketches.internal.estimator.second.SecondMoment;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Tally;
 import java.util.ArrayList;
@@ -16,21 +17,21 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class DifferenceEstimatorTest {
-    private static final int KEYS = 4096;
+    private static final int ITEMS = 4096;
     private static final int SEEDS = 1200;
 
     /** The piece brings new keys, as many as make up gamma of the statistic. */
     private static double[] errors(Measured measured, boolean deletions, int width, double gamma) {
-        Statistic statistic = measured.statistic(0.1, deletions, KEYS);
-        int added = (int) (gamma * KEYS);
+        Statistic statistic = measured.statistic(0.1, deletions, ITEMS);
+        int added = (int) (gamma * ITEMS);
         double truth = measured.isEntropy() ? Math.log(1 + gamma) / Math.log(2) : added;
         return Tally.overSeeds(SEEDS, seed -> {
             SplittableRandom fingerprints = new SplittableRandom(seed);
             Sketch sketch = statistic.create(width, seed);
-            fingerprints.longs(KEYS).forEach(fingerprint -> sketch.add(fingerprint, 1));
+            fingerprints.longs(ITEMS).forEach(fingerprint -> sketch.add(fingerprint, 1));
             double before = sketch.estimate();
             fingerprints.longs(added).forEach(fingerprint -> sketch.add(fingerprint, 1));
-            return (sketch.estimate() - before - truth) / statistic.scale(KEYS);
+            return (sketch.estimate() - before - truth) / statistic.scale(ITEMS);
         });
     }
 

@@ -82,8 +82,8 @@ class HashTest {
                     .asString(UTF_8)
                     .isEqualTo(values.get(row));
         }
-        assertThat(batch.name(values.size())).asString(UTF_8).isEqualTo("123456789");
-        assertThat(batch.name(values.size() + 1)).containsExactly(1, -1);
+        assertThat(batch.valueBytes(values.size())).asString(UTF_8).isEqualTo("123456789");
+        assertThat(batch.valueBytes(values.size() + 1)).containsExactly(1, -1);
     }
 
     @Test

@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.hash.Words;
-import io.robustsketches.internal.heavy.RankedCounts;
+import io.robustsketches.internal.heavy.LossyCounts;
 import io.robustsketches.internal.rows.ValueType;
-import io.robustsketches.internal.summary.HeavyHitterKind;
-import io.robustsketches.internal.summary.HeavyHitterMonitorKind;
 import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
+import io.robustsketches.internal.summary.monitor.HeavyHitterMonitorKind;
 import io.robustsketches.testing.Attacks;
 import io.robustsketches.testing.Dashboard;
 import io.robustsketches.testing.Feeder;
@@ -67,7 +67,7 @@ class AttackTest {
         RobustEstimate estimate = new RobustEstimate(Feeder.plan(spec.kind()).statistic());
         Attacks.Victim robust = (value, weight) -> {
             estimate.add(spec.key().fingerprint(value), weight);
-            if (estimate.exactKeys() == 2000) {
+            if (estimate.exactValues() == 2000) {
                 estimate.startFramework(Feeder.plan(spec.kind()), spec.key());
             }
             return estimate.value();
@@ -116,12 +116,12 @@ class AttackTest {
         Spec spec = Feeder.spec(new HeavyHitterMonitorKind(0.5), 1);
         RobustEstimate secondMoment =
                 new RobustEstimate(Feeder.plan(spec.kind()).statistic());
-        RobustHeavyHitters robust = new RobustHeavyHitters(0.5, secondMoment, new RankedCounts());
+        RobustHeavyHitters robust = new RobustHeavyHitters(0.5, secondMoment, new LossyCounts());
         ObjLongConsumer<Long> add = (value, weight) -> {
             secondMoment.add(spec.key().fingerprint(value), weight);
             robust.counts().add(spec.key().fingerprint(value), Words.toBytes(value), 0, Long.BYTES, weight);
             robust.forgetIfGrown();
-            if (secondMoment.exactKeys() == 100) {
+            if (secondMoment.exactValues() == 100) {
                 secondMoment.startFramework(Feeder.plan(spec.kind()), spec.key());
             }
         };

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Words;
-import io.robustsketches.internal.heavy.RankedCounts;
-import io.robustsketches.internal.summary.HeavyHitterMonitorKind;
+import io.robustsketches.internal.heavy.LossyCounts;
 import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.internal.summary.monitor.HeavyHitterMonitorKind;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.HeavyPromise;
 import io.robustsketches.testing.Measured;
@@ -25,26 +25,23 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class InsertionFrameworkTest {
     /** The worst error at any row. The framework takes over early, so that nearly all rows are in sketch mode. */
-    private static double worstError(Measured measured, double epsilon, int[] keys, long seed, boolean withHistory) {
-        Spec spec = Feeder.spec(measured.plain(epsilon, keys.length), seed);
-        Statistic statistic = measured.measure(epsilon, keys.length).statistic();
+    private static double worstError(Measured measured, double epsilon, int[] items, long seed, boolean withHistory) {
+        Spec spec = Feeder.spec(measured.plain(epsilon, items.length), seed);
+        Statistic statistic = measured.measure(epsilon, items.length).statistic();
         InsertionPlan plan = withHistory
                 ? InsertionPlan.forFrames(statistic, epsilon, 1 << 29)
                 : InsertionPlan.forMonitors(statistic, epsilon, 1 << 26);
         RobustEstimate estimate = new RobustEstimate(statistic);
-        Truth truth = new Truth(measured, 2 * keys.length);
+        Truth truth = new Truth(measured, 2 * items.length);
         int[] rows = {0};
         double worst = 0;
-        for (int key : keys) {
+        for (int key : items) {
             rows[0]++;
             estimate.add(spec.key().fingerprint(key), 1);
             truth.add(key, 1);
             if (rows[0] == 100 && withHistory) {
-                estimate.startFramework(
-                        plan,
-                        spec.key(),
-                        visitor -> Arrays.stream(keys, 0, rows[0])
-                                .forEach(earlier -> visitor.visit(spec.key().fingerprint(earlier), 1)));
+                estimate.startFramework(plan, spec.key(), visitor -> Arrays.stream(items, 0, rows[0])
+                        .forEach(earlier -> visitor.visit(spec.key().fingerprint(earlier), 1)));
             } else if (rows[0] == 100) {
                 estimate.startFramework(plan, spec.key());
             }
@@ -65,7 +62,7 @@ class InsertionFrameworkTest {
         double[] errors = Stream.of(Order.values())
                 .map(order -> Tally.overSeeds(
                         seeds,
-                        seed -> worstError(Measured.parse(name), epsilon, order.keys(rows, seed), seed, withHistory)))
+                        seed -> worstError(Measured.parse(name), epsilon, order.items(rows, seed), seed, withHistory)))
                 .flatMapToDouble(Arrays::stream)
                 .toArray();
         Tally.assertWithin(errors, epsilon, 0.05);
@@ -75,32 +72,32 @@ class InsertionFrameworkTest {
     @Test
     void heavyHittersKeepTheirPromiseAsTheStreamGrows() {
         for (Order order : Order.values()) {
-            int[] keys = order.keys(100_000, 1);
+            int[] items = order.items(100_000, 1);
             Spec spec = Feeder.spec(new HeavyHitterMonitorKind(0.1), order.ordinal());
             RobustEstimate secondMoment =
                     new RobustEstimate(Feeder.plan(spec.kind()).statistic());
-            RobustHeavyHitters hitters = new RobustHeavyHitters(0.1, secondMoment, new RankedCounts());
-            long[] counts = new long[2 * keys.length];
+            RobustHeavyHitters hitters = new RobustHeavyHitters(0.1, secondMoment, new LossyCounts());
+            long[] counts = new long[2 * items.length];
             TreeSet<Long> largest = new TreeSet<>();
             double squares = 0;
-            for (int row = 0; row < keys.length; row++) {
-                long key = keys[row];
-                largest.remove(counts[keys[row]] << 32 | key);
-                squares += 2 * counts[keys[row]]++ + 1;
-                largest.add(counts[keys[row]] << 32 | key);
+            for (int row = 0; row < items.length; row++) {
+                long key = items[row];
+                largest.remove(counts[items[row]] << 32 | key);
+                squares += 2 * counts[items[row]]++ + 1;
+                largest.add(counts[items[row]] << 32 | key);
                 secondMoment.add(spec.key().fingerprint(key), 1);
                 hitters.counts().add(spec.key().fingerprint(key), Words.toBytes(key), 0, Long.BYTES, 1);
                 hitters.forgetIfGrown();
                 if (row == 100) {
                     secondMoment.startFramework(Feeder.plan(spec.kind()), spec.key());
                 }
-                double bar = 0.1 * Math.sqrt(squares);
+                double cutoff = 0.1 * Math.sqrt(squares);
                 Map<Long, Long> reported = HeavyPromise.byValue(hitters.published());
-                assertThat(largest.tailSet((long) Math.ceil(bar) << 32).stream()
+                assertThat(largest.tailSet((long) Math.ceil(cutoff) << 32).stream()
                                         .allMatch(heavy -> reported.containsKey(heavy & 0xffffffffL))
                                 && reported.entrySet().stream().allMatch(entry -> {
                                     long count = counts[entry.getKey().intValue()];
-                                    return count >= bar / 2 && Math.abs(entry.getValue() - count) <= bar / 4;
+                                    return count >= cutoff / 2 && Math.abs(entry.getValue() - count) <= cutoff / 4;
                                 }))
                         .as("row %s of %s", row, order)
                         .isTrue();
@@ -117,7 +114,7 @@ class InsertionFrameworkTest {
         RobustPlan plan = RobustHeavyHitters.monitorPlan();
         RobustEstimate secondMoment = new RobustEstimate(plan.statistic());
         secondMoment.startFramework(plan, key);
-        RobustHeavyHitters hitters = new RobustHeavyHitters(threshold, secondMoment, new RankedCounts());
+        RobustHeavyHitters hitters = new RobustHeavyHitters(threshold, secondMoment, new LossyCounts());
         double most = 0;
         for (long row = 1; row <= 1_000_000; row++) {
             secondMoment.add(key.fingerprint(row), 1);

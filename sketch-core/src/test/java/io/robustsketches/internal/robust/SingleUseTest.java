@@ -2,12 +2,12 @@ package io.robustsketches.internal.robust;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.robustsketches.internal.estimator.Moment;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
-import io.robustsketches.internal.exact.ExactCounts;
+import io.robustsketches.internal.exact.ExactStatistic;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.rows.CountList;
+import io.robustsketches.internal.summary.measure.MomentMeasure;
 import io.robustsketches.testing.Measured;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
@@ -58,9 +58,8 @@ class SingleUseTest {
 
     private void consult(Sketch sketch) {
         assertThat(retired).as("sketches whose reading changed the answer").doesNotContain(sketch);
-        boolean marking = StackWalker.getInstance()
-                .walk(frames ->
-                        frames.limit(8).anyMatch(frame -> frame.getMethodName().equals("mark")));
+        boolean marking = StackWalker.getInstance().walk(frames -> frames.limit(8)
+                .anyMatch(frame -> frame.getMethodName().equals("mark")));
         if (!marking) {
             consulted.add(sketch);
         }
@@ -69,7 +68,7 @@ class SingleUseTest {
     /** Returns how often the answer jumped. The first sketch consulted for that row is the one that made it jump. */
     private int run(RobustPlan plan, int rows, IntToLongFunction weight, boolean inBatches) {
         Key key = Key.fromSeed(1);
-        ExactCounts counts = new ExactCounts(plan.statistic());
+        ExactStatistic counts = new ExactStatistic(plan.statistic());
         LongStream.range(-300, 0).forEach(value -> counts.add(key.fingerprint(value), 1));
         RobustFramework framework = plan.start(counts, key);
         int jumps = 0;
@@ -107,7 +106,7 @@ class SingleUseTest {
     @ParameterizedTest
     @ValueSource(doubles = {0, 1, 2})
     void turnstileSketchesHaveTheirOwnKeysAndServeOnce(double p) {
-        Statistic statistic = watched(Moment.of(p, 0.3, true));
+        Statistic statistic = watched(new MomentMeasure(p, 0.3, true).statistic());
         assertThat(run(new TurnstilePlan(statistic, 0.3, 40), 3000, row -> row < 1500 ? 1 : -1, true))
                 .isGreaterThan(15);
     }

@@ -16,7 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class TurnstileFrameworkTest {
-    private static final int KEYS = 20_000;
+    private static final int ITEMS = 20_000;
     private static final double EPSILON = 0.25;
 
     /** A framework that took over from exact counts, and the truth beside it. */
@@ -29,39 +29,39 @@ class TurnstileFrameworkTest {
         Run(double p, long twists, long seed) {
             spec = Feeder.spec(Measured.moment(p).turnstile(EPSILON, twists), seed);
             estimate = new RobustEstimate(Feeder.plan(spec.kind()).statistic());
-            truth = new Truth(Measured.moment(p), 5 * KEYS);
-            append(IntStream.range(0, KEYS), key -> 1 + key % 3);
+            truth = new Truth(Measured.moment(p), 5 * ITEMS);
+            append(IntStream.range(0, ITEMS), item -> 1 + item % 3);
             estimate.startFramework(Feeder.plan(spec.kind()), spec.key());
         }
 
-        void append(IntStream keys, IntToLongFunction weight) {
-            int[] all = keys.toArray();
+        void append(IntStream items, IntToLongFunction weight) {
+            int[] all = items.toArray();
             CountList batch = new CountList(all.length);
-            for (int key : all) {
-                batch.add(spec.key().fingerprint(key), weight.applyAsLong(key));
-                truth.add(key, weight.applyAsLong(key));
+            for (int item : all) {
+                batch.add(spec.key().fingerprint(item), weight.applyAsLong(item));
+                truth.add(item, weight.applyAsLong(item));
             }
             estimate.append(batch);
             worst = Math.max(worst, truth.error(estimate.value()));
         }
 
         void delete(int from, int to) {
-            append(IntStream.range(from, to), key -> -1 - key % 3);
+            append(IntStream.range(from, to), item -> -1 - item % 3);
         }
     }
 
     @ParameterizedTest
     @ValueSource(doubles = {0, 0.1, 0.5, 1, 1.5, 2})
     void staysWithinEpsilonWhile99PercentIsTakenBack(double p) {
-        for (int batch : new int[] {50, KEYS / 100 * 99}) {
+        for (int batch : new int[] {50, ITEMS / 100 * 99}) {
             double[] errors = Tally.overSeeds(6, seed -> {
                 Run stream = new Run(p, 60, seed);
-                for (int from = 0; from < KEYS / 100 * 99; from += batch) {
+                for (int from = 0; from < ITEMS / 100 * 99; from += batch) {
                     stream.delete(from, from + batch);
                 }
                 assertThat(stream.estimate.isExact()).isFalse();
                 double worst = stream.worst;
-                stream.delete(KEYS / 100 * 99, KEYS);
+                stream.delete(ITEMS / 100 * 99, ITEMS);
                 assertThat(stream.estimate.value()).isZero();
                 return worst;
             });
@@ -74,9 +74,9 @@ class TurnstileFrameworkTest {
     void staysWithinEpsilonWhileTheKeysTurnOverAndThenGrow(double p) {
         double[] errors = Tally.overSeeds(6, seed -> {
             Run stream = new Run(p, 30, seed);
-            for (int from = 0; from < 4 * KEYS; from += 400) {
-                stream.append(IntStream.range(KEYS + from, KEYS + from + 400), key -> 1 + key % 3);
-                if (from < 3 * KEYS) {
+            for (int from = 0; from < 4 * ITEMS; from += 400) {
+                stream.append(IntStream.range(ITEMS + from, ITEMS + from + 400), item -> 1 + item % 3);
+                if (from < 3 * ITEMS) {
                     stream.delete(from, from + 400);
                 }
             }
@@ -90,7 +90,7 @@ class TurnstileFrameworkTest {
     void turnoverAloneSpendsTwists() {
         Run stream = new Run(2, 1, 1);
         assertThatThrownBy(() -> stream.append(
-                        IntStream.range(0, 2 * KEYS), key -> key < KEYS ? -1 - key % 3 : 1 + (key - KEYS) % 3))
+                        IntStream.range(0, 2 * ITEMS), item -> item < ITEMS ? -1 - item % 3 : 1 + (item - ITEMS) % 3))
                 .hasMessageContaining("max_twists");
     }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.State;
 import io.robustsketches.internal.summary.Summary;
+import io.robustsketches.internal.summary.stored.StateParser;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Order;
@@ -31,19 +32,19 @@ class SlidingFrameworkTest {
     private static final int ROWS = 300_000;
     private static final int SPAN = 270_000;
 
-    /** Row {@code i} has {@code keys[i]} at {@code positions[i]}; positions rise. */
-    private record Rows(int[] keys, long[] positions) {
-        static Rows of(int[] keys) {
+    /** Row {@code i} has {@code items[i]} at {@code positions[i]}; positions rise. */
+    private record Rows(int[] items, long[] positions) {
+        static Rows of(int[] items) {
             return new Rows(
-                    keys,
-                    LongStream.range(0, keys.length).map(row -> row - 1000).toArray());
+                    items,
+                    LongStream.range(0, items.length).map(row -> row - 1000).toArray());
         }
 
         /** With a burst of one new key at one position. */
         Rows withBurst(int row, int size) {
             int[] burst = IntStream.generate(() -> 2 * ROWS).limit(size).toArray();
             return new Rows(
-                    Stream.of(Arrays.copyOf(keys, row), burst, Arrays.copyOfRange(keys, row, keys.length))
+                    Stream.of(Arrays.copyOf(items, row), burst, Arrays.copyOfRange(items, row, items.length))
                             .flatMapToInt(Arrays::stream)
                             .toArray(),
                     LongStream.concat(
@@ -54,21 +55,21 @@ class SlidingFrameworkTest {
         }
 
         double exact(Measured measured, long span) {
-            long edge = positions[keys.length - 1] - span;
+            long edge = positions[items.length - 1] - span;
             int first = (int) Arrays.stream(positions)
                     .filter(position -> position <= edge)
                     .count();
-            return measured.exact(keys, first, keys.length);
+            return measured.exact(items, first, items.length);
         }
 
         Summary feed(Measured measured, long seed, IntStream order) {
             Feeder feeder = new Feeder(measured.sliding(EPSILON, SPAN), seed);
-            order.forEach(row -> feeder.addAt(keys[row], positions[row]));
+            order.forEach(row -> feeder.addAt(items[row], positions[row]));
             return feeder.summary();
         }
 
         IntStream all() {
-            return IntStream.range(0, keys.length);
+            return IntStream.range(0, items.length);
         }
     }
 
@@ -82,7 +83,7 @@ class SlidingFrameworkTest {
                 .mapToDouble(span -> rows.exact(measured, span))
                 .toArray();
         return LongStream.range(0, seeds).parallel().boxed().flatMapToDouble(seed -> {
-            State stored = State.read(build.apply(seed).toBytes());
+            State stored = StateParser.read(build.apply(seed).toBytes());
             assertThat(stored.isExact() && measured.p() > 0).isFalse();
             return IntStream.range(0, spans.length)
                     .mapToDouble(index ->
@@ -106,7 +107,7 @@ class SlidingFrameworkTest {
     @MethodSource("statistics")
     void everyShapeIsWithinEpsilonForEveryLookBack(Measured measured) {
         assertPromise(Stream.of(Order.values()).map(order -> {
-            Rows rows = Rows.of(order.keys(ROWS, 1));
+            Rows rows = Rows.of(order.items(ROWS, 1));
             return errors(
                     measured,
                     rows,
@@ -125,7 +126,7 @@ class SlidingFrameworkTest {
     @MethodSource("statistics")
     void rowOrderAndPartialStatesDoNotMatter(Measured measured) {
         assertPromise(Stream.of(Order.DISTINCT, Order.ZIPF_10, Order.BURSTS).flatMap(order -> {
-            Rows rows = Rows.of(order.keys(ROWS, 1));
+            Rows rows = Rows.of(order.items(ROWS, 1));
             return Stream.<LongFunction<Summary>>of(
                             seed -> rows.feed(measured, seed, rows.all().map(row -> ROWS - 1 - row)),
                             seed -> rows.feed(measured, seed, Arrays.stream(shuffled(ROWS, seed))),
@@ -146,7 +147,7 @@ class SlidingFrameworkTest {
         Measured measured = Measured.parse(name);
         assertPromise(Stream.of(Order.DISTINCT, Order.LOOP, Order.BURSTS).map(order -> {
             Rows rows = new Rows(
-                    order.keys(count, 1),
+                    order.items(count, 1),
                     LongStream.range(0, count).map(row -> row * ROWS / count).toArray());
             LongFunction<Summary> build =
                     seed -> Feeder.merge(IntStream.range(0, 64).mapToObj(part -> {
@@ -164,7 +165,7 @@ class SlidingFrameworkTest {
     void aHugeBurstCountsJustInsideTheEdgeAndNotJustAfter(Measured measured) {
         int size = 100_000;
         int at = 100_000;
-        Rows rows = Rows.of(Order.DISTINCT.keys(ROWS, 1)).withBurst(at, size);
+        Rows rows = Rows.of(Order.DISTINCT.items(ROWS, 1)).withBurst(at, size);
         IntPredicate inBurst = row -> row >= at && row < at + size;
         assertPromise(Stream.<LongFunction<Summary>>of(
                         seed -> rows.feed(measured, seed, rows.all()),
@@ -181,16 +182,16 @@ class SlidingFrameworkTest {
     @ParameterizedTest
     @MethodSource("statistics")
     void aLateBurstOverManyPositionsOpensFineBlocks(Measured measured) {
-        int[] keys = Order.DISTINCT.keys(ROWS, 1);
-        Arrays.fill(keys, 100_000, 160_000, 2 * ROWS);
+        int[] items = Order.DISTINCT.items(ROWS, 1);
+        Arrays.fill(items, 100_000, 160_000, 2 * ROWS);
         long[] positions = LongStream.range(0, ROWS)
                 .map(row -> row < 100_000 ? row : row < 160_000 ? 100_000 + (row - 100_000) / 300 : row - 59_800)
                 .toArray();
-        Rows rows = new Rows(keys, positions);
+        Rows rows = new Rows(items, positions);
         LongFunction<Summary> lateBurst = seed -> rows.feed(
                 measured,
                 seed,
-                IntStream.concat(rows.all().filter(row -> keys[row] < ROWS), IntStream.range(100_000, 160_000)));
+                IntStream.concat(rows.all().filter(row -> items[row] < ROWS), IntStream.range(100_000, 160_000)));
         assertPromise(
                 Stream.of(errors(measured, rows, 6, lateBurst, 140_000, 140_010, 140_100, 140_199, 140_200, 200_000)));
     }
@@ -202,10 +203,10 @@ class SlidingFrameworkTest {
         Measured measured = Measured.moment(p);
         int early = (int) Math.pow(0.01 * ROWS, 1 / p);
         int late = (int) Math.pow(2 * ROWS, 1 / p);
-        int[] keys = Order.DISTINCT.keys(ROWS, 1);
-        Arrays.fill(keys, 50_000, 50_000 + early, 2 * ROWS);
-        Arrays.fill(keys, ROWS - late, ROWS, 2 * ROWS);
-        Rows rows = Rows.of(keys);
+        int[] items = Order.DISTINCT.items(ROWS, 1);
+        Arrays.fill(items, 50_000, 50_000 + early, 2 * ROWS);
+        Arrays.fill(items, ROWS - late, ROWS, 2 * ROWS);
+        Rows rows = Rows.of(items);
         int edge = ROWS - 50_000;
         assertPromise(Stream.of(errors(
                 measured,
@@ -245,7 +246,7 @@ class SlidingFrameworkTest {
         Feeder feeder = new Feeder(kind, 1).addAt(-1, Long.MIN_VALUE).addAt(-2, Long.MAX_VALUE / 2);
         IntStream.range(0, positions.length)
                 .forEach(row -> feeder.addAt(row, Math.min(positions[row], Long.MAX_VALUE / 2)));
-        State stored = State.read(feeder.summary().toBytes());
+        State stored = StateParser.read(feeder.summary().toBytes());
         assertThat(stored.isExact()).isFalse();
         assertThat(stored.estimate().value()).isCloseTo(75_000, withinPercentage(100 * EPSILON));
     }

@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.robustsketches.internal.summary.mergeable.Comparisons;
+import io.robustsketches.internal.summary.mergeable.FrequencyKind;
+import io.robustsketches.internal.summary.mergeable.FrequencySummary;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Shape;
@@ -16,7 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class AccuracyTest {
-    private static final int KEYS = 30_000;
+    private static final int ITEMS = 30_000;
 
     private static double error(Measured measured, Summary summary, double truth) {
         assertThat(summary.isExact()).isFalse();
@@ -27,7 +30,7 @@ class AccuracyTest {
     @ValueSource(strings = {"0", "0.1", "0.5", "1.5", "1.9", "2", "entropy"})
     void theBoundsAreWhatEpsilonPromisesFromASmallState(String name) {
         Measured measured = Measured.parse(name);
-        Summary summary = Feeder.of(measured.plain(0.05), 1, Shape.ZIPF_06.counts(KEYS));
+        Summary summary = Feeder.of(measured.plain(0.05), 1, Shape.ZIPF_06.counts(ITEMS));
         Estimate estimate = summary.estimate();
         assertThat(summary.isExact()).isFalse();
         assertThat(measured.error(estimate.value(), estimate.lower())).isCloseTo(0.05, within(1e-9));
@@ -71,17 +74,17 @@ class AccuracyTest {
     @ValueSource(strings = {"0", "0.1", "0.5", "1.5", "2", "entropy"})
     void splittingChangesNothing(String name) {
         FrequencyKind kind = Measured.parse(name).plain(0.1);
-        int limit = kind.sizes().exactKeys();
-        for (int keys : new int[] {1, 2, limit, limit + 1, 5 * limit}) {
-            long[] counts = Shape.ZIPF_06.counts(keys);
+        int limit = kind.sizes().maxExactValues();
+        for (int items : new int[] {1, 2, limit, limit + 1, 5 * limit}) {
+            long[] counts = Shape.ZIPF_06.counts(items);
             Summary whole = Feeder.of(kind, 1, counts);
-            assertThat(whole.isExact()).isEqualTo(keys <= limit);
+            assertThat(whole.isExact()).isEqualTo(items <= limit);
             for (int parts : new int[] {2, 7}) {
                 Summary merged = Feeder.merge(IntStream.range(0, parts)
                         .mapToObj(part -> Feeder.of(
                                 kind,
                                 1,
-                                IntStream.range(0, keys)
+                                IntStream.range(0, items)
                                         .mapToLong(key -> (counts[key] + (key + part) % parts) / parts)
                                         .toArray())));
                 assertThat(merged.isExact()).isEqualTo(whole.isExact());
@@ -94,36 +97,37 @@ class AccuracyTest {
     @ValueSource(strings = {"0", "0.5", "2", "entropy"})
     void aDifferenceIsFarMoreAccurateThanItsSketch(String name) {
         Measured measured = Measured.parse(name);
-        long[] base = Shape.DISTINCT.counts(KEYS);
-        long[] added = new long[KEYS + 100];
-        Arrays.fill(added, KEYS, added.length, 1);
+        long[] base = Shape.DISTINCT.counts(ITEMS);
+        long[] added = new long[ITEMS + 100];
+        Arrays.fill(added, ITEMS, added.length, 1);
         double before = measured.exact(base);
         double truth = measured.exact(Shape.DISTINCT.counts(added.length)) - before;
         double[] errors = Tally.overSeeds(100, seed -> {
             FrequencySummary sketch =
-                    Feeder.of(measured.plain(0.05), seed, base).asFrequencies();
+                    Feeder.of(measured.plain(0.05), seed, base).as(FrequencySummary.TYPE);
             assertThat(sketch.isExact()).isFalse();
             double difference = Comparisons.difference(
-                    sketch, Feeder.of(measured.plain(0.05), seed, added).asFrequencies());
+                    sketch, Feeder.of(measured.plain(0.05), seed, added).as(FrequencySummary.TYPE));
             return (difference - truth) / (measured.isEntropy() ? 1 : before);
         });
-        Tally.assertWithin(errors, 0.05 * Math.sqrt(4.0 * 100 / KEYS), 0.01);
+        Tally.assertWithin(errors, 0.05 * Math.sqrt(4.0 * 100 / ITEMS), 0.01);
     }
 
     @Test
     void aJoinSizeIsWithinEpsilonOfTheProductOfTheNorms() {
-        long[] first = Shape.ZIPF_06.counts(KEYS);
-        long[] second = Shape.PLATEAU_300.counts(KEYS);
-        double truth = IntStream.range(0, KEYS)
+        long[] first = Shape.ZIPF_06.counts(ITEMS);
+        long[] second = Shape.PLATEAU_300.counts(ITEMS);
+        double truth = IntStream.range(0, ITEMS)
                 .mapToDouble(key -> first[key] * second[key])
                 .sum();
         double norms =
                 Math.sqrt(Measured.moment(2).exact(first) * Measured.moment(2).exact(second));
         double[] errors = Tally.overSeeds(100, seed -> {
             Kind kind = Measured.moment(2).plain(0.05);
-            FrequencySummary left = Feeder.of(kind, seed, first).asFrequencies();
+            FrequencySummary left = Feeder.of(kind, seed, first).as(FrequencySummary.TYPE);
             assertThat(left.isExact()).isFalse();
-            return (Comparisons.joinSize(left, Feeder.of(kind, seed, second).asFrequencies()) - truth) / norms;
+            return (Comparisons.joinSize(left, Feeder.of(kind, seed, second).as(FrequencySummary.TYPE)) - truth)
+                    / norms;
         });
         Tally.assertWithin(errors, 0.05, 0.01);
     }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.robustsketches.SketchBuilder;
 import io.robustsketches.StoredSketch;
 import io.robustsketches.Values;
+import io.robustsketches.internal.summary.stored.Stored;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Pairs;
@@ -149,9 +150,8 @@ class ComparisonsTest {
                     .containsExactly(earlier > 100, later > 100);
             SequencedMap<String, Long> found = before.heavyChanges(after, Values.VARCHAR);
             assertThat(found.firstEntry().getKey()).isEqualTo("short");
-            assertThat(found)
-                    .containsOnlyKeys(changes.keySet())
-                    .allSatisfy((value, change) -> assertThat(change).isCloseTo(changes.get(value), within(60L)));
+            assertThat(found).containsOnlyKeys(changes.keySet()).allSatisfy((value, change) -> assertThat(change)
+                    .isCloseTo(changes.get(value), within(60L)));
             assertThat(after.heavyChanges(after, Values.VARCHAR)).isEmpty();
         }
     }

@@ -3,6 +3,8 @@ package io.robustsketches.internal.summary;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
+import io.robustsketches.internal.summary.sliding.SlidingKind;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
 import java.util.stream.Stream;

@@ -10,8 +10,10 @@ import io.robustsketches.Values;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.Envelope;
 import io.robustsketches.internal.heavy.HeavyHitterSketch;
-import io.robustsketches.internal.heavy.Names;
+import io.robustsketches.internal.heavy.ValueDictionary;
 import io.robustsketches.internal.rows.ValueType;
+import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
+import io.robustsketches.internal.summary.stored.StateParser;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.HeavyPromise;
 import io.robustsketches.testing.Measured;
@@ -91,7 +93,7 @@ class HeavyHitterTest {
     @CsvSource({"16,0.3,true,false", "240,0.2,true,true", "240,0.05,false,false", "10000,0.3,false,true"})
     void aSteadyValueIsNamedBesideGiantsOrNoise(int parts, double threshold, boolean giants, boolean uuids) {
         SteadyValue steady = new SteadyValue(parts, 600_000, threshold, giants, uuids);
-        assertThat(Tally.overSeeds(4, seed -> steady.isNamed(seed) ? 1 : 0)).containsOnly(1);
+        assertThat(Tally.overSeeds(4, seed -> steady.isListed(seed) ? 1 : 0)).containsOnly(1);
     }
 
     @Test
@@ -100,7 +102,7 @@ class HeavyHitterTest {
                 SketchBuilder.heavyHitters(Values.VARCHAR, 0.1, 1).add("a name that is lost", 5000);
         IntStream.range(0, 100_000).forEach(row -> builder.add("row " + row));
         StoredSketch nameless = StoredSketch.fromBytes(
-                withoutCandidates(State.read(builder.build().toBytes()).asSummary())
+                withoutCandidates(StateParser.read(builder.build().toBytes()).asSummary())
                         .toBytes());
         assertThatThrownBy(() -> nameless.heavyHitters(Values.VARCHAR))
                 .hasMessageContainingAll("cannot be named", "sketch_frequency");
@@ -113,9 +115,9 @@ class HeavyHitterTest {
     /** Counters alone, without any candidate. */
     @ParameterizedTest
     @ValueSource(ints = {1, 20, 80})
-    void manyValuesAreDecodedAtOnce(int heavyKeys) {
+    void manyValuesAreDecodedAtOnce(int heavyValues) {
         long[] counts = Shape.DISTINCT.counts(100_000);
-        Arrays.fill(counts, 0, heavyKeys, (long) Math.ceil(Math.sqrt(100_000.0 / (100 - heavyKeys))) + 1);
+        Arrays.fill(counts, 0, heavyValues, (long) Math.ceil(Math.sqrt(100_000.0 / (100 - heavyValues))) + 1);
         double[] broken = Tally.overSeeds(30, seed -> {
             Summary summary = Feeder.of(new HeavyHitterKind(0.1), seed, counts);
             return HeavyPromise.holds(hitters(withoutCandidates(summary)), counts, 0.1) ? 0 : 1;
@@ -125,29 +127,29 @@ class HeavyHitterTest {
 
     private static Summary withoutCandidates(Summary summary) {
         ByteReader in = Envelope.open(summary.toBytes());
-        Spec spec = Spec.read(in, new Specs());
-        return State.read(Envelope.seal(1, () -> "", out -> {
+        Spec spec = StateParser.readSpec(in, new SpecInterner());
+        return StateParser.read(Envelope.seal(1, () -> "", out -> {
                     spec.write(out);
                     out.writeUnsigned(in.readUnsigned());
                     out.writeBoolean(in.readBoolean());
                     long[] counters = new long[(int) (HeavyHitterSketch.counterBytes(0.1) / Long.BYTES)];
                     in.readPacked(counters);
                     out.writePacked(counters);
-                    new Names().write(out);
+                    new ValueDictionary().write(out);
                 }))
                 .asSummary();
     }
 
     @Test
     void longValuesKeepTheirNamesThroughPruningAndMerging() {
-        int[] keys = Order.ZIPF_10.keys(600_000, 1);
-        long[] counts = new long[keys.length + 1];
+        int[] items = Order.ZIPF_10.items(600_000, 1);
+        long[] counts = new long[items.length + 1];
         List<SketchBuilder<String>> parts = Stream.generate(() -> SketchBuilder.heavyHitters(Values.VARCHAR, 0.1, 1))
                 .limit(4)
                 .toList();
-        for (int row = 0; row < keys.length; row++) {
-            counts[keys[row]]++;
-            parts.get(row % 4).add("customer number " + keys[row]);
+        for (int row = 0; row < items.length; row++) {
+            counts[items[row]]++;
+            parts.get(row % 4).add("customer number " + items[row]);
         }
         StoredSketch merged = parts.stream()
                 .map(SketchBuilder::build)

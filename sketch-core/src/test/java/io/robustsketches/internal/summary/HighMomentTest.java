@@ -25,21 +25,21 @@ class HighMomentTest {
                 .error(summary.estimate().value(), Measured.moment(p).exact(counts));
     }
 
-    private static long[] oneHeavyKey(int p, int keys) {
-        long[] counts = Shape.DISTINCT.counts(keys);
-        counts[0] = Math.round(Math.pow(keys, 1.0 / p));
+    private static long[] oneHeavyValue(int p, int items) {
+        long[] counts = Shape.DISTINCT.counts(items);
+        counts[0] = Math.round(Math.pow(items, 1.0 / p));
         return counts;
     }
 
     @ParameterizedTest
     @CsvSource({"3,0.1,150000,30", "4,0.25,250000,16"})
-    void everyShapeAndTheHardCaseAreWithinEpsilon(int p, double epsilon, int keys, int seeds) {
-        Stream.concat(Stream.of(Shape.values()).map(shape -> shape.counts(keys)), Stream.of(oneHeavyKey(p, keys)))
+    void everyShapeAndTheHardCaseAreWithinEpsilon(int p, double epsilon, int items, int seeds) {
+        Stream.concat(Stream.of(Shape.values()).map(shape -> shape.counts(items)), Stream.of(oneHeavyValue(p, items)))
                 .forEach(counts -> Tally.assertWithin(
                         Tally.overSeeds(
                                 seeds,
                                 seed -> error(
-                                        p, Feeder.of(Measured.moment(p).plain(epsilon, keys), seed, counts), counts)),
+                                        p, Feeder.of(Measured.moment(p).plain(epsilon, items), seed, counts), counts)),
                         epsilon,
                         0.01));
     }
@@ -48,7 +48,7 @@ class HighMomentTest {
     @ValueSource(ints = {3, 4})
     void theDefaultSizeTakesTenMillionValuesFlatOrSkewed(int p) {
         for (long[] counts : List.of(
-                Shape.DISTINCT.counts(10_000_000), Shape.ZIPF_06.counts(10_000_000), oneHeavyKey(p, 10_000_000))) {
+                Shape.DISTINCT.counts(10_000_000), Shape.ZIPF_06.counts(10_000_000), oneHeavyValue(p, 10_000_000))) {
             double[] errors = Tally.overSeeds(
                     2, seed -> error(p, Feeder.of(Measured.moment(p).plain(0.1), seed, counts), counts));
             assertThat(Arrays.stream(errors).map(Math::abs).max().orElseThrow()).isLessThan(0.1);
@@ -58,18 +58,18 @@ class HighMomentTest {
     @ParameterizedTest
     @CsvSource({"3,0.1", "4,0.25"})
     void theHardCaseHoldsWhenSpreadOverPartialStates(int p, double epsilon) {
-        int keys = 300_000;
+        int items = 300_000;
         int parts = 64;
-        long[] counts = oneHeavyKey(p, keys);
+        long[] counts = oneHeavyValue(p, items);
         double[] errors = Tally.overSeeds(
                 20,
                 seed -> error(
                         p,
                         Feeder.merge(IntStream.range(0, parts).mapToObj(part -> {
-                            Feeder feeder = new Feeder(Measured.moment(p).plain(epsilon, keys), seed);
+                            Feeder feeder = new Feeder(Measured.moment(p).plain(epsilon, items), seed);
                             LongStream.iterate(part, row -> row < counts[0], row -> row + parts)
                                     .forEach(row -> feeder.add(0, 1));
-                            IntStream.iterate(part + 1, key -> key < keys, key -> key + parts)
+                            IntStream.iterate(part + 1, key -> key < items, key -> key + parts)
                                     .forEach(key -> feeder.add(key, 1));
                             return feeder.summary();
                         })),
@@ -99,10 +99,10 @@ class HighMomentTest {
     /** Around the size at which the sketch starts to refuse, what it does answer must still be right. */
     @Test
     void noAnswerIsWrongInSilence() {
-        for (int heavyKeys : new int[] {1, 30, 300, 3000}) {
+        for (int heavyValues : new int[] {1, 30, 300, 3000}) {
             for (long count : new long[] {10, 40, 1000}) {
                 long[] counts = Shape.DISTINCT.counts(200_000);
-                Arrays.fill(counts, 0, heavyKeys, count);
+                Arrays.fill(counts, 0, heavyValues, count);
                 double[] errors = Tally.overSeeds(30, seed -> {
                     try {
                         return error(4, Feeder.of(Measured.moment(4).plain(0.3, 100), seed, counts), counts);

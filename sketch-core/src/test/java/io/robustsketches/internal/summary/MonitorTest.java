@@ -8,12 +8,16 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.robustsketches.Monitors;
 import io.robustsketches.StoredSketch;
 import io.robustsketches.Values;
-import io.robustsketches.internal.estimator.SecondMoment;
 import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.estimator.second.SecondMoment;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.robust.InsertionPlan;
 import io.robustsketches.internal.rows.ValueType;
+import io.robustsketches.internal.summary.monitor.HeavyHitterMonitorKind;
+import io.robustsketches.internal.summary.monitor.MonitorState;
+import io.robustsketches.internal.summary.stored.StateParser;
+import io.robustsketches.internal.summary.stored.Stored;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Tally;
@@ -35,15 +39,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class MonitorTest {
     private static void append(MonitorState monitor, int from, int to, long count) {
-        monitor.append(
-                ValueType.BIGINT,
-                to - from,
-                receiver -> IntStream.range(from, to)
-                        .forEach(key -> receiver.add(Words.toBytes(key), 0, Long.BYTES, count)));
+        monitor.append(ValueType.BIGINT, to - from, receiver -> IntStream.range(from, to)
+                .forEach(key -> receiver.add(Words.toBytes(key), 0, Long.BYTES, count)));
     }
 
-    private static int exactKeys(Kind kind) {
-        return Feeder.plan(kind).monitorKeys();
+    private static int maxExactValues(Kind kind) {
+        return Feeder.plan(kind).monitorExactValues();
     }
 
     static Stream<Kind> monitors() {
@@ -62,9 +63,9 @@ class MonitorTest {
     void aStoredMonitorBehavesExactlyAsOneThatStayedInMemory(Kind kind) {
         MonitorState live = MonitorState.create(kind, Key.fromSeed(1));
         byte[] stored = live.toBytes();
-        int step = exactKeys(kind) / 8 + 1;
+        int step = maxExactValues(kind) / 8 + 1;
         for (int batch = 0; batch < 30; batch++) {
-            MonitorState read = State.read(stored).asMonitor();
+            MonitorState read = StateParser.read(stored).as(MonitorState.TYPE);
             long count = kind.takesDeletions() && batch % 4 == 3 ? -1 : 1;
             int from = (count < 0 ? batch - 1 : batch) * step;
             int size = batch % 3 == 2 && count > 0 && batch > 20 ? 5 : step;
@@ -76,7 +77,7 @@ class MonitorTest {
             }
             stored = read.toBytes();
             assertThat(stored).isEqualTo(live.toBytes());
-            assertThat(State.read(stored).estimate()).isEqualTo(live.estimate());
+            assertThat(StateParser.read(stored).estimate()).isEqualTo(live.estimate());
         }
         assertThat(live.isExact()).isFalse();
     }
@@ -86,13 +87,16 @@ class MonitorTest {
     void oneBatchMayMultiplyTheStreamByAThousand(String name, double epsilon) {
         Measured measured = Measured.parse(name);
         Kind kind = measured.monitor(epsilon);
-        int keys = exactKeys(kind) + 1;
-        int later = measured.p() == 0 ? 1000 * keys : keys + 5000;
+        int items = maxExactValues(kind) + 1;
+        int later = measured.p() == 0 ? 1000 * items : items + 5000;
         double[] errors = Tally.overSeeds(measured.p() > 2 ? 1 : 4, seed -> {
             MonitorState monitor = MonitorState.create(kind, Key.fromSeed(seed));
             Truth truth = new Truth(measured, later);
             long[][] batches = {
-                {0, keys, 1}, {keys - 50, later, measured.p() == 0 ? 1 : keys / 5}, {0, 40, 1L << 36}, {0, 40, 1L << 34}
+                {0, items, 1},
+                {items - 50, later, measured.p() == 0 ? 1 : items / 5},
+                {0, 40, 1L << 36},
+                {0, 40, 1L << 34}
             };
             double worst = 0;
             for (long[] batch : batches) {
@@ -115,7 +119,7 @@ class MonitorTest {
         Measured measured = Measured.moment(4);
         MonitorState monitor = MonitorState.create(measured.monitor(0.1), Key.fromSeed(1));
         append(monitor, 0, 10_000_000, 1);
-        monitor = State.read(monitor.toBytes()).asMonitor();
+        monitor = StateParser.read(monitor.toBytes()).as(MonitorState.TYPE);
         assertThat(monitor.estimate()).isEqualTo(Estimate.exact(1e7));
 
         append(monitor, 9_999_999, 12_000_000, 1);
@@ -137,7 +141,7 @@ class MonitorTest {
     }
 
     private static MonitorState reread(MonitorState monitor) {
-        return State.read(monitor.toBytes()).asMonitor();
+        return StateParser.read(monitor.toBytes()).as(MonitorState.TYPE);
     }
 
     @ParameterizedTest
@@ -145,7 +149,7 @@ class MonitorTest {
     void aMonitorLeavesExactCountsOnlyToShrink(String name, double epsilon, long count) {
         Kind kind = Measured.parse(name).monitor(epsilon);
         MonitorState monitor = MonitorState.create(kind, Key.fromSeed(1));
-        int step = exactKeys(kind) / 4;
+        int step = maxExactValues(kind) / 4;
         int exactBytes = 0;
         for (int batch = 0; monitor.isExact() && batch < 50; batch++) {
             exactBytes = monitor.toBytes().length;
@@ -183,12 +187,12 @@ class MonitorTest {
         }
         append(monitor, 0, 260_000, 5);
         assertThat(Stored.read(monitor.toBytes()).describe()).contains("\"twists_left\":40");
-        int keys = 260_000;
+        int items = 260_000;
         for (int batch = 0; batch < 30; batch++) {
-            append(monitor, keys * 7 / 10, keys + keys / 100, 1);
-            keys += keys / 100;
+            append(monitor, items * 7 / 10, items + items / 100, 1);
+            items += items / 100;
             monitor = batch % 10 == 0 ? reread(monitor) : monitor;
-            assertThat(monitor.estimate().value()).isCloseTo(keys, withinPercentage(10));
+            assertThat(monitor.estimate().value()).isCloseTo(items, withinPercentage(10));
         }
         // Growing by a third is six times half of epsilon.
         assertThat(Stored.read(monitor.toBytes()).describe()).containsPattern("\"twists_left\":3[2-6]");
@@ -224,7 +228,7 @@ class MonitorTest {
     @Test
     void anInterruptedAppendStopsAndLosesNothing() {
         StoredSketch monitor = Monitors.append(Monitors.fp(2, 0.1), Values.BIGINT, Map.of(1L, 3L));
-        MonitorState sketched = State.read(monitor.toBytes()).asMonitor();
+        MonitorState sketched = StateParser.read(monitor.toBytes()).as(MonitorState.TYPE);
         sketched.startFramework();
         // The interrupt comes after the batch is read, so it is the sketches that must notice.
         assertThatThrownBy(() -> sketched.append(ValueType.BIGINT, 1, receiver -> {

@@ -15,6 +15,10 @@ import io.robustsketches.internal.heavy.BoundedCount;
 import io.robustsketches.internal.heavy.RankedValue;
 import io.robustsketches.internal.rows.Run;
 import io.robustsketches.internal.rows.ValueType;
+import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
+import io.robustsketches.internal.summary.mergeable.TopKKind;
+import io.robustsketches.internal.summary.stored.StateParser;
+import io.robustsketches.internal.summary.stored.Stored;
 import io.robustsketches.testing.Counts;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
@@ -32,7 +36,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class TopKTest {
-    private static final int KEYS = 150_000;
+    private static final int ITEMS = 150_000;
     private static final double THRESHOLD = 0.1;
 
     private static long key(RankedValue ranked) {
@@ -46,17 +50,17 @@ class TopKTest {
     @ParameterizedTest
     @EnumSource(Shape.class)
     void heavyValuesAreRankedAndAllBoundsHoldTogether(Shape shape) {
-        long[] counts = shape.counts(KEYS);
-        double bar = THRESHOLD * Math.sqrt(Measured.moment(2).exact(counts));
-        long heavy = Arrays.stream(counts).filter(count -> count >= bar).count();
+        long[] counts = shape.counts(ITEMS);
+        double cutoff = THRESHOLD * Math.sqrt(Measured.moment(2).exact(counts));
+        long heavy = Arrays.stream(counts).filter(count -> count >= cutoff).count();
         double[] broken = Tally.overSeeds(20, seed -> {
-            State stored = State.read(
+            State stored = StateParser.read(
                     Feeder.of(new HeavyHitterKind(THRESHOLD), seed, counts).toBytes());
             assertThat(stored.isExact()).isFalse();
             List<RankedValue> top = stored.topK(200, ValueType.BIGINT);
             assertThat(top).isSortedAccordingTo(RankedValue.LARGEST_FIRST);
             assertThat(top.stream()
-                            .filter(ranked -> counts[(int) key(ranked)] >= bar)
+                            .filter(ranked -> counts[(int) key(ranked)] >= cutoff)
                             .count())
                     .isEqualTo(heavy);
             // Each of 2,000 equal keys is at a fifth of the threshold, where nothing is promised.
@@ -64,7 +68,7 @@ class TopKTest {
                 assertThat(top.isEmpty()).isEqualTo(shape == Shape.DISTINCT);
             }
             assertThat(top)
-                    .allMatch(ranked -> ranked.count().upper() - ranked.count().lower() < bar);
+                    .allMatch(ranked -> ranked.count().upper() - ranked.count().lower() < cutoff);
             return top.stream().allMatch(ranked -> covers(ranked.count(), counts[(int) key(ranked)])) ? 0 : 1;
         });
         assertThat(broken).containsOnly(0);
@@ -75,7 +79,7 @@ class TopKTest {
         Summary summary = Feeder.of(
                 new HeavyHitterKind(THRESHOLD),
                 1,
-                Counts.plateau(99, 1_000_000, KEYS, 1).counts().get());
+                Counts.plateau(99, 1_000_000, ITEMS, 1).counts().get());
         assertThat(summary.isExact()).isFalse();
         assertThat(summary.topK(200, ValueType.BIGINT))
                 .hasSize(99)
@@ -85,8 +89,8 @@ class TopKTest {
     @ParameterizedTest
     @EnumSource(Shape.class)
     void anyValuesCountIsWithinItsBounds(Shape shape) {
-        long[] counts = Arrays.copyOf(shape.counts(KEYS), KEYS + 1000);
-        double bar = THRESHOLD * Math.sqrt(Measured.moment(2).exact(counts));
+        long[] counts = Arrays.copyOf(shape.counts(ITEMS), ITEMS + 1000);
+        double cutoff = THRESHOLD * Math.sqrt(Measured.moment(2).exact(counts));
         for (long seed = 0; seed < 3; seed++) {
             Stored stored = Stored.read(
                     Feeder.of(new HeavyHitterKind(THRESHOLD), seed, counts).toBytes());
@@ -94,7 +98,7 @@ class TopKTest {
             int misses = 0;
             for (int key = 0; key < counts.length; key++) {
                 BoundedCount count = stored.frequency(ValueType.BIGINT, Words.toBytes(key), 0, Long.BYTES);
-                misses += covers(count, counts[key]) && count.lower() >= 0 && count.upper() - count.lower() < bar / 2
+                misses += covers(count, counts[key]) && count.lower() >= 0 && count.upper() - count.lower() < cutoff / 2
                         ? 0
                         : 1;
             }
@@ -105,18 +109,18 @@ class TopKTest {
     /** The parts are of all three sorts: sketched, uncounted rows, and a table. */
     @Test
     void earlyLeadersStayExactThroughPartialStates() {
-        int[] keys = Order.ZIPF_10.keys(2_000_000, 1);
-        long[] counts = new long[keys.length + 1];
-        Arrays.stream(keys).forEach(key -> counts[key]++);
+        int[] items = Order.ZIPF_10.items(2_000_000, 1);
+        long[] counts = new long[items.length + 1];
+        Arrays.stream(items).forEach(key -> counts[key]++);
         Spec spec = Feeder.spec(TopKKind.of(100, THRESHOLD), 1);
         Summary whole = spec.newSummary();
-        int[] cuts = {0, 50, 900_000, 900_040, 905_000, keys.length};
+        int[] cuts = {0, 50, 900_000, 900_040, 905_000, items.length};
         for (int part = 1; part < cuts.length; part++) {
             Feeder feeder = new Feeder(spec);
-            Arrays.stream(keys, cuts[part - 1], cuts[part]).forEach(feeder::add);
+            Arrays.stream(items, cuts[part - 1], cuts[part]).forEach(feeder::add);
             ByteWriter out = new ByteWriter(Limits.STORED_BYTES, () -> "");
-            Partials.write(out, feeder.summary());
-            new Partials().read(new ByteReader(out.buffer(), 0, out.size()), spec, new Partials.Receiver() {
+            PartialStates.write(out, feeder.summary());
+            new PartialStates().read(new ByteReader(out.buffer(), 0, out.size()), spec, new PartialStates.Receiver() {
                 @Override
                 public void add(Run run) {
                     whole.add(run);
@@ -130,9 +134,8 @@ class TopKTest {
         }
         assertThat(whole.isExact()).isFalse();
         List<RankedValue> top = whole.topK(100, ValueType.BIGINT);
-        assertThat(top)
-                .hasSize(100)
-                .allMatch(ranked -> ranked.count().equals(BoundedCount.exact(counts[(int) key(ranked)])));
+        assertThat(top).hasSize(100).allMatch(ranked -> ranked.count()
+                .equals(BoundedCount.exact(counts[(int) key(ranked)])));
         assertThat(Arrays.stream(counts)
                         .filter(count -> count > top.getLast().count().estimate())
                         .count())
@@ -142,7 +145,7 @@ class TopKTest {
     @Test
     void aValueThatRisesLateIsRankedByTheCounters() {
         Feeder feeder = new Feeder(TopKKind.of(2, THRESHOLD), 1).add(-1, 3000);
-        IntStream.range(0, KEYS).forEach(key -> feeder.add(key, 1));
+        IntStream.range(0, ITEMS).forEach(key -> feeder.add(key, 1));
         List<RankedValue> top = feeder.add(-2, 5000).summary().topK(2, ValueType.BIGINT);
         assertThat(top).extracting(TopKTest::key).containsExactly(-2L, -1L);
         assertThat(5000L)

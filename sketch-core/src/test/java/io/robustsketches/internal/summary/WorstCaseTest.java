@@ -3,6 +3,7 @@ package io.robustsketches.internal.summary;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.robustsketches.internal.summary.stored.StateParser;
 import io.robustsketches.testing.Counts;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
@@ -70,16 +71,16 @@ class WorstCaseTest {
     /** So few keys leave most wide counters empty, and those that cancel in a narrow one must still get the right share. */
     @ParameterizedTest
     @ValueSource(ints = {156, 624, 2496})
-    void aLoopOverFewerKeysThanCountersIsStitchedWithoutBias(int keys) {
+    void aLoopOverFewerKeysThanCountersIsStitchedWithoutBias(int items) {
         double[] errors = Tally.overSeeds(4, seed -> {
             Feeder feeder = new Feeder(Measured.moment(2).sliding(0.05, 1_000_000), seed);
-            IntStream.range(0, 1_000_000).forEach(row -> feeder.addAt(row % keys, row));
-            State state = State.read(feeder.summary().toBytes());
+            IntStream.range(0, 1_000_000).forEach(row -> feeder.addAt(row % items, row));
+            State state = StateParser.read(feeder.summary().toBytes());
             assertThat(state.isExact()).isFalse();
             return IntStream.rangeClosed(10, 19)
-                    .map(twentieths -> twentieths * 50_000 / keys)
+                    .map(twentieths -> twentieths * 50_000 / items)
                     .mapToDouble(rounds -> Math.pow(
-                            state.estimate((long) rounds * keys, false).value() / keys / rounds / rounds - 1, 2))
+                            state.estimate((long) rounds * items, false).value() / items / rounds / rounds - 1, 2))
                     .average()
                     .orElseThrow();
         });
@@ -99,11 +100,11 @@ class WorstCaseTest {
     @ParameterizedTest
     @CsvSource({"2,0.05,39,100000,4800", "entropy,0.2,70,1000000000,3000", "entropy,0.05,600,1000000,25000"})
     void aPlateauAmongSingletonsIsSeldomMissedAndNeverFar(
-            String name, double epsilon, int keys, long count, int singletons) {
+            String name, double epsilon, int items, long count, int singletons) {
         double[] errors = errors(
                 Measured.parse(name),
                 epsilon,
-                Counts.plateau(keys, count, singletons, 1).counts().get(),
+                Counts.plateau(items, count, singletons, 1).counts().get(),
                 1000);
         assertThat(Arrays.stream(errors)
                         .filter(error -> Math.abs(error) > epsilon)

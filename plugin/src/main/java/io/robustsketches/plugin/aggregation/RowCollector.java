@@ -1,0 +1,86 @@
+package io.robustsketches.plugin.aggregation;
+
+import io.robustsketches.internal.rows.RowBatch;
+import io.robustsketches.internal.summary.GroupedSummaries;
+import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.plugin.Errors;
+import io.robustsketches.plugin.signature.Overload;
+import io.robustsketches.plugin.signature.PositionType;
+import io.robustsketches.plugin.value.ValueEncoder;
+import io.trino.spi.block.LongArrayBlock;
+import io.trino.spi.block.ValueBlock;
+
+/** Collects rows that share their constants into a batch, and hands it to their groups. */
+final class RowCollector {
+    private final Overload overload;
+    private final ValueEncoder encoder;
+    private final GroupedSummaries groups;
+    private final RowBatch batch;
+    private final int[] groupOfRow;
+    private Spec spec;
+
+    RowCollector(Overload overload, ValueEncoder encoder, Spec spec, GroupedSummaries groups, boolean grouped) {
+        this.overload = overload;
+        this.encoder = encoder;
+        this.spec = spec;
+        this.groups = groups;
+        this.batch = spec.newBatch();
+        this.groupOfRow = new int[grouped ? RowBatch.CAPACITY : 0];
+    }
+
+    /** For the rows that follow. */
+    void bind(Spec next) {
+        flush();
+        spec = next;
+        batch.setKey(next.key());
+    }
+
+    void add(int group, ValueBlock value, int index) {
+        if (groupOfRow.length > 0) {
+            groupOfRow[batch.size()] = group;
+        }
+        encoder.addTo(batch, value, index);
+        if (batch.isFull()) {
+            flush();
+        }
+    }
+
+    void addWeighted(int group, ValueBlock value, int index, ValueBlock weights, int weightIndex) {
+        long weight = weights.isNull(weightIndex) ? 0 : ((LongArrayBlock) weights).getLong(weightIndex);
+        if (weight < 0) {
+            Errors.run(() -> spec.kind().checkWeight(weight));
+        }
+        if (weight != 0) {
+            batch.setWeight(weight);
+            add(group, value, index);
+        }
+    }
+
+    void addAt(int group, ValueBlock value, int index, ValueBlock position, int positionIndex) {
+        if (!position.isNull(positionIndex)) {
+            batch.setPosition(
+                    overload.position().ticks(position, positionIndex), PositionType.picos(position, positionIndex));
+            add(group, value, index);
+        }
+    }
+
+    void flush() {
+        if (batch.size() > 0) {
+            Errors.run(this::distribute);
+        }
+    }
+
+    private void distribute() {
+        batch.fingerprint();
+        if (groupOfRow.length == 0) {
+            groups.add(0, spec, batch, 0, batch.size());
+        } else {
+            groups.add(groupOfRow, spec, batch);
+        }
+        batch.clear();
+    }
+
+    long heapBytes() {
+        return 96 + batch.heapBytes() + (long) Integer.BYTES * groupOfRow.length;
+    }
+}

@@ -1,0 +1,144 @@
+package io.robustsketches.internal.estimator.entropy;
+
+import io.robustsketches.internal.Limits;
+import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.estimator.stable.BucketCells;
+import io.robustsketches.internal.estimator.stable.BucketEstimator;
+import io.robustsketches.internal.estimator.stable.BucketSketch;
+import io.robustsketches.internal.estimator.stable.Variates;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.hash.Bits;
+
+/**
+ * Shannon entropy, from six maximally skewed 1-stable sums in each bucket (Clifford and Cosma). They are the limit of
+ * the paper's interpolation of F_y near y = 1.
+ */
+final class EntropySketch extends BucketSketch {
+    static final int PROJECTIONS = 6;
+    private static final int ROWS_COLUMN = SIGNED_SUMS;
+    private static final int FIRST_PROJECTION = ROWS_COLUMN + 1;
+    static final int STRIDE = FIRST_PROJECTION + PROJECTIONS;
+    private static final int VARIATE_BITS = Variates.QUANTILE_BITS;
+    private static final long TAIL_BITS = Variates.tailBits(PROJECTIONS, VARIATE_BITS);
+
+    /** Worked out when the first sketch is made, not when a query merely names entropy. */
+    private static final class Skewed {
+        static final Variates VARIATES = Variates.skewed();
+    }
+
+    private final Variates variates = Skewed.VARIATES;
+    private final double dominance;
+    private long rows;
+
+    EntropySketch(int width, long salt, double dominance) {
+        super(width, salt, STRIDE, FIRST_PROJECTION, Skewed.VARIATES);
+        this.dominance = dominance;
+    }
+
+    @Override
+    public void add(long fingerprint, long weight) {
+        long hash = hash(fingerprint);
+        long bits = Bits.mix(hash);
+        int start = start(hash);
+        rows += weight;
+        if (!cells.is32Bit() || weight > LIGHT_WEIGHT || !add32Bit(start, hash, bits, weight)) {
+            addCarefully(start, hash, bits, weight);
+            return;
+        }
+        for (long tails = Variates.tails(bits, TAIL_BITS); tails != 0; tails &= tails - 1) {
+            addDraw(start, Long.numberOfTrailingZeros(tails) / VARIATE_BITS - 1, bits, weight);
+        }
+    }
+
+    /** Adds all but tail draws, or nothing. */
+    private boolean add32Bit(int start, long hash, long bits, long weight) {
+        long lastTwo = weight * BucketCells.pair(common(bits, 4), common(bits, 5));
+        if (!cells.addPair(start + STRIDE - 2, lastTwo)) {
+            return false;
+        }
+        if (cells.addNine(
+                start,
+                weight * signPair(hash, 0),
+                weight * signPair(hash, 2),
+                weight * BucketCells.pair(1, common(bits, 0)),
+                weight * BucketCells.pair(common(bits, 1), common(bits, 2)),
+                (int) weight * common(bits, 3))) {
+            return true;
+        }
+        cells.addPair(start + STRIDE - 2, -lastTwo);
+        return false;
+    }
+
+    private int common(long bits, int projection) {
+        return variates.drawInt(bits >>> (projection * VARIATE_BITS));
+    }
+
+    private void addDraw(int start, int projection, long bits, long weight) {
+        cells.addStable(
+                start + FIRST_PROJECTION + projection,
+                (double) weight * variates.draw(bits >>> (projection * VARIATE_BITS), bits + projection));
+    }
+
+    /** For heavy rows and wide cells. */
+    private void addCarefully(int start, long hash, long bits, long weight) {
+        addSigned(start, hash, weight);
+        cells.addCounter(start + ROWS_COLUMN, weight);
+        for (int projection = 0; projection < PROJECTIONS; projection++) {
+            addDraw(start, projection, bits, weight);
+        }
+    }
+
+    @Override
+    public void addAll(long[] fingerprints, long[] weights, int from, int to) {
+        for (int row = from; row < to; row++) {
+            add(fingerprints[row], weights[row]);
+        }
+    }
+
+    @Override
+    public void merge(Sketch other) {
+        super.merge(other);
+        rows += ((EntropySketch) other).rows;
+    }
+
+    /** Adds another sketch of this width as if it had so many rows. */
+    void addScaled(EntropySketch other, double wantedRows) {
+        double factor = wantedRows / other.rows();
+        for (int bucket = 0; bucket < width(); bucket++) {
+            for (int column = 0; column < FIRST_PROJECTION; column++) {
+                cells.addCounter(bucket * STRIDE + column, Math.round(factor * (double) other.counter(bucket, column)));
+            }
+            for (int projection = 0; projection < PROJECTIONS; projection++) {
+                cells.addStable(
+                        bucket * STRIDE + FIRST_PROJECTION + projection, factor * other.projection(bucket, projection));
+            }
+        }
+        rows += (long) wantedRows;
+    }
+
+    @Override
+    protected BucketEstimator newEstimator() {
+        return new EntropyEstimator(this, dominance);
+    }
+
+    double rows() {
+        return (double) rows;
+    }
+
+    double rows(int bucket) {
+        return (double) counter(bucket, ROWS_COLUMN);
+    }
+
+    double projection(int bucket, int projection) {
+        return cells.stable(bucket * STRIDE + FIRST_PROJECTION + projection);
+    }
+
+    @Override
+    public void read(ByteReader in) {
+        super.read(in);
+        for (int bucket = 0; bucket < width(); bucket++) {
+            in.check(counter(bucket, ROWS_COLUMN) >= 0, "a count is negative");
+            rows = Limits.addCounts(rows, counter(bucket, ROWS_COLUMN));
+        }
+    }
+}

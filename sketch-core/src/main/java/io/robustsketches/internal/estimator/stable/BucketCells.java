@@ -1,0 +1,286 @@
+package io.robustsketches.internal.estimator.stable;
+
+import io.robustsketches.internal.estimator.Counters;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.format.WholeDoubles;
+import io.robustsketches.internal.hash.Bits;
+import io.robustsketches.internal.hash.Words;
+import it.unimi.dsi.fastutil.Hash;
+import it.unimi.dsi.fastutil.HashCommon;
+import it.unimi.dsi.fastutil.ints.Int2LongMap;
+import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The cells of a {@link BucketSketch}: for each bucket some exact counters, and then stable sums, which are whole doubles.
+ *
+ * <p>Stable sums have heavy tails, so in any sketch a few are huge while most fit 32 bits. Those few carry their excess
+ * into a map. If the map fills, all cells widen to 64 bits.
+ *
+ * <p>Narrow cells are stored with a bias that keeps them from 0 to below 2^31. One 64-bit addition then changes two
+ * neighbours, and their top bits show whether either has left its range.
+ */
+public final class BucketCells {
+    private static final int CELLS_PER_CARRY = 64;
+    private static final int BIAS = Counters.INT_LIMIT;
+    private static final long TOP_BITS = 0x8000_0000_8000_0000L;
+    private static final VarHandle CELL = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+    private static final byte[] NO_INTS = {};
+    private static final long[] NO_LONGS = {};
+
+    final int stride;
+    private final int counters;
+
+    private byte[] ints = NO_INTS;
+    /** A counter, or the bits of a double. */
+    long[] longs = NO_LONGS;
+    /** What a narrow cell's value is short of, in the form of a wide cell. */
+    private @Nullable Int2LongOpenHashMap carries;
+
+    BucketCells(int buckets, int stride, int counters, boolean starts32Bit) {
+        this.stride = stride;
+        this.counters = counters;
+        if (starts32Bit) {
+            ints = new byte[Integer.BYTES * buckets * stride];
+            for (int index = 0; index < buckets * stride; index++) {
+                setInt(index, 0);
+            }
+        } else {
+            longs = new long[buckets * stride];
+        }
+    }
+
+    public boolean is32Bit() {
+        return longs.length == 0;
+    }
+
+    private int length() {
+        return ints.length / Integer.BYTES + longs.length;
+    }
+
+    private int ints(int index) {
+        return (int) CELL.get(ints, Integer.BYTES * index) - BIAS;
+    }
+
+    private void setInt(int index, int value) {
+        CELL.set(ints, Integer.BYTES * index, value + BIAS);
+    }
+
+    /** The changes of two neighbouring cells as one number, which may be multiplied by a weight. */
+    public static long pair(int first, int second) {
+        return first + ((long) second << Integer.SIZE);
+    }
+
+    /**
+     * Adds changes of less than the narrow limit to nine narrow cells: four pairs and a single one. Returns false, and changes
+     * nothing, if any would leave its range.
+     */
+    public boolean addNine(int start, long first, long second, long third, long fourth, int last) {
+        byte[] bytes = ints;
+        int offset = Integer.BYTES * start;
+        last += (int) CELL.get(bytes, offset + 4 * Long.BYTES);
+        first += Words.get(bytes, offset);
+        second += Words.get(bytes, offset + Long.BYTES);
+        third += Words.get(bytes, offset + 2 * Long.BYTES);
+        fourth += Words.get(bytes, offset + 3 * Long.BYTES);
+        if (((first | second | third | fourth | last) & TOP_BITS) != 0) {
+            return false;
+        }
+        Words.set(bytes, offset, first);
+        Words.set(bytes, offset + Long.BYTES, second);
+        Words.set(bytes, offset + 2 * Long.BYTES, third);
+        Words.set(bytes, offset + 3 * Long.BYTES, fourth);
+        CELL.set(bytes, offset + 4 * Long.BYTES, last);
+        return true;
+    }
+
+    /** The same for two. */
+    public boolean addPair(int index, long changes) {
+        long sum = Words.get(ints, Integer.BYTES * index) + changes;
+        boolean fits = (sum & TOP_BITS) == 0;
+        if (fits) {
+            Words.set(ints, Integer.BYTES * index, sum);
+        }
+        return fits;
+    }
+
+    long counter(int index) {
+        return is32Bit() ? ints(index) + carried(index) : longs[index];
+    }
+
+    public double stable(int index) {
+        return is32Bit()
+                ? ints(index) + Double.longBitsToDouble(carried(index))
+                : Double.longBitsToDouble(longs[index]);
+    }
+
+    private long carried(int index) {
+        return carries == null ? 0 : carries.get(index);
+    }
+
+    public void addCounter(int index, long change) {
+        if (!is32Bit()) {
+            longs[index] += change;
+        } else if (!addIfItFits(index, (double) change)) {
+            carry(index, counter(index) + change);
+        }
+    }
+
+    public void addStable(int index, double term) {
+        if (!is32Bit()) {
+            add64Bit(longs, index, term);
+        } else if (!addIfItFits(index, term)) {
+            carry(index, Double.doubleToRawLongBits(stable(index) + term));
+        }
+    }
+
+    static void add64Bit(long[] longs, int index, double term) {
+        longs[index] = Double.doubleToRawLongBits(Double.longBitsToDouble(longs[index]) + term);
+    }
+
+    private boolean addIfItFits(int index, double term) {
+        double sum = ints(index) + term;
+        boolean fits = Math.abs(sum) < Counters.INT_LIMIT;
+        if (fits) {
+            setInt(index, (int) sum);
+        }
+        return fits;
+    }
+
+    private void carry(int index, long whole) {
+        Int2LongOpenHashMap map = carries == null ? new Int2LongOpenHashMap(2) : carries;
+        carries = map;
+        map.put(index, whole);
+        setInt(index, 0);
+        if (map.size() > length() / CELLS_PER_CARRY) {
+            longs = IntStream.range(0, length())
+                    .mapToLong(
+                            cell -> cell % stride < counters ? counter(cell) : Double.doubleToRawLongBits(stable(cell)))
+                    .toArray();
+            ints = NO_INTS;
+            carries = null;
+        }
+    }
+
+    /** Adds cells of as many buckets or a multiple of that, unless either are wide. Returns whether it did. */
+    boolean addIf32Bit(BucketCells other) {
+        if (!is32Bit() || !other.is32Bit()) {
+            return false;
+        }
+        int fold = other.length() / length();
+        for (int start = 0, from = 0; from < other.length(); start += stride) {
+            for (int part = 0; part < fold; part++) {
+                for (int column = 0; column < stride; column++) {
+                    int change = other.ints(from++);
+                    int sum = is32Bit() ? ints(start + column) + change : Integer.MIN_VALUE;
+                    if (Counters.excess(sum) >= 0) {
+                        setInt(start + column, sum);
+                    } else {
+                        add(start + column, column, change);
+                    }
+                }
+            }
+        }
+        if (other.carries != null) {
+            for (Int2LongMap.Entry carry : other.carries.int2LongEntrySet()) {
+                int column = carry.getIntKey() % stride;
+                int index = carry.getIntKey() / stride / fold * stride + column;
+                if (column < counters) {
+                    addCounter(index, carry.getLongValue());
+                } else {
+                    addStable(index, Double.longBitsToDouble(carry.getLongValue()));
+                }
+            }
+        }
+        return true;
+    }
+
+    private void add(int index, int column, int change) {
+        if (column < counters) {
+            addCounter(index, change);
+        } else {
+            addStable(index, change);
+        }
+    }
+
+    /**
+     * Rounds the stable sums to a power of two that lies so many bits below their median. It rounds up or down at random, so
+     * that even a batch far smaller than that is right on average.
+     */
+    void coarsen(int bits, long nonce) {
+        int buckets = length() / stride;
+        int[] exponents = IntStream.range(0, Math.min(buckets, 63))
+                .map(bucket -> Math.getExponent(stable(bucket * stride + counters)))
+                .sorted()
+                .toArray();
+        int dropped = exponents[exponents.length / 2] - bits;
+        double unit = Math.scalb(1.0, dropped);
+        for (int bucket = 0; bucket < buckets && dropped > 0; bucket++) {
+            for (int index = bucket * stride + counters; index < (bucket + 1) * stride; index++) {
+                double sum = stable(index);
+                double below = Math.floor(sum / unit) * unit;
+                double chance = (double) (Bits.mix(Bits.mix(nonce) + index) >>> 11) * 0x1p-53;
+                addStable(index, below - sum + (chance * unit < sum - below ? unit : 0));
+            }
+        }
+    }
+
+    /** The low bits that are zero in every stable sum. */
+    private int commonZeros() {
+        int zeros = Long.SIZE - 2;
+        for (int index = 0; index < length() && zeros > 0; index++) {
+            double sum = index % stride < counters ? 0 : Math.abs(stable(index));
+            if (sum != 0) {
+                int shift = Math.max(0, Math.getExponent(sum) - 52);
+                zeros = Math.min(zeros, shift + Long.numberOfTrailingZeros((long) Math.scalb(sum, -shift)));
+            }
+        }
+        return zeros;
+    }
+
+    long heapBytes() {
+        long carried = carries == null ? 0 : 96 + 12L * HashCommon.arraySize(carries.size(), Hash.DEFAULT_LOAD_FACTOR);
+        return 48 + ints.length + (long) Long.BYTES * longs.length + carried;
+    }
+
+    /** Column by column, since a column's cells are alike in size. */
+    void write(ByteWriter out) {
+        int zeros = out.version() > 1 ? commonZeros() : 0;
+        if (out.version() > 1) {
+            out.writeByte(zeros);
+        }
+        double perUnit = Math.scalb(1.0, -zeros);
+        int buckets = length() / stride;
+        for (int column = 0; column < stride; column++) {
+            int first = column;
+            out.writePacked(
+                    buckets,
+                    bucket -> first < counters
+                            ? counter(bucket * stride + first)
+                            : WholeDoubles.toLong(stable(bucket * stride + first) * perUnit));
+        }
+    }
+
+    /** Fills cells that are all zero. */
+    void read(ByteReader in) {
+        double unit = Math.scalb(1.0, in.version() > 1 ? in.readByte() : 0);
+        int buckets = length() / stride;
+        for (int column = 0; column < stride; column++) {
+            int first = column;
+            in.readPacked(buckets, (bucket, stored) -> {
+                if (first < counters) {
+                    addCounter(bucket * stride + first, stored);
+                } else {
+                    double sum = WholeDoubles.toDouble(stored) * unit;
+                    in.check(Double.isFinite(sum), "a number is not finite");
+                    addStable(bucket * stride + first, sum);
+                }
+            });
+        }
+    }
+}

@@ -1,0 +1,68 @@
+package io.robustsketches.internal.robust;
+
+import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.estimator.distinct.LevelSketch;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.rows.CountList;
+
+/** How much the rows since a difference estimator's mark weigh, as far as they add to its noise. */
+sealed interface ChangeMeter {
+    static ChangeMeter start(TurnstilePlan plan, Sketch marked, long salt) {
+        return marked instanceof LevelSketch levels
+                ? new Turnover(levels, levels.occupancy().clone())
+                : new OwnSketch(plan.statistic().create(plan.meterWidth(), salt));
+    }
+
+    static ChangeMeter read(TurnstilePlan plan, Sketch marked, long salt, ByteReader in) {
+        if (marked instanceof LevelSketch levels && in.version() > 1) {
+            int[] atMark = new int[levels.width()];
+            in.readPacked(atMark.length, (cell, bits) -> atMark[cell] = (int) bits);
+            return new Turnover(levels, atMark);
+        }
+        Sketch own = plan.statistic().read(plan.meterWidth(), salt, in);
+        // Format version 1 is marked again as it is read, so no rows have come since.
+        return in.version() == 1 ? start(plan, marked, salt) : new OwnSketch(own);
+    }
+
+    void add(CountList batch);
+
+    double weight();
+
+    void write(ByteWriter out);
+
+    /** The paper's: a rough sketch of only those rows. */
+    record OwnSketch(Sketch sketch) implements ChangeMeter {
+        @Override
+        public void add(CountList batch) {
+            batch.addTo(sketch, 0);
+        }
+
+        @Override
+        public double weight() {
+            return sketch.estimate();
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            sketch.write(out);
+        }
+    }
+
+    /** For F_0, where a row of a key that stays present changes nothing: the keys that came or went. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared or hashed.
+    record Turnover(LevelSketch marked, int[] atMark) implements ChangeMeter {
+        @Override
+        public void add(CountList batch) {}
+
+        @Override
+        public double weight() {
+            return marked.turnoverSince(atMark);
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            out.writePacked(atMark.length, cell -> atMark[cell]);
+        }
+    }
+}

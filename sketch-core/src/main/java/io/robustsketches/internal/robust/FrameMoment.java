@@ -1,0 +1,63 @@
+package io.robustsketches.internal.robust;
+
+/**
+ * A moment of a growing frame whose rows were fixed before its key was drawn. Nobody can answer back, so there is no need
+ * to round to steps, and the stitched reading itself is published.
+ *
+ * <p>The reading jumps by its noise where another estimator takes over. The answer does not: it rises whenever the reading
+ * does, faster while it is behind and slower while it is ahead, so a cumulative chart has neither drops nor flat stretches.
+ */
+final class FrameMoment implements Framework {
+    /** The part of epsilon by which the answer may trail or lead the reading, as rounding to a step would. */
+    private static final double MAX_GAP = 0.3;
+    /** The pace of an answer that leads by that much, or by how much that of one that trails is higher. */
+    private static final double SLOWEST = 0.25;
+
+    private final InsertionPlan plan;
+    private final InsertionFramework framework;
+    private double nextThreshold;
+    /** The highest reading of the estimator that is watched now. */
+    private double highest;
+
+    private double published;
+
+    FrameMoment(InsertionPlan plan, InsertionFramework framework) {
+        this.plan = plan;
+        this.framework = framework;
+        this.published = framework.stitched();
+        watchNext();
+    }
+
+    private void watchNext() {
+        nextThreshold = plan.threshold(framework.step() + 1);
+        highest = framework.read();
+    }
+
+    @Override
+    public void add(long fingerprint, long weight) {
+        double reading = framework.addAndRead(fingerprint, weight);
+        if (reading > nextThreshold) {
+            double before = highest;
+            framework.climb(reading, plan::stepOf);
+            watchNext();
+            // A narrow estimator that one row has overrun is no judge of how far.
+            follow(Math.min(reading, Math.max(nextThreshold, before)) - before);
+        } else if (reading > highest) {
+            double rise = reading - highest;
+            highest = reading;
+            follow(rise);
+        }
+    }
+
+    private void follow(double rise) {
+        double gap = MAX_GAP * plan.epsilon() * highest;
+        double pace = 1 + (1 - SLOWEST) * Math.clamp((highest - rise - published) / gap, -1, 1);
+        double wanted = Math.clamp(published + pace * rise, highest - gap, highest + gap);
+        published = Math.max(published, wanted);
+    }
+
+    @Override
+    public double published() {
+        return published;
+    }
+}

@@ -1,0 +1,112 @@
+package io.robustsketches.internal.summary.mergeable;
+
+import io.robustsketches.SketchException;
+import io.robustsketches.internal.estimator.Range;
+import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.estimator.distinct.LevelSketch;
+import io.robustsketches.internal.estimator.distinct.Overlap;
+import io.robustsketches.internal.estimator.entropy.Divergence;
+import io.robustsketches.internal.estimator.second.CountSketch;
+import io.robustsketches.internal.exact.CountTable;
+import io.robustsketches.internal.summary.Estimate;
+import io.robustsketches.internal.summary.measure.EntropyMeasure;
+import io.robustsketches.internal.summary.measure.MomentMeasure;
+import java.util.OptionalDouble;
+import java.util.concurrent.atomic.DoubleAdder;
+
+/** What two summaries of all rows tell together. They have one spec, so their noise is alike, and largely cancels. */
+public final class Comparisons {
+    private Comparisons() {}
+
+    /** F(base + added) - F(base). Both readings come from the same kind of state. */
+    public static double difference(FrequencySummary base, FrequencySummary added) {
+        FrequencySummary both = base.spec().newState().as(FrequencySummary.TYPE);
+        both.merge(base);
+        both.merge(added);
+        // This also fails where the sketch doubts itself.
+        double later = both.estimate().value();
+        if (both.isExact() || base.totalWeight() == 0) {
+            return later - base.estimate().value();
+        }
+        double change = base.asSketch().difference(added.asSketch(), both.asSketch());
+        Statistic statistic = base.statistic();
+        Range possible = both.anyDeleted()
+                ? new Range(
+                        -statistic.possible((double) base.totalWeight()).upper(),
+                        statistic.possible((double) both.totalWeight()).upper())
+                : statistic.possibleChange((double) base.totalWeight(), (double) added.totalWeight());
+        return possible.clamp(change);
+    }
+
+    /** The rows in the equi-join of the two streams. */
+    public static double joinSize(FrequencySummary first, FrequencySummary second) {
+
+        if (!isMoment(first, 2)) {
+            throw new SketchException("A join size needs two sketches with p = 2, and this is " + first.spec());
+        }
+        CountTable ours = first.counted();
+        CountTable theirs = second.counted();
+        if (ours != null && theirs != null) {
+            DoubleAdder sum = new DoubleAdder();
+            ours.forEach((fingerprint, count) -> sum.add((double) count * (double) theirs.get(fingerprint)));
+            return sum.sum();
+        }
+        double product = ((CountSketch) first.asSketch()).innerProduct((CountSketch) second.asSketch());
+        double most = (double) first.totalWeight() * (double) second.totalWeight();
+        return Math.clamp(product, first.anyDeleted() || second.anyDeleted() ? -most : 0, most);
+    }
+
+    /** The distinct values that are in both. */
+    public static Estimate overlap(FrequencySummary first, FrequencySummary second) {
+
+        if (!isMoment(first, 0)) {
+            throw new SketchException("An overlap needs two sketches with p = 0, and this is " + first.spec());
+        }
+        CountTable ours = first.counted();
+        CountTable theirs = second.counted();
+        if (ours != null && theirs != null) {
+            long[] shared = {0};
+            ours.forEach((fingerprint, count) -> shared[0] += count != 0 && theirs.get(fingerprint) != 0 ? 1 : 0);
+            return Estimate.exact((double) shared[0]);
+        }
+        Estimate one = first.estimate();
+        Estimate other = second.estimate();
+        Estimate smaller = one.value() <= other.value() ? one : other;
+        if (smaller.value() == 0) {
+            return Estimate.exact(0);
+        }
+        Overlap.Share share = Overlap.of((LevelSketch) first.asSketch(), (LevelSketch) second.asSketch());
+        // The share and the size that it is a share of have errors of their own.
+        double size = smaller.value();
+        double value = share.value() * size;
+        double below = Math.hypot(value - share.lower() * size, share.value() * (size - smaller.lower()));
+        double above = Math.hypot(share.upper() * size - value, share.value() * (smaller.upper() - size));
+        return new Estimate(
+                value, Math.max(0, value - below), Math.min(Math.min(one.upper(), other.upper()), value + above));
+    }
+
+    /** The Jensen-Shannon divergence in bits. Empty if either side has no rows, and so no distribution. */
+    public static OptionalDouble divergence(FrequencySummary first, FrequencySummary second) {
+
+        if (!(first.measure() instanceof EntropyMeasure)) {
+            throw new SketchException("A divergence needs two sketches of entropy, and this is " + first.spec());
+        }
+        if (first.totalWeight() == 0 || second.totalWeight() == 0) {
+            return OptionalDouble.empty();
+        }
+        CountTable ours = first.counted();
+        CountTable theirs = second.counted();
+        return OptionalDouble.of(
+                ours != null && theirs != null
+                        ? Divergence.of(ours, first.totalWeight(), theirs, second.totalWeight())
+                        : Divergence.of(
+                                first.statistic(),
+                                first.asSketch(),
+                                second.asSketch(),
+                                first.spec().salt()));
+    }
+
+    private static boolean isMoment(FrequencySummary summary, double p) {
+        return summary.measure() instanceof MomentMeasure moment && moment.p() == p;
+    }
+}

@@ -1,0 +1,118 @@
+package io.robustsketches.internal.summary.mergeable;
+
+import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.exact.CountTable;
+import io.robustsketches.internal.exact.ValueCounts;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.rows.Run;
+import io.robustsketches.internal.summary.Estimate;
+import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.internal.summary.StateType;
+import io.robustsketches.internal.summary.measure.Measure;
+
+/** A moment or entropy of all rows. */
+public final class FrequencySummary extends CountingSummary<Sketch> {
+    public static final StateType<FrequencySummary> TYPE =
+            new StateType<>(FrequencySummary.class, "This needs an fp_sketch or entropy_sketch, and was given %s");
+
+    private final FrequencyKind.Sizes sizes;
+
+    FrequencySummary(Spec spec, FrequencyKind.Sizes sizes) {
+        super(spec);
+        this.sizes = sizes;
+    }
+
+    @Override
+    int maxExactValues() {
+        return sizes.maxExactValues();
+    }
+
+    @Override
+    Sketch toSketch(ValueCounts counts) {
+        Sketch fresh = sizes.statistic().create(sizes.width(), spec.salt());
+        counts.addTo(fresh);
+        return fresh;
+    }
+
+    @Override
+    void addToSketch(Sketch target, Run run) {
+        target.addAll(run);
+    }
+
+    @Override
+    void addToSketch(Sketch target, CountingSummary<Sketch> other) {
+        ValueCounts counts = other.exact();
+        if (counts == null) {
+            target.merge(other.asSketch());
+        } else {
+            counts.addTo(target);
+        }
+    }
+
+    @Override
+    long heapBytes(Sketch own) {
+        return own.heapBytes();
+    }
+
+    Measure measure() {
+        return ((FrequencyKind) spec.kind()).measure();
+    }
+
+    Statistic statistic() {
+        return sizes.statistic();
+    }
+
+    @Override
+    public Estimate estimate() {
+        Statistic statistic = statistic();
+        CountTable counts = counted();
+        if (counts != null) {
+            return Estimate.exact(counts.exact(statistic));
+        }
+        double value = asSketch().estimate();
+        double epsilon = sizes.epsilon();
+        statistic.checkErrorBound(value, asSketch().errorBound(), statistic.dependsOnData() ? epsilon : epsilon / 4);
+        double rows = (double) totalWeight();
+        return Estimate.of(
+                statistic,
+                value,
+                epsilon,
+                anyDeleted() ? statistic.possibleAfterDeletions(rows) : statistic.possible(rows));
+    }
+
+    @Override
+    public int formatVersion() {
+        return isExact() ? 1 : asSketch().formatVersion();
+    }
+
+    @Override
+    public void writeBody(ByteWriter out, boolean canonical) {
+        CountTable counts = counted();
+        out.writeUnsigned(totalWeight());
+        out.writeBoolean(anyDeleted());
+        out.writeBoolean(counts != null);
+        if (counts == null) {
+            asSketch().write(out);
+        } else {
+            counts.write(out, canonical);
+        }
+    }
+
+    @Override
+    public void readBody(ByteReader in) {
+        long totalWeight = in.readAtMost(Long.MAX_VALUE);
+        boolean anyDeleted = in.readBoolean();
+        in.check(!anyDeleted || spec.kind().takesDeletions(), "it cannot have had deletions");
+        if (!in.readBoolean()) {
+            restore(totalWeight, anyDeleted, null, statistic().read(sizes.width(), spec.salt(), in));
+            return;
+        }
+        CountTable counts = CountTable.read(in, totalWeight, anyDeleted);
+        in.check(
+                counts.size() <= maxExactValues() && (counts.size() > 0) == (totalWeight > 0),
+                "its counts do not add up");
+        restore(totalWeight, anyDeleted, counts, null);
+    }
+}

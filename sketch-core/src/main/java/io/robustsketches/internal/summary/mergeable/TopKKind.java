@@ -1,0 +1,52 @@
+package io.robustsketches.internal.summary.mergeable;
+
+import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.heavy.RankedValue;
+import io.robustsketches.internal.rows.RowBatch;
+import io.robustsketches.internal.rows.ValueType;
+import io.robustsketches.internal.summary.Kind;
+import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.internal.summary.State;
+import java.util.Map;
+import java.util.function.Function;
+
+/** The state of {@code l2_top_k}. It is never stored: a sketch of heavy hitters serves for that. */
+public record TopKKind(HeavyHitterKind hitters, int k) implements Kind {
+    public static final double DEFAULT_THRESHOLD = 0.05;
+
+    public static TopKKind of(long k, double threshold) {
+        return new TopKKind(new HeavyHitterKind(threshold), RankedValue.checkK(k));
+    }
+
+    @Override
+    public Function<Spec, State> plan() {
+        HeavyHitterKind.Sizes sizes = hitters.sizes();
+        return spec -> new TopKSummary(spec, sizes, k);
+    }
+
+    @Override
+    public String name() {
+        return "l2_top_k";
+    }
+
+    @Override
+    public Map<String, Object> arguments() {
+        return Kind.with(hitters.arguments(), "k", k);
+    }
+
+    @Override
+    public String advice() {
+        return hitters.advice();
+    }
+
+    @Override
+    public void write(ByteWriter out) {
+        throw new UnsupportedOperationException("The state of l2_top_k has no stored form");
+    }
+
+    @Override
+    public RowBatch newBatch(Key key, ValueType type) {
+        return hitters.newBatch(key, type);
+    }
+}

@@ -1,0 +1,151 @@
+package io.robustsketches.internal.summary.stored;
+
+import io.robustsketches.internal.format.Envelope;
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.heavy.BoundedCount;
+import io.robustsketches.internal.heavy.FrequencyLookup;
+import io.robustsketches.internal.heavy.HeavyHitter;
+import io.robustsketches.internal.heavy.RankedValue;
+import io.robustsketches.internal.rows.ValueType;
+import io.robustsketches.internal.summary.Estimate;
+import io.robustsketches.internal.summary.Kind;
+import io.robustsketches.internal.summary.State;
+import io.robustsketches.internal.summary.StateType;
+import io.robustsketches.internal.summary.Summary;
+import io.robustsketches.internal.summary.mergeable.Comparisons;
+import io.robustsketches.internal.summary.mergeable.FrequencySummary;
+import io.robustsketches.internal.summary.mergeable.HeavyHitterSummary;
+import io.robustsketches.internal.summary.monitor.MonitorState;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.TreeMap;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A state that no longer changes, with each operation that SQL and the Java library offer on stored bytes. It is parsed
+ * once, and written only when its bytes are wanted. Null is the sketch of no rows. Safe to share between threads.
+ */
+public final class Stored {
+    private final State state;
+    private volatile byte @Nullable [] bytes;
+    private volatile @Nullable FrequencyLookup frequencyLookup;
+
+    private Stored(State state, byte @Nullable [] bytes) {
+        this.state = state;
+        this.bytes = bytes;
+    }
+
+    /** Keeps the array. */
+    public static Stored read(byte[] bytes) {
+        return new Stored(StateParser.read(bytes), bytes);
+    }
+
+    public static Stored newMonitor(Kind kind) {
+        return new Stored(MonitorState.create(kind, Key.random()), null);
+    }
+
+    /** Not a copy. */
+    public byte[] bytes() {
+        byte[] written = bytes;
+        if (written == null) {
+            written = state.toBytes();
+            bytes = written;
+        }
+        return written;
+    }
+
+    /** For reading only. */
+    public State state() {
+        return state;
+    }
+
+    public List<RankedValue> topK(long k, ValueType type) {
+        return state.topK(RankedValue.checkK(k), type);
+    }
+
+    /** The count of one encoded value. The first call prepares for all later ones. */
+    public BoundedCount frequency(ValueType type, byte[] value, int offset, int length) {
+        FrequencyLookup lookup = frequencyLookup;
+        if (lookup == null) {
+            lookup = state.frequencyLookup();
+            frequencyLookup = lookup;
+        }
+        state.spec().checkValueType(type);
+        return lookup.count(state.spec().key(), type, value, offset, length);
+    }
+
+    public static @Nullable Stored union(Iterable<? extends @Nullable Stored> sketches) {
+        Summary union = null;
+        for (Stored sketch : sketches) {
+            if (sketch != null) {
+                Summary next = sketch.state.asSummary();
+                union = union == null ? next.spec().newSummary() : union;
+                union.merge(next);
+            }
+        }
+        return union == null ? null : new Stored(union, null);
+    }
+
+    public static double difference(@Nullable Stored base, @Nullable Stored added) {
+        return compare(base, added, FrequencySummary.TYPE, Comparisons::difference)
+                .orElse(0.0);
+    }
+
+    public static double joinSize(@Nullable Stored first, @Nullable Stored second) {
+        return compare(first, second, FrequencySummary.TYPE, Comparisons::joinSize)
+                .orElse(0.0);
+    }
+
+    public static Estimate overlap(@Nullable Stored first, @Nullable Stored second) {
+        return compare(first, second, FrequencySummary.TYPE, Comparisons::overlap)
+                .orElse(Estimate.exact(0));
+    }
+
+    public static OptionalDouble divergence(@Nullable Stored first, @Nullable Stored second) {
+        return compare(first, second, FrequencySummary.TYPE, Comparisons::divergence)
+                .orElse(OptionalDouble.empty());
+    }
+
+    public static List<HeavyHitter> heavyChanges(@Nullable Stored before, @Nullable Stored after, ValueType type) {
+        return compare(before, after, HeavyHitterSummary.TYPE, (earlier, later) -> later.changesSince(earlier, type))
+                .orElse(List.of());
+    }
+
+    /** A missing side is an empty summary like the other. Empty if both are missing. */
+    private static <S extends State, R> Optional<R> compare(
+            @Nullable Stored first, @Nullable Stored second, StateType<S> type, BiFunction<S, S, R> comparison) {
+        Stored given = first == null ? second : first;
+        if (given == null) {
+            return Optional.empty();
+        }
+        if (first != null && second != null && first.state instanceof Summary && second.state instanceof Summary) {
+            first.state.spec().checkMergeable(second.state.spec());
+        }
+        Function<@Nullable Stored, S> side =
+                stored -> (stored == null ? given.state.spec().newState() : stored.state).as(type);
+        return Optional.of(comparison.apply(side.apply(first), side.apply(second)));
+    }
+
+    /** A monitor's bytes after a batch of at most {@code size} counts. */
+    public static byte[] append(byte[] monitor, ValueType type, int size, MonitorState.Batch batch) {
+        MonitorState appended = StateParser.read(monitor).as(MonitorState.TYPE);
+        appended.append(type, size, batch);
+        return size == 0 ? monitor : appended.toBytes();
+    }
+
+    /** JSON, with sorted fields. */
+    public String describe() {
+        Map<String, Object> fields = new TreeMap<>(state.describe());
+        fields.put("format_version", Envelope.version(bytes()));
+        fields.put("bytes", bytes().length);
+        return fields.entrySet().stream()
+                .map(field -> '"' + field.getKey() + "\":"
+                        + (field.getValue() instanceof String text ? '"' + text + '"' : field.getValue()))
+                .collect(Collectors.joining(",", "{", "}"));
+    }
+}

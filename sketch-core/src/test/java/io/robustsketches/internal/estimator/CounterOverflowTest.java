@@ -1,0 +1,59 @@
+package io.robustsketches.internal.estimator;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.robustsketches.internal.format.Envelope;
+import io.robustsketches.testing.Measured;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.LongStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Sketches are linear, so scaling every weight must scale the answer, however many cells that pushes past 32 bits. */
+class CounterOverflowTest {
+    private static byte[] bytes(Sketch sketch) {
+        return Envelope.seal(1, () -> "", sketch::write);
+    }
+
+    /** Each key's weight comes in so many equal rows. Every thousandth key is a thousand times heavier. */
+    private static Sketch sketch(Statistic statistic, int width, long weight, int rows) {
+        Sketch sketch = statistic.create(width, 1);
+        long[] fingerprints = new SplittableRandom(1).longs(3000).toArray();
+        long[] weights = LongStream.range(0, 3000)
+                .map(item -> weight / rows * (item % 1000 == 0 ? 1000 : 1))
+                .toArray();
+        for (int row = 0; row < rows; row++) {
+            sketch.addAll(fingerprints, weights, 0, fingerprints.length);
+        }
+        return sketch;
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "2,1024,false",
+        "2,1048576,true",
+        "2,1073741824,true",
+        "1.5,1024,false",
+        "1.5,2097152,true",
+        "entropy,262144,false",
+        "entropy,33554432,true"
+    })
+    void manySmallRowsOneLargeRowAndMergesLeaveTheSameCells(String name, long weight, boolean widens) {
+        Statistic statistic = Measured.parse(name).statistic(0.1, false, 1);
+        Sketch atOnce = sketch(statistic, 1000, 2 * weight, 1);
+        Sketch merged = sketch(statistic, 1000, weight, 1);
+        merged.merge(sketch(statistic, 3000, weight, 1));
+        Sketch read = statistic.read(1000, 1, Envelope.open(bytes(atOnce)));
+        assertThat(List.of(sketch(statistic, 1000, 2 * weight, 1024), merged, read))
+                .allSatisfy(sketch -> assertThat(bytes(sketch)).isEqualTo(bytes(atOnce)));
+        assertThat(atOnce.heapBytes() > 0.9 * statistic.heapBytes(1000)).isEqualTo(widens);
+        long[] counts = LongStream.range(0, 3000)
+                .map(item -> 2 * weight * (item % 1000 == 0 ? 1000 : 1))
+                .toArray();
+        assertThat(Measured.parse(name)
+                        .error(atOnce.estimate(), Measured.parse(name).exact(counts)))
+                .isCloseTo(0, within(0.1));
+    }
+}
