@@ -20,6 +20,10 @@
         <maven.compiler.release>25</maven.compiler.release>
         <trino.version>483</trino.version>
         <assertj.version>3.27.7</assertj.version>
+        <!-- The tags of the tests that are left out. Their profiles clear them. -->
+        <long.tag>long</long.tag>
+        <lake.tag>lake</lake.tag>
+        <cluster.workers>0</cluster.workers>
         <!-- Equal sources give equal jars. -->
         <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     </properties>
@@ -76,6 +80,7 @@
                     <configuration>
                         <!-- The collector and the huge pages are for speed. Only Linux knows the latter. -->
                         <argLine>-Xms3g -Xmx6g -XX:+UseParallelGC -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages --add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -Djdk.attach.allowAttachSelf -Djol.magicFieldOffset=true -XX:+EnableDynamicAgentLoading</argLine>
+                        <excludedGroups>${long.tag},${lake.tag}</excludedGroups>
                         <redirectTestOutputToFile>true</redirectTestOutputToFile>
                     </configuration>
                 </plugin>
@@ -190,4 +195,15 @@
             </plugin>
         </plugins>
     </build>
+
+    <profiles>
+        <!-- Adds the long statistical and cluster tests. -->
+        <profile>
+            <id>long</id>
+            <properties>
+                <long.tag>no-tag</long.tag>
+                <cluster.workers>2</cluster.workers>
+            </properties>
+        </profile>
+    </profiles>
 </project>

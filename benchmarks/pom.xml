@@ -39,11 +39,6 @@
             <version>9.0.0</version>
         </dependency>
         <dependency>
-            <groupId>com.dynatrace.hash4j</groupId>
-            <artifactId>hash4j</artifactId>
-            <version>0.31.0</version>
-        </dependency>
-        <dependency>
             <groupId>com.code-intelligence</groupId>
             <artifactId>jazzer</artifactId>
             <version>0.30.0</version>

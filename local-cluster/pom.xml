@@ -18,7 +18,6 @@
         <!-- For a mirror that has a release but not its connectors. -->
         <memory.version>${server.version}</memory.version>
         <tpch.version>${server.version}</tpch.version>
-        <skipped.tags>lake</skipped.tags>
     </properties>
 
     <dependencies>
@@ -70,8 +69,8 @@
             <plugin>
                 <artifactId>maven-surefire-plugin</artifactId>
                 <configuration>
-                    <excludedGroups>${skipped.tags}</excludedGroups>
                     <systemPropertyVariables>
+                        <cluster.workers>${cluster.workers}</cluster.workers>
                         <server.version>${server.version}</server.version>
                         <junit.jupiter.testclass.order.default>org.junit.jupiter.api.ClassOrderer$OrderAnnotation</junit.jupiter.testclass.order.default>
                     </systemPropertyVariables>
@@ -100,7 +99,7 @@
         <profile>
             <id>lake</id>
             <properties>
-                <skipped.tags/>
+                <lake.tag>no-tag</lake.tag>
             </properties>
             <dependencies>
                 <dependency>

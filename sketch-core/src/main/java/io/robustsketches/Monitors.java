@@ -1,5 +1,6 @@
 package io.robustsketches;
 
+import io.robustsketches.internal.format.Bytes;
 import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.measure.EntropyMeasure;
 import io.robustsketches.internal.summary.measure.MomentMeasure;
@@ -35,7 +36,7 @@ public final class Monitors {
 
     /** As {@code sketch_append}: the monitor after a batch. The one passed in stays as it was. */
     public static <T> StoredSketch append(StoredSketch monitor, Values<T> values, Map<T, Long> counts) {
-        byte[] appended = Stored.append(
+        Bytes appended = Stored.append(
                 monitor.stored.bytes(),
                 values.type,
                 counts.size(),

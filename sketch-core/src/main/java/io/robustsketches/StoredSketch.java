@@ -29,7 +29,7 @@ public final class StoredSketch {
 
     /** The bytes hold the key, so keep them as secret as the seed. */
     public byte[] toBytes() {
-        return stored.bytes().clone();
+        return stored.bytes().copy();
     }
 
     /** The sketch of both streams. */
@@ -50,34 +50,32 @@ public final class StoredSketch {
 
     /** F_p, entropy in bits, or L2 for heavy hitters. */
     public double estimate() {
-        return stored.state().estimate().value();
+        return stored.estimate().value();
     }
 
     /** The estimate over a shorter look-back of {@code bigint} positions. */
     public double estimate(long span) {
-        return stored.state().estimate(span, false).value();
+        return stored.estimate(span, false).value();
     }
 
     /** The estimate over a shorter look-back in time. */
     public double estimate(Duration span) {
-        return stored.state()
-                .estimate(TimeUnit.MICROSECONDS.convert(span), true)
-                .value();
+        return stored.estimate(TimeUnit.MICROSECONDS.convert(span), true).value();
     }
 
     /** The bounds of {@link #estimate()}. */
     public Bounds bounds() {
-        return bounds(stored.state().estimate());
+        return bounds(stored.estimate());
     }
 
     /** The bounds of {@link #estimate(long)}. */
     public Bounds bounds(long span) {
-        return bounds(stored.state().estimate(span, false));
+        return bounds(stored.estimate(span, false));
     }
 
     /** The bounds of {@link #estimate(Duration)}. */
     public Bounds bounds(Duration span) {
-        return bounds(stored.state().estimate(TimeUnit.MICROSECONDS.convert(span), true));
+        return bounds(stored.estimate(TimeUnit.MICROSECONDS.convert(span), true));
     }
 
     private static Bounds bounds(Estimate estimate) {
@@ -86,7 +84,7 @@ public final class StoredSketch {
 
     /** The heavy values and their estimated counts, largest first. */
     public <T> SequencedMap<T, Long> heavyHitters(Values<T> values) {
-        return decode(stored.state().heavyHitters(values.type), values);
+        return decode(stored.heavyHitters(values.type), values);
     }
 
     /** From this sketch of heavy hitters to a later one: the heavy changes of count, with their signs, largest first. */

@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -49,8 +50,8 @@ class DamagedBytesTest {
         assertRefused("not a sketch at all".getBytes(UTF_8), "magic number");
         bytes[4] = 2;
         assertRefused(Exercise.withChecksum(bytes), "format version 2");
-        bytes[4] = 3;
-        assertRefused(bytes, "format version 3");
+        bytes[4] = 4;
+        assertRefused(bytes, "format version 4");
     }
 
     @Test
@@ -74,6 +75,7 @@ class DamagedBytesTest {
     /** With the checksum repaired, the parser itself is tried. Whatever it accepts must then be safe to use. */
     @ParameterizedTest
     @MethodSource("samples")
+    @Tag("long")
     void mutatedBytesAreRefusedOrHarmless(Samples.Sample sample) {
         SplittableRandom random = new SplittableRandom(sample.name().hashCode());
         for (int items : new int[] {Samples.EXACT_VALUES, sample.sketchedValues()}) {

@@ -129,4 +129,17 @@ class PossibleAnswersTest {
             assertThat(base.build().difference(added.build())).isBetween(least, most);
         }
     }
+
+    /** Three new values of 200 rows each. Their rows alone would allow 600 for p = 0. */
+    @ParameterizedTest
+    @CsvSource({"0,0,3", "0.5,0,42.43", "2,120000,400000"})
+    void ofADifferenceWhoseAddedValuesAreKnown(double p, double least, double most) {
+        for (long seed = 0; seed < 100; seed++) {
+            SketchBuilder<Long> base = SketchBuilder.fp(Values.BIGINT, p, EPSILON, seed);
+            SketchBuilder<Long> added = SketchBuilder.fp(Values.BIGINT, p, EPSILON, seed);
+            LongStream.range(0, ROWS).forEach(base::add);
+            LongStream.range(-3, 0).forEach(value -> added.add(value, 200));
+            assertThat(base.build().difference(added.build())).isBetween(least, most);
+        }
+    }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.entry;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.robustsketches.internal.format.Bytes;
 import io.robustsketches.internal.format.Envelope;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.State;
@@ -15,6 +16,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -48,8 +53,8 @@ class StoredSamplesTest {
                 .distinct()
                 .flatMap(items -> IntStream.rangeClosed(
                                 1,
-                                Envelope.version(
-                                        Samples.extend(sample, null, 0, items).toBytes()))
+                                Envelope.version(Bytes.of(
+                                        Samples.extend(sample, null, 0, items).toBytes())))
                         .mapToObj(version -> Arguments.of(sample, items, version))));
     }
 
@@ -57,7 +62,7 @@ class StoredSamplesTest {
     @MethodSource("samples")
     void opensAndTakesMoreRows(Samples.Sample sample, int items, int version) throws IOException {
         byte[] bytes = sample(sample, items, version);
-        assertThat(Envelope.version(bytes)).isEqualTo(version);
+        assertThat(Envelope.version(Bytes.of(bytes))).isEqualTo(version);
         State state = StateParser.read(bytes);
         boolean countsRows = sample.name().equals("monitor-1");
         assertThat(state.isExact()).isEqualTo(items == Samples.EXACT_VALUES && !countsRows);
@@ -141,5 +146,43 @@ class StoredSamplesTest {
         assertThat(truth)
                 .isBetween(
                         state.estimate().lower() * (1 - 1e-12), state.estimate().upper() * (1 + 1e-12));
+    }
+
+    /** Commit c6fd5db gave these answers. Each line has a sample, its answer, and its answers after three further batches. */
+    static List<String> releasedAnswers() throws IOException {
+        return Files.readAllLines(Path.of("src/test/resources/released-monitor-answers.txt"));
+    }
+
+    @ParameterizedTest
+    @MethodSource("releasedAnswers")
+    void aReleasedMonitorGoesOnAsItsReleaseWouldHave(String line) throws IOException {
+        List<String> fields = List.of(line.split(" "));
+        StoredSketch monitor =
+                StoredSketch.fromBytes(Files.readAllBytes(Path.of("src/test/resources/samples", fields.getFirst())));
+        List<Double> answers = new ArrayList<>(List.of(monitor.estimate()));
+        for (int batch = 0; batch < 3; batch++) {
+            Map<Long, Long> counts = new HashMap<>();
+            for (long value = 0; value < 20_000L << batch; value++) {
+                counts.put(value * (batch + 1), 1 + value % 5);
+            }
+            monitor = Monitors.append(monitor, Values.BIGINT, counts);
+            answers.add(monitor.estimate());
+        }
+        assertThat(answers).zipSatisfy(fields.subList(1, fields.size()), (answer, released) -> assertThat(answer)
+                .isCloseTo(Double.parseDouble(released), withinPercentage(1e-7)));
+    }
+
+    /** The sample has 2,000 values and no spare counters. The three that survive may share a cell. */
+    @Test
+    void theBoundsOfAWeightedDistinctCountOfVersionOneAllowForItsSharedCells() throws IOException {
+        StoredSketch released = stored("weighted-0");
+        for (int first = 0; first < 1998; first++) {
+            SketchBuilder<Long> deletions = SketchBuilder.fpWeighted(Values.BIGINT, 0, Samples.EPSILON, Samples.SEED);
+            for (int value = 0; value < 2000; value++) {
+                deletions.add((long) value, value - first >= 0 && value - first < 3 ? 0 : -Samples.count(value));
+            }
+            Bounds bounds = released.merge(deletions.build()).bounds();
+            assertThat(3.0).isBetween(bounds.lower(), bounds.upper());
+        }
     }
 }

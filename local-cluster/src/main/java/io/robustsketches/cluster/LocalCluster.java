@@ -78,6 +78,19 @@ public final class LocalCluster implements AutoCloseable {
         }
     }
 
+    /** One node with a heap of 2.5 GB, spilling, and otherwise Trino's default limits. */
+    public static LocalCluster startSmall(Path logs) throws IOException, InterruptedException {
+        return start(
+                0,
+                0,
+                logs,
+                List.of(
+                        "-Xmx2500m",
+                        "-Dspill-enabled=true",
+                        "-Dspiller-spill-path=spill",
+                        "-Dspiller-max-used-space-threshold=1"));
+    }
+
     /** Adds a worker with more variables in its environment. */
     void addWorker(Map<String, String> environment) throws IOException, InterruptedException {
         launch("worker-" + servers.size(), freePort(), false, environment);
@@ -171,6 +184,27 @@ public final class LocalCluster implements AutoCloseable {
 
     public Sql connect() throws SQLException {
         return new Sql(DriverManager.getConnection(jdbcUrl()));
+    }
+
+    public boolean isAlive() {
+        return servers.stream().allMatch(server -> server.process().isAlive());
+    }
+
+    /** The coordinator's heap after a full collection. */
+    public long liveHeapBytes() throws IOException {
+        Process jcmd = new ProcessBuilder(
+                        Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(),
+                        Long.toString(servers.getFirst().process().pid()),
+                        "GC.class_histogram")
+                .redirectErrorStream(true)
+                .start();
+        String histogram = new String(jcmd.getInputStream().readAllBytes(), UTF_8);
+        Files.writeString(logs.resolve("heap.txt"), histogram);
+        Matcher total = Pattern.compile("Total +\\d+ +(\\d+)").matcher(histogram);
+        if (!total.find()) {
+            throw new IOException("jcmd gave no histogram: " + histogram);
+        }
+        return Long.parseLong(total.group(1));
     }
 
     /** Returns when the coordinator has ended. */

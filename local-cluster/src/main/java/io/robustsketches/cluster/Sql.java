@@ -13,6 +13,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.antlr.v4.runtime.CharStreams;
 import org.antlr.v4.runtime.Token;
@@ -67,7 +68,13 @@ public final class Sql implements AutoCloseable {
     }
 
     public Result run(String query) throws SQLException {
+        return run(query, statement -> {});
+    }
+
+    /** Shows the statement to the observer before it runs, so that it can be cancelled. */
+    public Result run(String query, Consumer<Statement> observer) throws SQLException {
         try (Statement statement = connection.createStatement()) {
+            observer.accept(statement);
             if (!statement.execute(query)) {
                 return new Result(List.of(), List.of(), 0, "");
             }

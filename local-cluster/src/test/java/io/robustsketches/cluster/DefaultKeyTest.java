@@ -20,12 +20,14 @@ import java.util.jar.JarFile;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
 
 /** The key of a call without a seed. These tests come last, as the last of them spoils the cluster. */
 @Order(Integer.MAX_VALUE)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@Tag("long")
 class DefaultKeyTest extends OnSharedCluster {
     private static final String UNSEEDED = "SELECT robust_fp(t / 2, 2) FROM TABLE(sequence(0, 3999999)) s (t)";
 

@@ -12,7 +12,8 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
 /**
- * Tests of the packaged plugin on a coordinator and two workers, through JDBC. Most calls have no seed, so each query has a
+ * Tests of the packaged plugin through JDBC: on a coordinator and two workers under {@code -Plong}, and else on one node.
+ * Most calls have no seed, so each query has a
  * new key; they are checked at twice epsilon, which no run should ever miss. The seeded tests check epsilon itself.
  */
 @ExtendWith(OnSharedCluster.Start.class)
@@ -31,7 +32,8 @@ abstract class OnSharedCluster {
             if (!tried) {
                 tried = true;
                 ExtensionContext.Store store = context.getRoot().getStore(ExtensionContext.Namespace.GLOBAL);
-                cluster = LocalCluster.start(2, 0, Path.of("target/cluster"), List.of("-Xmx3g"));
+                cluster = LocalCluster.start(
+                        Integer.getInteger("cluster.workers", 2), 0, Path.of("target/cluster"), List.of("-Xmx3g"));
                 store.put(LocalCluster.class, cluster);
                 sql = cluster.connect();
                 store.put(Sql.class, sql);

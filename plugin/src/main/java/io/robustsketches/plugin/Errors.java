@@ -5,6 +5,7 @@ import static io.trino.spi.StandardErrorCode.INVALID_FUNCTION_ARGUMENT;
 import io.robustsketches.SketchException;
 import io.trino.spi.TrinoException;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Turns the core's failures into Trino's. */
 public final class Errors {
@@ -18,7 +19,7 @@ public final class Errors {
         return new TrinoException(INVALID_FUNCTION_ARGUMENT, cause.getMessage(), cause);
     }
 
-    public static <T> T call(Supplier<T> action) {
+    public static <T extends @Nullable Object> T call(Supplier<T> action) {
         try {
             return action.get();
         } catch (SketchException e) {

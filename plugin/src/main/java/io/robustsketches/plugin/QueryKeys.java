@@ -1,9 +1,11 @@
 package io.robustsketches.plugin;
 
+import static io.trino.spi.StandardErrorCode.NOT_SUPPORTED;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Words;
+import io.trino.spi.TrinoException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.regex.Matcher;
@@ -15,24 +17,43 @@ public final class QueryKeys {
     private static final String CLUSTER_SECRET = ClusterSecret.find(System.getenv(ClusterSecret.VARIABLE));
     private static final Key PROCESS_KEY = Key.random();
 
+    /** Trino makes a new accumulator for every short frame, and SHA-256 would cost more than the frame. */
+    private static final ThreadLocal<Derived> LAST = new ThreadLocal<>();
+
+    private record Derived(String threadName, Key key) {}
+
     private QueryKeys() {}
 
     /** Loads this class, so that a missing secret is logged when the server starts. */
     static void load() {}
 
     /**
-     * The key that all workers of the running query agree on. The SPI tells an aggregate nothing about its query, but
-     * Trino names each thread after its task. Should that ever change, each process has a random key, which is still
-     * safe: partial states from two processes then refuse to merge.
+     * The key that all workers of the running query agree on. The SPI tells an aggregate nothing about its query, but Trino
+     * names each thread after its task.
      */
     public static Key shared() {
-        return shared(Thread.currentThread().getName(), CLUSTER_SECRET);
+        String threadName = Thread.currentThread().getName();
+        Derived last = LAST.get();
+        if (last == null || !last.threadName().equals(threadName)) {
+            last = new Derived(threadName, shared(threadName, CLUSTER_SECRET));
+            LAST.set(last);
+        }
+        return last.key();
+    }
+
+    /** False on the threads that write spilled states, which all queries share. */
+    public static boolean isQueryThread() {
+        return QUERY_ID.matcher(Thread.currentThread().getName()).find();
     }
 
     static Key shared(String threadName, String secret) {
         Matcher queryId = QUERY_ID.matcher(threadName);
         if (!queryId.find()) {
-            return PROCESS_KEY;
+            // Any key that outlived the query would be a fixed seed, and weaker than the user expects.
+            throw new TrinoException(
+                    NOT_SUPPORTED,
+                    "This version of Trino does not show robust-sketches which query is running, so it cannot draw a key"
+                            + " for the query: pass a seed, such as sketch_seed()");
         }
         try {
             byte[] digest =
@@ -41,11 +62,6 @@ public final class QueryKeys {
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException("Every JVM has SHA-256", e);
         }
-    }
-
-    /** A secret of this process, for fingerprints that never leave it. */
-    public static Key local() {
-        return PROCESS_KEY;
     }
 
     /** The same for all calls in one query on this process, and not to be guessed from the query id. */

@@ -16,6 +16,9 @@ public final class RobustSketchesPlugin implements Plugin {
     @Override
     public Set<Class<?>> getFunctions() {
         QueryKeys.load();
+        // A setting that cannot be read stops the server now, rather than failing queries later.
+        Settings.memoryBytes();
+        Settings.rowBytes();
         Set<Class<?>> functions = new LinkedHashSet<>(OverloadCompiler.classes());
         functions.add(SketchMerge.class);
         functions.add(SketchMergePair.class);

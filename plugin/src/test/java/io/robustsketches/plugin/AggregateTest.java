@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -74,17 +75,14 @@ class AggregateTest {
                     .map(overload -> namedCall(overload, window ? " OVER (ORDER BY t)" : ""))
                     .collect(Collectors.joining(", "));
             assertThat(engine.row("SELECT " + calls + " FROM (VALUES (7, 1)) v(x, t)"))
-                    .zipSatisfy(
-                            overloads,
-                            (answer, overload) -> assertThat(answer)
-                                    .isEqualTo(
-                                            switch (overload.aggregate().subject()) {
-                                                case MOMENT -> overload.has(Argument.WEIGHT) ? 9.0 : 1.0;
-                                                case ENTROPY -> 0.0;
-                                                case TOP_K -> overload.has(Argument.WEIGHT) ? 3L : 1L;
-                                                case HEAVY_HITTERS ->
-                                                    Map.of(7, overload.has(Argument.WEIGHT) ? 3L : 1L);
-                                            }));
+                    .zipSatisfy(overloads, (answer, overload) -> assertThat(answer)
+                            .isEqualTo(
+                                    switch (overload.aggregate().subject()) {
+                                        case MOMENT -> overload.has(Argument.WEIGHT) ? 9.0 : 1.0;
+                                        case ENTROPY -> 0.0;
+                                        case TOP_K -> overload.has(Argument.WEIGHT) ? 3L : 1L;
+                                        case HEAVY_HITTERS -> Map.of(7, overload.has(Argument.WEIGHT) ? 3L : 1L);
+                                    }));
         }
     }
 
@@ -117,6 +115,7 @@ class AggregateTest {
 
     @ParameterizedTest
     @MethodSource("statistics")
+    @Tag("long")
     void singleGroupedAndDistributedResultsAgree(String name) {
         String call = call(name, "x", ", 0.1, 42");
         double distributed = engine.number("SELECT " + call + " FROM events WHERE g = 1");

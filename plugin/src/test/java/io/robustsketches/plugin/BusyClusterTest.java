@@ -22,11 +22,13 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Tag("long")
 class BusyClusterTest {
     private static final String GROUPED =
             "SELECT sum(f), sum(h) FROM (SELECT robust_fp(t, 2) AS f, cardinality(l2_heavy_hitters(t, 0.1)) AS h FROM %s GROUP BY t %% %d)";

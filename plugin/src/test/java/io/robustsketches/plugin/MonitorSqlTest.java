@@ -14,6 +14,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -51,6 +52,7 @@ class MonitorSqlTest {
 
     @ParameterizedTest
     @CsvSource({"0,0.1", "0.5,0.25", "2,0.2", "entropy,0.5"})
+    @Tag("long")
     void aMonitorInATableFollowsItsStream(String name, double epsilon) {
         Stored monitor = new Stored(Measured.parse(name).monitor(epsilon));
         monitor.append("(SELECT histogram(s) FROM events WHERE false)");
@@ -102,6 +104,7 @@ class MonitorSqlTest {
     }
 
     @Test
+    @Tag("long")
     void theAttackOnTheSecondMomentBreaksAStoredSketchButNotAMonitor() {
         engine.rows(
                 "CREATE TABLE singles AS SELECT array_agg(s ORDER BY t) AS singles FROM (SELECT t / 10 AS t, fp_sketch(t / 10, 2, 0.3, 1) AS s FROM "

@@ -1,6 +1,7 @@
 package io.robustsketches.plugin;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -20,8 +21,8 @@ class QueryKeysTest {
     }
 
     @Test
-    void withoutAQueryIdTheKeyIsTheProcesssOwn() {
-        assertThat(QueryKeys.shared("main", "")).isEqualTo(QueryKeys.local());
+    void withoutAQueryIdThereIsNoDefaultKey() {
+        assertThatThrownBy(() -> QueryKeys.shared("main", "")).hasMessageContaining("pass a seed");
     }
 
     @Test

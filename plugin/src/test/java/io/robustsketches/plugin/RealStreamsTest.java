@@ -11,11 +11,13 @@ import java.io.IOException;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs when the property {@code streams} names the folder of the real event streams. */
+@Tag("long")
 class RealStreamsTest {
     private static final Set<String> LOADED = new HashSet<>();
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.robustsketches.testing.Measured;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -41,6 +42,7 @@ class SlidingTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"0", "0.5", "1.5", "2", "entropy"})
+    @Tag("long")
     void sketchesOfSourcesAndOfDaysMergeAndAnswerAnyLookBack(String name) {
         String time = "date_add('second', t, TIMESTAMP '2020-01-01 00:00:00.000000001 UTC')";
         String arguments = "(s, " + time + (name.equals("entropy") ? "" : ", " + name) + ", INTERVAL '4' DAY, 0.25, 1)";
@@ -68,6 +70,7 @@ class SlidingTest {
 
     /** The burst is light in each of 16 sketches, and nine times the window's own F_2 once they are merged. */
     @Test
+    @Tag("long")
     void aBurstJustOutsideTheLookBackDoesNotShowAfterAMerge() {
         String rows = "SELECT t, t AS x, t % 16 AS part FROM " + Engine.numbers(4_000_000)
                 + " UNION ALL SELECT 1050000 + t / 5, -1, t % 16 FROM " + Engine.numbers(5000);

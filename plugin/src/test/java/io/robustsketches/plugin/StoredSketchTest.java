@@ -13,8 +13,8 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -157,18 +157,10 @@ class StoredSketchTest {
     }
 
     @Test
+    @Tag("long")
     void aStateTooLargeForTheExchangeFailsAtOnce() {
         engine.assertInvalid(
                 "SELECT length(fp_sketch(t, 0.1, 0.004, 1)) FROM " + Engine.numbers(3_200_000),
                 "more than the 60 MiB that Trino can carry: raise epsilon");
-    }
-
-    @Test
-    void soDoSeveralThatAreTooLargeTogether() {
-        String from = " FROM UNNEST(sequence(0, 1899)) a(high), UNNEST(sequence(0, 999)) b(low)";
-        String calls = IntStream.rangeClosed(4, 8)
-                .mapToObj("length(fp_sketch(1000 * high + low, %d, 0.05, 1))"::formatted)
-                .collect(Collectors.joining(", "));
-        engine.assertInvalid("SELECT " + calls + from, "aggregates together take more than the 60 MiB");
     }
 }

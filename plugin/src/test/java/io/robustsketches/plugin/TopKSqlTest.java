@@ -1,6 +1,7 @@
 package io.robustsketches.plugin;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.List;
@@ -99,5 +100,27 @@ class TopKSqlTest {
             })
     void whatCannotBeDoneIsNamed(String query, String message) {
         engine.assertInvalid("SELECT " + query, message);
+    }
+
+    @Test
+    void aFlatColumnOfAQuarterMillionStringsIsRankedExactly() {
+        assertThat(engine.value("SELECT "
+                        + flat("l2_top_k_weighted('customer-' || CAST(t % 250000 AS varchar), 100 + t / 499998, 2)")
+                        + " FROM " + Engine.numbers(500_000)))
+                .isEqualTo("customer-249998 201 201 201, customer-249999 201 201 201");
+    }
+
+    @Test
+    void theQueryInTheErrorFindsAChangedValueThatNoSketchKept() {
+        String day = "SELECT '/catalogue/page/' || CAST(t AS varchar) AS value, 900000 / (t + 1) + %s AS weight FROM "
+                + Engine.numbers(30_000);
+        String days = "WITH before AS (" + day.formatted("0") + "), after AS ("
+                + day.formatted("IF(t = 20000, 300, t % 3)") + ") ";
+        String sketch = "(SELECT l2_heavy_hitters_sketch_weighted(value, weight, 0.2, 1) FROM %s)";
+        String message = catchThrowable(() -> engine.rows(days + "SELECT sketch_heavy_changes("
+                        + sketch.formatted("before") + ", " + sketch.formatted("after") + ", CAST(NULL AS varchar))"))
+                .getMessage();
+        assertThat(engine.row(days + message.substring(message.indexOf("SELECT"))))
+                .containsExactly("/catalogue/page/20000", 300L);
     }
 }

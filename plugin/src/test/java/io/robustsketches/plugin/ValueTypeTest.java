@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -36,6 +37,7 @@ class ValueTypeTest {
 
     @ParameterizedTest
     @MethodSource("values")
+    @Tag("long")
     void distinctValuesAreSqlsAloneAndNested(String values) {
         List<String> forms = forms(values, "ARRAY[x, NULL]", "ROW(t % 1, MAP(ARRAY['k'], ARRAY[ARRAY[x]]))");
         String frame = " OVER (ORDER BY t ROWS 3 PRECEDING)";
@@ -51,6 +53,7 @@ class ValueTypeTest {
 
     @ParameterizedTest
     @MethodSource("values")
+    @Tag("long")
     void heavyHittersComeBackAsTheirValues(String values) {
         for (String form : forms(values, "ROW(ARRAY[x], 1)")) {
             String all = "(SELECT " + form + " AS x FROM " + table(values) + " WHERE x IS NOT NULL)";

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -110,6 +111,7 @@ class WindowTest {
 
     @ParameterizedTest
     @CsvSource({"0,0.1", "0.5,0.2", "1.5,0.25", "2,0.1"})
+    @Tag("long")
     void aGrowingFrameRunsTheRobustFrameworkWithinEpsilon(double p, double epsilon) {
         List<Object> result = errorsAndDistinctAnswers(
                 "robust_fp(x, %s, %s, 1)".formatted(p, epsilon),
@@ -122,6 +124,7 @@ class WindowTest {
     }
 
     @Test
+    @Tag("long")
     void aGrowingFrameOfEntropyRunsTheRobustFrameworkWithinEpsilon() {
         List<Object> result = errorsAndDistinctAnswers(
                 "robust_entropy(x, 0.4, 1)",
@@ -141,6 +144,7 @@ class WindowTest {
 
     /** The keys are random, so the error is held to twice epsilon, which no run should ever miss. */
     @Test
+    @Tag("long")
     void withoutASeedACumulativeChartIsSmooth() {
         List<Object> row = engine.row(
                 "SELECT count_if(users < lagged OR squares < lagged_squares), count_if(users = lagged), count_if(users <> exact) > 0,"
@@ -191,6 +195,7 @@ class WindowTest {
     }
 
     @Test
+    @Tag("long")
     void aHighMomentRunsTheFrameworkOnSkewedValuesAndFallsBackOnFlatOnes() {
         String sql =
                 "SELECT max(abs(v / exact - 1)), max_by(v - exact, t) FROM (SELECT t, robust_fp(IF(t %% 10 < %1$d, -1, t), 3, 0.5, 1, 10) OVER (ORDER BY t) AS v,"
@@ -201,5 +206,36 @@ class WindowTest {
             assertThat((double) row.getFirst()).isLessThan(0.5);
             assertThat(row.getLast()).isEqualTo(0.0);
         });
+    }
+
+    @Test
+    void aFrameWithoutASeedAgreesWithItselfWithinAQuery() {
+        assertThat(
+                        engine.row(
+                                "WITH running AS (SELECT t, robust_fp(t, 0) OVER (ORDER BY t) AS users FROM "
+                                        + Engine.numbers(300_000)
+                                        + ") SELECT count_if(a.users <> b.users), count_if(a.users <> t + 1) > 0 FROM running a JOIN running b USING (t)"))
+                .containsExactly(0L, true);
+    }
+
+    /** The matcher copies the frame at every row, and the label's rows have gaps. */
+    @Test
+    void aLongMatchWithGapsIsCounted() {
+        assertThat(engine.row(
+                        "SELECT users, odd FROM " + Engine.numbers(30_000) + " MATCH_RECOGNIZE (ORDER BY t MEASURES"
+                                + " robust_fp(A.t, 0) AS users, l2_top_k(B.t % 2, 1)[1].estimate AS odd PATTERN ((A B)+)"
+                                + " DEFINE A AS robust_fp(A.t, 0) <= 15000)"))
+                .containsExactly(15_000.0, 15_000L);
+    }
+
+    @Test
+    void aWholePartitionIsAnsweredAsTheAggregateIs() {
+        String from = " FROM (SELECT t, t / 2 AS x FROM " + Engine.numbers(700_000) + ")";
+        double aggregate = engine.number("SELECT robust_fp(x, 2, 0.1, 1)" + from);
+        assertThat(aggregate).isNotEqualTo(1_400_000);
+        assertThat(engine.row(
+                        "SELECT DISTINCT robust_fp(x, 2, 0.1, 1) OVER (), robust_fp(x, 4, 0.5, 1, 10) OVER ()" + from))
+                .as("the second sketch is too noisy, so exact counts answer")
+                .containsExactly(aggregate, 16 * 350_000.0);
     }
 }

@@ -44,7 +44,7 @@ public final class Exercise {
         orRefuse(() -> Stored.divergence(stored, stored));
         orRefuse(() -> Stored.heavyChanges(null, stored, type));
         orRefuse(() -> requireNonNull(Stored.union(List.of(stored, stored))).bytes());
-        orRefuse(() -> Stored.append(bytes, type, 1, receiver -> receiver.add(value, 0, value.length, 3)));
+        orRefuse(() -> Stored.append(stored.bytes(), type, 1, receiver -> receiver.add(value, 0, value.length, 3)));
     }
 
     private static void checkOrder(Estimate estimate) {

@@ -2,7 +2,6 @@ package io.robustsketches.testing;
 
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.heavy.HeavyHitter;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -18,17 +17,28 @@ public final class HeavyPromise {
     }
 
     /** Value {@code i} has {@code counts[i]} rows. */
-    public static boolean holds(Map<Long, Long> reported, long[] counts, double threshold) {
-        double cutoff = threshold
-                * Math.sqrt(Arrays.stream(counts)
-                        .mapToDouble(count -> (double) count * count)
-                        .sum());
-        return IntStream.range(0, counts.length)
-                        .allMatch(item -> counts[item] < cutoff || reported.containsKey((long) item))
-                && reported.entrySet().stream().allMatch(entry -> {
-                    long item = entry.getKey();
-                    long count = item >= 0 && item < counts.length ? counts[(int) item] : 0;
-                    return count >= cutoff / 2 && Math.abs(entry.getValue() - count) <= cutoff / 4;
-                });
+    public static boolean holds(Map<Long, Long> listed, long[] counts, double threshold) {
+        return error(listed, counts, threshold) <= 1;
+    }
+
+    /** The largest error of a count over the quarter of the cutoff that is promised, or 2 for a wrong list. Counts may be changes. */
+    public static double error(Map<Long, Long> listed, long[] counts, double threshold) {
+        double cutoff = cutoff(counts, threshold);
+        if (IntStream.range(0, counts.length)
+                .anyMatch(value -> Math.abs(counts[value]) >= cutoff && !listed.containsKey((long) value))) {
+            return 2;
+        }
+        double worst = 0;
+        for (Map.Entry<Long, Long> entry : listed.entrySet()) {
+            long value = entry.getKey();
+            long count = value >= 0 && value < counts.length ? counts[(int) value] : 0;
+            worst = Math.max(
+                    worst, Math.abs(count) < cutoff / 2 ? 2 : Math.abs(entry.getValue() - count) / (cutoff / 4));
+        }
+        return worst;
+    }
+
+    public static double cutoff(long[] counts, double threshold) {
+        return threshold * Math.sqrt(Measured.moment(2).exact(counts));
     }
 }

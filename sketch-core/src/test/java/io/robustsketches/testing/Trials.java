@@ -1,8 +1,11 @@
 package io.robustsketches.testing;
 
+import io.robustsketches.SketchException;
 import io.robustsketches.internal.summary.Kind;
+import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.Summary;
 import io.robustsketches.internal.summary.mergeable.Comparisons;
+import io.robustsketches.internal.summary.mergeable.CountingSummary;
 import io.robustsketches.internal.summary.mergeable.FrequencyKind;
 import io.robustsketches.internal.summary.mergeable.FrequencySummary;
 import java.util.List;
@@ -22,6 +25,27 @@ public record Trials(Measured measured, double epsilon) {
             double truth = measured.exact(counts);
             return seed -> error(sketch(measured.plain(epsilon), seed, counts), truth);
         });
+    }
+
+    /** For p above 2, sized for the values that the shapes have. The manual lets the sketch refuse, which gives NaN. */
+    public List<WorstCase.Cell> highMoments(int maxDistinct) {
+        FrequencyKind kind = measured.plain(epsilon, maxDistinct);
+        return Counts.sweep(measured, epsilon, maxDistinct / 4).stream()
+                .map(shape -> new WorstCase.Cell(
+                        shape.name(),
+                        shape.items() + READING_COST * kind.sizes().width(),
+                        () -> {
+                            long[] counts = shape.counts().get();
+                            double truth = measured.exact(counts);
+                            return seed -> {
+                                try {
+                                    return error(sketch(kind, seed, counts), truth);
+                                } catch (SketchException tooNoisy) {
+                                    return Double.NaN;
+                                }
+                            };
+                        }))
+                .toList();
     }
 
     /** Twice as many keys are added, and taken back by another partial state. Every other survivor ends below zero. */
@@ -97,11 +121,15 @@ public record Trials(Measured measured, double epsilon) {
                 .toList();
     }
 
-    /** Small plateaus would stay exact, as they would not among many light or deleted keys. */
     private static FrequencySummary sketch(Kind kind, long seed, long[] counts) {
-        Feeder feeder = new Feeder(kind, seed);
-        feeder.summary().as(FrequencySummary.TYPE).leaveExactCounts();
-        FrequencySummary summary = feeder.addAll(counts).as(FrequencySummary.TYPE);
+        return sketch(Feeder.spec(kind, seed), counts).as(FrequencySummary.TYPE);
+    }
+
+    /** Small plateaus would stay exact, as they would not among many light or deleted values. */
+    static Summary sketch(Spec spec, long[] counts) {
+        Feeder feeder = new Feeder(spec);
+        ((CountingSummary<?>) feeder.summary()).leaveExactCounts();
+        Summary summary = feeder.addAll(counts);
         if (summary.isExact()) {
             throw new IllegalStateException("The summary is still exact");
         }

@@ -27,12 +27,13 @@ public final class WorstCase {
             return Arrays.stream(errors).filter(error -> Math.abs(error) > 1).count();
         }
 
-        /** Near misses count too, since a few seeds show few real ones. */
+        /** Refusals and near misses count too, since a few seeds show few real ones. */
         double score() {
-            return Arrays.stream(errors)
-                    .map(error -> Math.pow(Math.min(1.2, Math.abs(error)), 6))
-                    .average()
-                    .orElse(0);
+            return refusals / (refusals + errors.length + 0.0)
+                    + Arrays.stream(errors)
+                            .map(error -> Math.pow(Math.min(1.2, Math.abs(error)), 6))
+                            .average()
+                            .orElse(0);
         }
     }
 

@@ -2,18 +2,17 @@ package io.robustsketches.plugin.aggregation;
 
 import static java.util.Objects.requireNonNull;
 
-import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Words;
-import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.plugin.Errors;
 import io.robustsketches.plugin.QueryKeys;
 import io.robustsketches.plugin.signature.Argument;
 import io.robustsketches.plugin.signature.Arguments;
 import io.robustsketches.plugin.signature.Overload;
+import io.robustsketches.plugin.value.ValueEncoder;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -29,7 +28,7 @@ final class CallSpecs {
     private static final int CALL_BYTES = 700;
 
     private final Overload overload;
-    private final ValueType valueType;
+    private final ValueEncoder encoder;
     private final Map<List<Long>, Call> byArguments = new HashMap<>();
     private final IdentityHashMap<Spec, Call> bySpec = new IdentityHashMap<>();
     private @Nullable Key defaultKey;
@@ -38,9 +37,17 @@ final class CallSpecs {
     @SuppressWarnings("ArrayRecordComponent") // Never compared or hashed.
     private record Call(Spec spec, byte[] header) {}
 
-    CallSpecs(Overload overload, ValueType valueType) {
+    CallSpecs(Overload overload, ValueEncoder encoder) {
         this.overload = overload;
-        this.valueType = valueType;
+        this.encoder = encoder;
+    }
+
+    Overload overload() {
+        return overload;
+    }
+
+    ValueEncoder encoder() {
+        return encoder;
     }
 
     Spec spec(Arguments arguments) {
@@ -49,8 +56,9 @@ final class CallSpecs {
     }
 
     private Call create(Arguments arguments) {
-        Spec spec = new Spec(arguments.kind(), valueType, arguments.key().orElseGet(this::defaultKey));
-        ByteWriter header = new ByteWriter(Limits.STORED_BYTES, () -> "");
+        Spec spec =
+                new Spec(arguments.kind(), encoder.valueType(), arguments.key().orElseGet(this::defaultKey));
+        ByteWriter header = ByteWriter.unlimited();
         arguments.write(header);
         if (!overload.has(Argument.SEED)) {
             header.writeRaw(keyTag());
@@ -88,6 +96,6 @@ final class CallSpecs {
     }
 
     long heapBytes() {
-        return (long) CALL_BYTES * byArguments.size();
+        return (long) CALL_BYTES * byArguments.size() + encoder.heapBytes();
     }
 }

@@ -1,76 +1,57 @@
 package io.robustsketches.plugin.aggregation;
 
 import io.airlift.slice.Slice;
-import io.airlift.slice.Slices;
-import io.robustsketches.internal.summary.GroupedSummaries;
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.Bytes;
 import io.robustsketches.internal.summary.Spec;
-import io.robustsketches.internal.summary.SpecInterner;
-import io.robustsketches.internal.summary.stored.StateParser;
-import io.robustsketches.plugin.Errors;
-import io.trino.spi.block.Block;
+import io.robustsketches.internal.summary.Summary;
+import io.robustsketches.internal.summary.stored.SketchReader;
+import io.robustsketches.internal.summary.stored.Stored;
+import io.robustsketches.plugin.value.SliceBytes;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.function.AccumulatorStateFactory;
 import io.trino.spi.function.AccumulatorStateMetadata;
-import io.trino.spi.function.AccumulatorStateSerializer;
-import io.trino.spi.function.GroupedAccumulatorState;
-import io.trino.spi.type.Type;
-import io.trino.spi.type.VarbinaryType;
-import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
-/** The state of {@code sketch_merge} in one operator. Its partial states are stored sketches, as its inputs are. */
+/** The state of {@code sketch_merge}. The header of its partial states is that of the stored format. */
 @AccumulatorStateMetadata(
         stateFactoryClass = MergeState.Factory.class,
         stateSerializerClass = MergeState.Serializer.class)
-public final class MergeState implements GroupedAccumulatorState {
-    private final SpecInterner specs = new SpecInterner();
-    private final GroupedSummaries groups = new GroupedSummaries(Spec::checkMergeable);
-    private int group;
-    /** What Trino last deserialised into this scratch state. */
-    private @Nullable Slice incoming;
+public final class MergeState extends AggregateState {
+    private final SketchReader sketches = Stored.newReader();
 
-    private MergeState() {
-        RowBudget.startRow();
-    }
+    private MergeState() {}
 
     void add(Slice sketch) {
-        Errors.run(() ->
-                groups.merge(group, StateParser.read(sketch.getBytes(), specs).asSummary()));
-    }
-
-    void combine(MergeState other) {
-        if (other.incoming == null) {
-            other.write(bytes -> add(Slices.wrappedBuffer(bytes)), () -> {});
-        } else {
-            add(other.incoming);
-        }
+        change(() -> sketches.read(SliceBytes.of(sketch), this));
     }
 
     void output(BlockBuilder out) {
-        write(bytes -> RowBudget.write(this, group, bytes, out), out::appendNull);
-    }
-
-    private void write(Consumer<byte[]> union, Runnable ifEmpty) {
-        if (groups.spec(group) == null) {
-            ifEmpty.run();
+        byte[] union = read(Summary::toBytes);
+        if (union == null) {
+            out.appendNull();
         } else {
-            Errors.run(() -> groups.read(group, summary -> union.accept(summary.toBytes())));
+            write(Bytes.of(union), out);
         }
     }
 
     @Override
-    public void setGroupId(int groupId) {
-        group = groupId;
+    void checkSame(Spec first, Spec later) {
+        first.checkMergeable(later);
     }
 
     @Override
-    public void ensureCapacity(int size) {
-        groups.ensureCapacity(size);
+    byte[] header(Spec spec) {
+        return sketches.header(spec);
     }
 
     @Override
-    public long getEstimatedSize() {
-        return 200 + groups.heapBytes() + specs.heapBytes();
+    Spec readHeader(ByteReader in) {
+        return sketches.readHeader(in);
+    }
+
+    @Override
+    long otherBytes() {
+        return sketches.heapBytes();
     }
 
     /** Trino shares one factory between queries, so it holds nothing. */
@@ -86,21 +67,6 @@ public final class MergeState implements GroupedAccumulatorState {
         }
     }
 
-    /** In the stored format. */
-    public static final class Serializer implements AccumulatorStateSerializer<MergeState> {
-        @Override
-        public Type getSerializedType() {
-            return VarbinaryType.VARBINARY;
-        }
-
-        @Override
-        public void serialize(MergeState state, BlockBuilder out) {
-            state.output(out);
-        }
-
-        @Override
-        public void deserialize(Block block, int index, MergeState state) {
-            state.incoming = block.isNull(index) ? null : VarbinaryType.VARBINARY.getSlice(block, index);
-        }
-    }
+    /** Trino needs a class of its own for each state. */
+    public static final class Serializer extends AggregateState.Serializer<MergeState> {}
 }

@@ -1,7 +1,6 @@
 package io.robustsketches.plugin.aggregation;
 
 import io.robustsketches.internal.rows.RowBatch;
-import io.robustsketches.internal.summary.GroupedSummaries;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.plugin.Errors;
 import io.robustsketches.plugin.signature.Overload;
@@ -14,16 +13,16 @@ import io.trino.spi.block.ValueBlock;
 final class RowCollector {
     private final Overload overload;
     private final ValueEncoder encoder;
-    private final GroupedSummaries groups;
+    private final AggregateState state;
     private final RowBatch batch;
     private final int[] groupOfRow;
     private Spec spec;
 
-    RowCollector(Overload overload, ValueEncoder encoder, Spec spec, GroupedSummaries groups, boolean grouped) {
+    RowCollector(Overload overload, ValueEncoder encoder, Spec spec, AggregateState state, boolean grouped) {
         this.overload = overload;
         this.encoder = encoder;
         this.spec = spec;
-        this.groups = groups;
+        this.state = state;
         this.batch = spec.newBatch();
         this.groupOfRow = new int[grouped ? RowBatch.CAPACITY : 0];
     }
@@ -66,16 +65,16 @@ final class RowCollector {
 
     void flush() {
         if (batch.size() > 0) {
-            Errors.run(this::distribute);
+            state.change(this::distribute);
         }
     }
 
     private void distribute() {
         batch.fingerprint();
         if (groupOfRow.length == 0) {
-            groups.add(0, spec, batch, 0, batch.size());
+            state.groups().add(0, spec, batch, 0, batch.size());
         } else {
-            groups.add(groupOfRow, spec, batch);
+            state.groups().add(groupOfRow, spec, batch);
         }
         batch.clear();
     }

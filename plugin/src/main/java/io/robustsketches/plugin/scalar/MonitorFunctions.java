@@ -3,7 +3,6 @@ package io.robustsketches.plugin.scalar;
 import static java.util.Objects.requireNonNull;
 
 import io.airlift.slice.Slice;
-import io.airlift.slice.Slices;
 import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.measure.EntropyMeasure;
 import io.robustsketches.internal.summary.measure.Measure;
@@ -14,7 +13,9 @@ import io.robustsketches.internal.summary.monitor.MonitorState;
 import io.robustsketches.internal.summary.monitor.TurnstileKind;
 import io.robustsketches.internal.summary.stored.Stored;
 import io.robustsketches.plugin.Errors;
+import io.robustsketches.plugin.memory.Metered;
 import io.robustsketches.plugin.signature.Argument;
+import io.robustsketches.plugin.value.SliceBytes;
 import io.robustsketches.plugin.value.ValueEncoder;
 import io.trino.spi.block.SqlMap;
 import io.trino.spi.function.Description;
@@ -79,8 +80,8 @@ public final class MonitorFunctions {
             @Name("counts") @SqlNullable @SqlType("map(T,bigint)") @Nullable SqlMap counts) {
         int size = counts == null ? 0 : counts.getSize();
         ValueEncoder encoder = new ValueEncoder(type);
-        return Slices.wrappedBuffer(Errors.call(() -> Stored.append(
-                monitor.getBytes(),
+        return SliceBytes.toSlice(Metered.compute(() -> Stored.append(
+                SliceBytes.of(monitor),
                 encoder.valueType(),
                 size,
                 receiver -> send(requireNonNull(counts), encoder, receiver))));
@@ -109,7 +110,7 @@ public final class MonitorFunctions {
     }
 
     private static Slice create(Supplier<Kind> kind) {
-        return Slices.wrappedBuffer(
-                Errors.call(() -> Stored.newMonitor(kind.get()).bytes()));
+        return SliceBytes.toSlice(
+                Metered.compute(() -> Stored.newMonitor(kind.get()).bytes()));
     }
 }

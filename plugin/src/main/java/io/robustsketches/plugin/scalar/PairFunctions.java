@@ -1,10 +1,10 @@
 package io.robustsketches.plugin.scalar;
 
 import io.airlift.slice.Slice;
-import io.airlift.slice.Slices;
 import io.robustsketches.internal.summary.Estimate;
 import io.robustsketches.internal.summary.stored.Stored;
-import io.robustsketches.plugin.Errors;
+import io.robustsketches.plugin.memory.Metered;
+import io.robustsketches.plugin.value.SliceBytes;
 import io.trino.spi.block.SqlMap;
 import io.trino.spi.block.SqlRow;
 import io.trino.spi.function.Description;
@@ -31,8 +31,8 @@ public final class PairFunctions {
     public static @Nullable Slice union(
             @Name("a") @SqlNullable @SqlType("varbinary") @Nullable Slice first,
             @Name("b") @SqlNullable @SqlType("varbinary") @Nullable Slice second) {
-        return Errors.call(() -> Optional.ofNullable(Stored.union(Arrays.asList(open(first), open(second))))
-                        .map(union -> Slices.wrappedBuffer(union.bytes())))
+        return Metered.compute(() -> Optional.ofNullable(Stored.union(Arrays.asList(open(first), open(second))))
+                        .map(union -> SliceBytes.toSlice(union.bytes())))
                 .orElse(null);
     }
 
@@ -42,7 +42,7 @@ public final class PairFunctions {
     public static double difference(
             @Name("base") @SqlNullable @SqlType("varbinary") @Nullable Slice base,
             @Name("added") @SqlNullable @SqlType("varbinary") @Nullable Slice added) {
-        return Errors.call(() -> Stored.difference(open(base), open(added)));
+        return Metered.compute(() -> Stored.difference(open(base), open(added)));
     }
 
     @ScalarFunction("sketch_join_size")
@@ -51,7 +51,7 @@ public final class PairFunctions {
     public static double joinSize(
             @Name("a") @SqlNullable @SqlType("varbinary") @Nullable Slice first,
             @Name("b") @SqlNullable @SqlType("varbinary") @Nullable Slice second) {
-        return Errors.call(() -> Stored.joinSize(open(first), open(second)));
+        return Metered.compute(() -> Stored.joinSize(open(first), open(second)));
     }
 
     @ScalarFunction("sketch_overlap")
@@ -60,7 +60,7 @@ public final class PairFunctions {
     public static SqlRow overlap(
             @Name("a") @SqlNullable @SqlType("varbinary") @Nullable Slice first,
             @Name("b") @SqlNullable @SqlType("varbinary") @Nullable Slice second) {
-        Estimate shared = Errors.call(() -> Stored.overlap(open(first), open(second)));
+        Estimate shared = Metered.compute(() -> Stored.overlap(open(first), open(second)));
         return SketchFunctions.rowOf(shared.value(), shared.lower(), shared.upper());
     }
 
@@ -71,7 +71,7 @@ public final class PairFunctions {
     public static @Nullable Double divergence(
             @Name("a") @SqlNullable @SqlType("varbinary") @Nullable Slice first,
             @Name("b") @SqlNullable @SqlType("varbinary") @Nullable Slice second) {
-        OptionalDouble bits = Errors.call(() -> Stored.divergence(open(first), open(second)));
+        OptionalDouble bits = Metered.compute(() -> Stored.divergence(open(first), open(second)));
         return bits.isPresent() ? bits.getAsDouble() : null;
     }
 
@@ -89,6 +89,6 @@ public final class PairFunctions {
     }
 
     private static @Nullable Stored open(@Nullable Slice sketch) {
-        return sketch == null ? null : Stored.read(sketch.getBytes());
+        return sketch == null ? null : SketchFunctions.open(sketch);
     }
 }

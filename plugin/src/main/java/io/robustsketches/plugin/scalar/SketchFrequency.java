@@ -4,6 +4,7 @@ import io.airlift.slice.Slice;
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.heavy.BoundedCount;
 import io.robustsketches.plugin.Errors;
+import io.robustsketches.plugin.value.SliceBytes;
 import io.robustsketches.plugin.value.ValueEncoder;
 import io.trino.spi.block.Block;
 import io.trino.spi.block.LongArrayBlock;
@@ -48,7 +49,12 @@ public final class SketchFrequency {
         Slice bytes = encoder.encode(value);
         try {
             return toRow(sketches.get(sketch)
-                    .frequency(encoder.valueType(), bytes.byteArray(), bytes.byteArrayOffset(), bytes.length()));
+                    .count(
+                            SliceBytes.of(sketch),
+                            encoder.valueType(),
+                            bytes.byteArray(),
+                            bytes.byteArrayOffset(),
+                            bytes.length()));
         } catch (SketchException e) {
             throw Errors.invalid(e);
         }

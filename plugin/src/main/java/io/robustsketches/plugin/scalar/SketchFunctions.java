@@ -5,14 +5,13 @@ import io.airlift.slice.Slices;
 import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Estimate;
-import io.robustsketches.internal.summary.State;
-import io.robustsketches.internal.summary.stored.StateParser;
 import io.robustsketches.internal.summary.stored.Stored;
-import io.robustsketches.plugin.Errors;
 import io.robustsketches.plugin.QueryKeys;
+import io.robustsketches.plugin.memory.Metered;
 import io.robustsketches.plugin.signature.Argument;
 import io.robustsketches.plugin.signature.PositionType;
 import io.robustsketches.plugin.signature.Result;
+import io.robustsketches.plugin.value.SliceBytes;
 import io.robustsketches.plugin.value.ValueEncoder;
 import io.trino.spi.block.Block;
 import io.trino.spi.block.BlockBuilder;
@@ -56,7 +55,7 @@ public final class SketchFunctions {
     @Description("The answer of a sketch or monitor: F_p, entropy in bits, or L2 for heavy hitters")
     @SqlType("double")
     public static double estimate(@Name("sketch") @SqlType("varbinary") Slice sketch) {
-        return read(sketch, State::estimate).value();
+        return read(sketch, Stored::estimate).value();
     }
 
     @ScalarFunction("sketch_estimate")
@@ -81,7 +80,7 @@ public final class SketchFunctions {
     @Description("Bounds that hold the true answer 99 times in 100")
     @SqlType(BOUNDS)
     public static SqlRow bounds(@Name("sketch") @SqlType("varbinary") Slice sketch) {
-        return toRow(read(sketch, State::estimate));
+        return toRow(read(sketch, Stored::estimate));
     }
 
     @ScalarFunction("sketch_bounds")
@@ -111,14 +110,14 @@ public final class SketchFunctions {
             @TypeParameter("map(T,bigint)") Type resultType,
             @Name("sketch") @SqlType("varbinary") Slice sketch,
             @Name("type") @SqlNullable @SqlType("T") @Nullable Object unusedExample) {
-        return toMap(resultType, type -> StateParser.read(sketch.getBytes()).heavyHitters(type));
+        return toMap(resultType, type -> open(sketch).heavyHitters(type));
     }
 
     static SqlMap toMap(Type resultType, Function<ValueType, List<HeavyHitter>> counts) {
         MapType mapType = (MapType) resultType;
         ValueEncoder encoder = new ValueEncoder(mapType.getKeyType());
         BlockBuilder out = mapType.createBlockBuilder(null, 1);
-        Errors.run(() -> encoder.writeMap(counts.apply(encoder.valueType()), out));
+        encoder.writeMap(Metered.compute(() -> counts.apply(encoder.valueType())), out);
         return mapType.getObject(out.build(), 0);
     }
 
@@ -139,7 +138,7 @@ public final class SketchFunctions {
         ValueEncoder encoder = new ValueEncoder(
                 ((RowType) arrayType.getElementType()).getFields().getFirst().getType());
         BlockBuilder out = arrayType.createBlockBuilder(null, 1);
-        Errors.run(() -> encoder.writeRanking(Stored.read(sketch.getBytes()).topK(k, encoder.valueType()), out));
+        encoder.writeRanking(Metered.compute(() -> open(sketch).topK(k, encoder.valueType())), out);
         return arrayType.getObject(out.build(), 0);
     }
 
@@ -147,14 +146,14 @@ public final class SketchFunctions {
     @Description("The kind, parameters, format version and size of a sketch or monitor")
     @SqlType("json")
     public static Slice describe(@Name("sketch") @SqlType("varbinary") Slice sketch) {
-        return Slices.utf8Slice(Errors.call(() -> Stored.read(sketch.getBytes()).describe()));
+        return Slices.utf8Slice(Metered.compute(() -> open(sketch).describe()));
     }
 
     private static Estimate lookBack(Slice sketch, @Nullable Long span, boolean isTime) {
         if (span == null) {
             throw Argument.SPAN.nullError();
         }
-        return read(sketch, state -> state.estimate(isTime ? PositionType.intervalTicks(span) : span, isTime));
+        return read(sketch, stored -> stored.estimate(isTime ? PositionType.intervalTicks(span) : span, isTime));
     }
 
     private static SqlRow toRow(Estimate estimate) {
@@ -169,7 +168,11 @@ public final class SketchFunctions {
                         .toArray(Block[]::new));
     }
 
-    private static <T> T read(Slice sketch, Function<State, T> reader) {
-        return Errors.call(() -> reader.apply(StateParser.read(sketch.getBytes())));
+    private static <T> T read(Slice sketch, Function<Stored, T> reader) {
+        return Metered.compute(() -> reader.apply(open(sketch)));
+    }
+
+    static Stored open(Slice sketch) {
+        return Stored.read(SliceBytes.of(sketch));
     }
 }

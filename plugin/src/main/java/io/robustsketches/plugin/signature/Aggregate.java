@@ -55,7 +55,8 @@ public record Aggregate(
                     Result.TOP_K,
                     List.of(K),
                     List.of(THRESHOLD, SEED),
-                    "Ranks the k most frequent values, with bounds on their counts"),
+                    "Ranks the k most frequent values, with bounds on their counts. Past 250,000 distinct values, those that"
+                            + " do not stand out are left out: lower threshold to see more"),
             new Aggregate(
                     "sliding_fp",
                     Subject.MOMENT,

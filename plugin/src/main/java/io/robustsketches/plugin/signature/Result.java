@@ -1,7 +1,17 @@
 package io.robustsketches.plugin.signature;
 
+import io.airlift.slice.Slice;
+import io.airlift.slice.Slices;
+import io.robustsketches.internal.heavy.HeavyHitter;
+import io.robustsketches.internal.heavy.RankedValue;
+import io.robustsketches.internal.summary.Summary;
+import io.robustsketches.internal.summary.mergeable.TopKKind;
+import io.robustsketches.plugin.value.ValueEncoder;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.type.DoubleType;
+import io.trino.spi.type.VarbinaryType;
+import java.util.List;
+import java.util.function.Consumer;
 
 /** What an aggregate returns. */
 public enum Result {
@@ -25,6 +35,28 @@ public enum Result {
     /** Over no rows, a number is 0 and anything else NULL. */
     public boolean isNullable() {
         return this != NUMBER;
+    }
+
+    /** Works the answer out, and returns what appends it. Only the first part can fail for lack of memory. */
+    public Consumer<BlockBuilder> read(Summary summary, ValueEncoder encoder) {
+        return switch (this) {
+            case NUMBER -> {
+                double value = summary.estimate().value();
+                yield out -> DoubleType.DOUBLE.writeDouble(out, value);
+            }
+            case HEAVY_HITTERS -> {
+                List<HeavyHitter> hitters = summary.heavyHitters(encoder.valueType());
+                yield out -> encoder.writeMap(hitters, out);
+            }
+            case TOP_K -> {
+                List<RankedValue> top = summary.topK(((TopKKind) summary.spec().kind()).k(), encoder.valueType());
+                yield out -> encoder.writeRanking(top, out);
+            }
+            case SKETCH -> {
+                Slice bytes = Slices.wrappedBuffer(summary.toBytes());
+                yield out -> VarbinaryType.VARBINARY.writeSlice(out, bytes);
+            }
+        };
     }
 
     public void writeEmpty(BlockBuilder out) {

@@ -10,6 +10,7 @@ import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
 import io.robustsketches.internal.summary.mergeable.TopKKind;
 import io.robustsketches.internal.summary.sliding.SlidingKind;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.OptionalLong;
 
 /** What an aggregate summarises, and so which kind of state its constants ask for. */
@@ -39,9 +40,9 @@ public enum Subject {
     TOP_K {
         @Override
         Kind kind(Arguments arguments) {
-            return TopKKind.of(
-                    arguments.whole(Argument.K).orElseThrow(),
-                    arguments.real(Argument.THRESHOLD).orElse(TopKKind.DEFAULT_THRESHOLD));
+            long k = arguments.whole(Argument.K).orElseThrow();
+            OptionalDouble threshold = arguments.real(Argument.THRESHOLD);
+            return threshold.isEmpty() ? TopKKind.of(k) : TopKKind.of(k, threshold.getAsDouble());
         }
     };
 

@@ -2,11 +2,12 @@ package io.robustsketches.plugin.window;
 
 import io.airlift.slice.Slice;
 import io.airlift.slice.Slices;
-import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.rows.Position;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.internal.summary.Summary;
 import io.robustsketches.plugin.QueryKeys;
+import io.robustsketches.plugin.memory.Metered;
 import io.robustsketches.plugin.signature.Argument;
 import io.robustsketches.plugin.signature.Arguments;
 import io.robustsketches.plugin.signature.Constants;
@@ -17,8 +18,8 @@ import io.robustsketches.plugin.value.ValueEncoder;
 import io.trino.spi.block.LongArrayBlock;
 import io.trino.spi.block.ValueBlock;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads and checks the rows of a window function's arguments. */
@@ -33,11 +34,12 @@ final class FrameRows {
 
     private final boolean weighted;
     private final boolean positioned;
-    private final Optional<Key> seedKey;
+    private final boolean hasSeed;
     /** One for each end of the frame, by when they were started. */
     private @Nullable ReadAhead newer;
 
     private @Nullable ReadAhead older;
+    private @Nullable RowBatch pending;
     private int rowsAlone;
     private Consumer<RowBatch> onReadAhead = unused -> {};
 
@@ -49,8 +51,9 @@ final class FrameRows {
         this.positioned = overload.has(Argument.POSITION);
         checkConstants(columns, row);
         Arguments arguments = constants.take(overload);
-        this.seedKey = arguments.key();
-        this.spec = new Spec(arguments.kind(), encoder.valueType(), seedKey.orElseGet(QueryKeys::local));
+        this.hasSeed = overload.has(Argument.SEED);
+        this.spec =
+                new Spec(arguments.kind(), encoder.valueType(), arguments.key().orElseGet(QueryKeys::shared));
     }
 
     /** Names who is told of the keys that are about to enter or leave. */
@@ -66,8 +69,8 @@ final class FrameRows {
         return encoder;
     }
 
-    Optional<Key> seedKey() {
-        return seedKey;
+    boolean hasSeed() {
+        return hasSeed;
     }
 
     void checkConstants(WindowColumns columns, int row) {
@@ -113,8 +116,34 @@ final class FrameRows {
         return checked(fingerprint, value, weight, position);
     }
 
+    /**
+     * Adds a range of rows to a summary, or to a new one if there is none yet.
+     *
+     * @param room is given the summary's size after each batch
+     * @return null while there are no rows
+     */
+    @Nullable
+    Summary addTo(@Nullable Summary target, WindowColumns columns, int start, int end, LongConsumer room) {
+        RowBatch batch = pending == null ? spec.newBatch() : pending;
+        pending = batch;
+        for (int row = start; row <= end; row++) {
+            addTo(batch, columns, row);
+            if (batch.isFull() || (row == end && batch.size() > 0)) {
+                Summary summary = target == null ? spec.newSummary() : target;
+                target = Metered.change(0, () -> {
+                    batch.fingerprint();
+                    summary.add(batch, 0, batch.size());
+                    return summary;
+                });
+                batch.clear();
+                room.accept(summary.heapBytes());
+            }
+        }
+        return target;
+    }
+
     /** Adds a row to a batch, unless it is skipped. */
-    void addTo(RowBatch batch, WindowColumns columns, int number) {
+    private void addTo(RowBatch batch, WindowColumns columns, int number) {
         FrameRow row = read(columns, number);
         if (row == null) {
             return;

@@ -44,8 +44,18 @@ final class HeavyHitterAnswer implements FrameAnswer {
     }
 
     @Override
-    public void grew(WindowColumns partition) {
-        secondMoment.grew(partition);
+    public boolean beforeGrowing(WindowColumns partition) {
+        return secondMoment.beforeGrowing(partition);
+    }
+
+    @Override
+    public int entries() {
+        return hitters.counts().size();
+    }
+
+    @Override
+    public long neededBytes() {
+        return secondMoment.neededBytes() + hitters.counts().heapBytes();
     }
 
     @Override

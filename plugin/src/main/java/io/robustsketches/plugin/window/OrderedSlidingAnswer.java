@@ -68,4 +68,14 @@ final class OrderedSlidingAnswer implements FrameAnswer {
     public void output(BlockBuilder out) {
         DoubleType.DOUBLE.writeDouble(out, counts.value());
     }
+
+    @Override
+    public int entries() {
+        return counts.table().size();
+    }
+
+    @Override
+    public long neededBytes() {
+        return counts.neededBytes();
+    }
 }

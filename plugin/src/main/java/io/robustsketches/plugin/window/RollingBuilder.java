@@ -1,6 +1,5 @@
 package io.robustsketches.plugin.window;
 
-import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.summary.Summary;
 import io.robustsketches.plugin.signature.Overload;
 import io.trino.spi.function.WindowIndex;
@@ -14,8 +13,6 @@ public class RollingBuilder extends RollingUnion {
     private final int overload;
     /** Null until the first value. */
     private @Nullable FrameRows reader;
-
-    private @Nullable RowBatch batch;
 
     protected RollingBuilder(int overload) {
         this.overload = overload;
@@ -37,23 +34,7 @@ public class RollingBuilder extends RollingUnion {
     @Override
     @Nullable
     Summary addRows(@Nullable Summary target, WindowIndex rows, int start, int end) {
-        FrameRows values = reader;
-        if (values == null) {
-            return target;
-        }
-        RowBatch pending = batch == null ? values.spec().newBatch() : batch;
-        batch = pending;
-        WindowColumns columns = new WindowColumns(rows);
-        for (int row = start; row <= end; row++) {
-            values.addTo(pending, columns, row);
-            if (pending.isFull() || (row == end && pending.size() > 0)) {
-                target = target == null ? values.spec().newSummary() : target;
-                pending.fingerprint();
-                target.add(pending, 0, pending.size());
-                pending.clear();
-            }
-        }
-        return target;
+        return reader == null ? target : reader.addTo(target, new WindowColumns(rows), start, end, this::hold);
     }
 
     @Override

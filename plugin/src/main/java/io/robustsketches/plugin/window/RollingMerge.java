@@ -1,8 +1,15 @@
 package io.robustsketches.plugin.window;
 
-import io.robustsketches.internal.summary.SpecInterner;
+import static java.util.Objects.requireNonNullElseGet;
+
+import io.robustsketches.internal.format.Bytes;
 import io.robustsketches.internal.summary.Summary;
-import io.robustsketches.internal.summary.stored.StateParser;
+import io.robustsketches.internal.summary.stored.SketchReader;
+import io.robustsketches.internal.summary.stored.Stored;
+import io.robustsketches.plugin.memory.MemoryBudget;
+import io.robustsketches.plugin.memory.Metered;
+import io.robustsketches.plugin.memory.Reservation;
+import io.robustsketches.plugin.value.SliceBytes;
 import io.trino.spi.function.WindowIndex;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import org.jspecify.annotations.Nullable;
@@ -10,12 +17,17 @@ import org.jspecify.annotations.Nullable;
 /** {@code sketch_merge} over a frame. */
 public class RollingMerge extends RollingUnion {
     private final int columns;
-    private final SpecInterner specs = new SpecInterner();
-    /** The newer rows, so that each is parsed once. A frame that only grows never needs them again, and keeps none. */
-    private final Int2ObjectOpenHashMap<Summary> parsed = new Int2ObjectOpenHashMap<>(0);
+    private final SketchReader sketches = Stored.newReader();
 
-    private long parsedBytes;
+    /** The newer rows, so that each is parsed once. A frame that only grows never needs them again, and keeps none. */
+    private @Nullable Reservation<Parsed> parsed;
+
     private boolean slides;
+
+    private static final class Parsed {
+        final Int2ObjectOpenHashMap<Summary> byRow = new Int2ObjectOpenHashMap<>();
+        long heapBytes;
+    }
 
     protected RollingMerge(int columns) {
         this.columns = columns;
@@ -27,12 +39,22 @@ public class RollingMerge extends RollingUnion {
         for (int row = start; row <= end; row++) {
             Summary sketch = parse(rows, row);
             target = plus(target, sketch);
-            if (slides && sketch != null && parsedBytes + sketch.heapBytes() <= MAX_BYTES) {
-                parsed.put(row, sketch);
-                parsedBytes += sketch.heapBytes();
+            if (slides && sketch != null) {
+                keep(rows, row, sketch);
             }
         }
         return target;
+    }
+
+    private void keep(WindowIndex rows, int row, Summary sketch) {
+        parsed = parsed == null ? new WindowColumns(rows).reserve(MemoryBudget.Use.OPTIONAL, "parsed") : parsed;
+        Parsed kept = requireNonNullElseGet(parsed.value(), Parsed::new);
+        parsed.setValue(kept);
+        long bytes = kept.heapBytes + sketch.heapBytes();
+        if (bytes <= MAX_OPTIONAL_BYTES && parsed.request(bytes)) {
+            kept.byRow.put(row, sketch);
+            kept.heapBytes = bytes;
+        }
     }
 
     @Override
@@ -54,17 +76,21 @@ public class RollingMerge extends RollingUnion {
     }
 
     private @Nullable Summary take(int row) {
-        Summary kept = parsed.remove(row);
-        parsedBytes -= kept == null ? 0 : kept.heapBytes();
-        return kept;
+        Parsed kept = parsed == null ? null : parsed.value();
+        if (kept == null) {
+            return null;
+        }
+        Summary sketch = kept.byRow.remove(row);
+        kept.heapBytes -= sketch == null ? 0 : sketch.heapBytes();
+        return sketch;
     }
 
     private @Nullable Summary parse(WindowIndex rows, int row) {
         Summary union = null;
         for (int column = 0; column < columns; column++) {
             if (!rows.isNull(column, row)) {
-                Summary sketch = StateParser.read(rows.getSlice(column, row).getBytes(), specs)
-                        .asSummary();
+                Bytes stored = SliceBytes.of(rows.getSlice(column, row));
+                Summary sketch = Metered.compute(() -> sketches.readSummary(stored));
                 union = union == null ? sketch : plus(union, sketch);
             }
         }

@@ -2,11 +2,11 @@ package io.robustsketches.plugin.window;
 
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.estimator.Statistic;
-import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.robust.History;
 import io.robustsketches.internal.robust.InsertionPlan;
 import io.robustsketches.internal.robust.RobustEstimate;
 import io.robustsketches.internal.rows.CountVisitor;
+import io.robustsketches.plugin.memory.Metered;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.type.DoubleType;
 import java.util.function.Supplier;
@@ -57,20 +57,38 @@ final class StatisticAnswer implements FrameAnswer {
     }
 
     @Override
-    public void grew(WindowColumns partition) {
+    public boolean beforeGrowing(WindowColumns partition) {
         if (estimate.exactValues() <= maxExactValues) {
-            return;
+            return true;
         }
         InsertionPlan plan = plans.get();
         maxExactValues = plan.frameExactValues();
-        if (estimate.exactValues() > maxExactValues) {
-            History history = visitor -> replay(partition, visitor);
-            // A query with a seed can be run again as its table grows, and so be watched.
-            rows.seedKey()
-                    .ifPresentOrElse(
-                            key -> estimate.startFramework(plan, key, history),
-                            () -> estimate.startOblivious(plan, Key.random(), history));
+        return estimate.exactValues() <= maxExactValues || Metered.change(0, () -> startFramework(plan, partition));
+    }
+
+    private boolean startFramework(InsertionPlan plan, WindowColumns partition) {
+        History history = visitor -> replay(partition, visitor);
+        try {
+            // A query with a seed can be run again as its table grows, so its answers can shape its later rows.
+            if (rows.hasSeed()) {
+                estimate.startFramework(plan, rows.spec().key(), history);
+            } else {
+                estimate.startOblivious(plan, rows.spec().key(), history);
+            }
+            return true;
+        } catch (SketchException tooNoisy) {
+            return false;
         }
+    }
+
+    @Override
+    public int entries() {
+        return estimate.exactValues();
+    }
+
+    @Override
+    public long neededBytes() {
+        return estimate.neededBytes();
     }
 
     private void replay(WindowColumns partition, CountVisitor visitor) {

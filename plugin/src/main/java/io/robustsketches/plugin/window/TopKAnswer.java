@@ -34,4 +34,14 @@ final class TopKAnswer implements FrameAnswer {
             encoder.writeRanking(top, out);
         }
     }
+
+    @Override
+    public int entries() {
+        return counts.size();
+    }
+
+    @Override
+    public long neededBytes() {
+        return counts.heapBytes();
+    }
 }

@@ -11,10 +11,19 @@ import java.util.TreeMap;
 
 /** A sliding function over any frame: the rows are sorted by position, and those past the edge are counted. */
 final class UnorderedSlidingAnswer implements FrameAnswer {
+    /** An entry of the tree, its position, and an empty table. */
+    private static final int POSITION_BYTES = 104;
+
+    /** A value's slots in its position's table while that doubles. They also cover its return when the edge moves back. */
+    private static final int TIE_BYTES = 64;
+
     private final long span;
     private final ExactStatistic counts;
     private final NavigableMap<Position, CountTable> byPosition = new TreeMap<>();
     private Position edge = Position.BEFORE_ALL;
+
+    /** The number of distinct pairs of a position and a value. */
+    private int ties;
 
     UnorderedSlidingAnswer(SlidingKind kind) {
         this.span = kind.span();
@@ -23,9 +32,11 @@ final class UnorderedSlidingAnswer implements FrameAnswer {
 
     @Override
     public boolean change(FrameRow row, int number, int sign) {
-        CountTable ties = byPosition.computeIfAbsent(row.position(), unused -> new CountTable(1));
-        ties.addOrRemove(row.fingerprint(), sign);
-        if (ties.size() == 0) {
+        CountTable atPosition = byPosition.computeIfAbsent(row.position(), unused -> new CountTable(1));
+        ties -= atPosition.size();
+        atPosition.addOrRemove(row.fingerprint(), sign);
+        ties += atPosition.size();
+        if (atPosition.size() == 0) {
             byPosition.remove(row.position());
         }
         if (edge.isBefore(row.position())) {
@@ -39,13 +50,23 @@ final class UnorderedSlidingAnswer implements FrameAnswer {
         if (!byPosition.isEmpty()) {
             Position moved = byPosition.lastKey().minus(span);
             int sign = moved.isBefore(edge) ? 1 : -1;
-            for (CountTable ties : byPosition
+            for (CountTable atPosition : byPosition
                     .subMap(edge.min(moved), false, edge.max(moved), true)
                     .values()) {
-                ties.forEach((fingerprint, count) -> counts.add(fingerprint, sign * count));
+                atPosition.forEach((fingerprint, count) -> counts.add(fingerprint, sign * count));
             }
             edge = moved;
         }
         DoubleType.DOUBLE.writeDouble(out, counts.value());
+    }
+
+    @Override
+    public int entries() {
+        return ties;
+    }
+
+    @Override
+    public long neededBytes() {
+        return (long) POSITION_BYTES * byPosition.size() + (long) TIE_BYTES * ties + counts.neededBytes();
     }
 }

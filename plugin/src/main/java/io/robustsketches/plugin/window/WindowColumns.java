@@ -2,6 +2,8 @@ package io.robustsketches.plugin.window;
 
 import static io.trino.spi.StandardErrorCode.NOT_SUPPORTED;
 
+import io.robustsketches.plugin.memory.MemoryBudget;
+import io.robustsketches.plugin.memory.Reservation;
 import io.trino.spi.TrinoException;
 import io.trino.spi.block.Block;
 import io.trino.spi.block.ValueBlock;
@@ -33,6 +35,8 @@ final class WindowColumns {
     private static final MethodHandle RAW_BLOCK = method("getRawBlock", Block.class, int.class, int.class);
     private static final MethodHandle RAW_POSITION = method("getRawBlockPosition", int.class, int.class);
 
+    private static final int UNINDEXED_PLACES = 8;
+
     private final WindowIndex index;
     private final boolean isPartition;
     private int indexInBlock;
@@ -48,6 +52,16 @@ final class WindowColumns {
      */
     boolean isPartition() {
         return isPartition;
+    }
+
+    /**
+     * Room in the budget for an accumulator of this call. Trino keeps one index for each call in a driver, and one accumulator
+     * for each index, so a newer reservation there ends the older. Elsewhere only the thread's newest few are kept.
+     */
+    <T> Reservation<T> reserve(MemoryBudget.Use use, String purpose) {
+        return isPartition
+                ? Reservation.inPlace(MemoryBudget.ofProcess(), use, index, purpose, 1)
+                : Reservation.inPlace(MemoryBudget.ofProcess(), use, Thread.currentThread(), purpose, UNINDEXED_PLACES);
     }
 
     int size() {

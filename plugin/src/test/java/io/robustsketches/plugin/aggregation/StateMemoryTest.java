@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.airlift.slice.Slices;
+import io.robustsketches.plugin.QueryThread;
 import io.robustsketches.plugin.signature.Argument;
 import io.robustsketches.plugin.signature.Overload;
 import io.trino.spi.block.BlockBuilder;
+import io.trino.spi.block.LongArrayBlock;
 import io.trino.spi.block.ValueBlock;
 import io.trino.spi.type.BigintType;
 import io.trino.spi.type.DoubleType;
@@ -14,13 +16,18 @@ import io.trino.spi.type.Type;
 import io.trino.spi.type.TypeUtils;
 import io.trino.spi.type.VarbinaryType;
 import io.trino.spi.type.VarcharType;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.openjdk.jol.info.GraphLayout;
 
+@ExtendWith(QueryThread.class)
 class StateMemoryTest {
     private static SummaryState state(
             String function, Argument constant, double value, Type type, int groups, int rows) {
@@ -49,6 +56,9 @@ class StateMemoryTest {
         for (int row = 0; row < rows; row++) {
             state.setGroupId(row % groups);
             state.add(block, row);
+            if (row % 1024 == 0) {
+                state.getEstimatedSize();
+            }
         }
 
         return state;
@@ -61,7 +71,8 @@ class StateMemoryTest {
         // What two states share, such as the tables of variates, belongs to neither.
         long real = GraphLayout.parseInstance(one.groups(), other.groups()).totalSize()
                 - GraphLayout.parseInstance(one.groups()).totalSize();
-        assertThat(other.getEstimatedSize()).isCloseTo(real, withinPercentage(20));
+        assertThat(other.groups().heapBytes()).isCloseTo(real, withinPercentage(20));
+        assertThat(other.getEstimatedSize()).isGreaterThan(other.groups().heapBytes());
         return real;
     }
 
@@ -83,7 +94,34 @@ class StateMemoryTest {
 
     @ParameterizedTest
     @CsvSource({"2000,4000", "1,50000"})
+    @Tag("long")
     void theNamesOfLongValuesAreReported(int groups, int rows) {
         assertReported(() -> state("l2_heavy_hitters", Argument.THRESHOLD, 0.15, VarcharType.VARCHAR, groups, rows));
+    }
+
+    /** Groups of equal size leave the log, and later exact counts, all on the same page. */
+    @ParameterizedTest
+    @CsvSource({"100000,2000000", "300,3000000"})
+    void noPageOutgrowsWhatWasReportedBeforeIt(int groups, int rows) {
+        SummaryState state = state("robust_fp", Argument.P, 2, BigintType.BIGINT, groups, 1);
+        ValueBlock values = new LongArrayBlock(
+                rows, Optional.empty(), LongStream.range(0, rows).toArray());
+        long reported = state.getEstimatedSize();
+        for (int row = 0; row < rows; row++) {
+            state.setGroupId(row % groups);
+            state.add(values, row);
+            if (row % 8192 == 0) {
+                assertThat(state.groups().heapBytes()).isLessThan(reported + reported / 4 + 500_000);
+                reported = state.getEstimatedSize();
+            }
+        }
+        BlockBuilder out = DoubleType.DOUBLE.createBlockBuilder(null, groups);
+        for (int group = 0; group < groups; group++) {
+            state.setGroupId(group);
+            state.output(0, out);
+        }
+        assertThat(state.groups().heapBytes()).isLessThan(reported + 500_000);
+        assertThat(DoubleType.DOUBLE.getDouble(out.build(), groups - 1))
+                .isCloseTo((double) rows / groups, withinPercentage(10));
     }
 }

@@ -2,6 +2,7 @@ package io.robustsketches.plugin.window;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.robustsketches.plugin.QueryThread;
 import io.robustsketches.plugin.signature.Overload;
 import io.robustsketches.testing.Measured;
 import io.trino.operator.PagesIndex;
@@ -23,11 +24,14 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Calls the accumulator as a Trino with {@code EXCLUDE} frames does: it removes rows from the middle, and leaves gaps. */
+@ExtendWith(QueryThread.class)
 class FrameTest {
     /** Row i has value i % keys, at position i. */
     private record Partition(Frame frame, WindowIndex index) {
@@ -122,6 +126,21 @@ class FrameTest {
                         .as("seed %s, rows %s", seed, frame)
                         .isEqualTo(Measured.moment(2).exact(items, 0, items.length));
             }
+        }
+    }
+
+    /** These sketches are so noisy on distinct values that they can read below zero. */
+    @Test
+    @Tag("long")
+    void aNoisyHighMomentFallsBackOnExactCounts() {
+        for (int query = 0; query < 12; query++) {
+            QueryThread.startQuery(query);
+            Partition partition = Partition.of("robust_fp", 1_000_000, 1_000_000, 8.0, 0.5);
+            double worst = 0;
+            for (int row = 0; row < 1_000_000; row += 10) {
+                worst = Math.max(worst, Math.abs(partition.add(row, row + 9) / (row + 10) - 1));
+            }
+            assertThat(worst).isLessThan(0.5);
         }
     }
 }

@@ -1,5 +1,6 @@
 package io.robustsketches.internal.estimator;
 
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import java.util.Arrays;
@@ -18,6 +19,7 @@ public final class Counters {
     private int bound;
 
     public Counters(int length) {
+        WorkingMemory.reserve((long) Integer.BYTES * length);
         ints = new int[length];
     }
 
@@ -59,6 +61,8 @@ public final class Counters {
 
     void promoteTo64Bit() {
         if (is32Bit()) {
+            WorkingMemory.reserve((long) Long.BYTES * ints.length);
+            WorkingMemory.release((long) Integer.BYTES * ints.length);
             longs = Arrays.stream(ints).asLongStream().toArray();
             ints = NO_INTS;
         }

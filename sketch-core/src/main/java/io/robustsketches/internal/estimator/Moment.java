@@ -59,6 +59,15 @@ public abstract class Moment implements Statistic {
                 added, rows == 0 ? Math.pow(added, p) : Math.pow(rows, p) * Math.expm1(p * Math.log1p(added / rows)));
     }
 
+    /** Up to p = 1, F_p is subadditive. Above, it is superadditive, and its p-th root obeys the triangle inequality. */
+    @Override
+    public final Range possibleChange(Range base, double added, double share, boolean anyDeleted) {
+        double most = p <= 1 || base.upper() == 0
+                ? added
+                : base.upper() * Math.expm1(p * Math.log1p(Math.pow(added / base.upper(), 1 / p)));
+        return new Range(anyDeleted ? -most : p < 1 ? 0 : added, most);
+    }
+
     @Override
     public Clock clock() {
         return Clock.VALUE;

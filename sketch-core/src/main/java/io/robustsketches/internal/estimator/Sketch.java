@@ -38,6 +38,11 @@ public interface Sketch extends CountSink {
         return 0;
     }
 
+    /** How far the truth may lie above the estimate besides epsilon, in the statistic's own unit. */
+    default double possibleUndercount() {
+        return 0;
+    }
+
     /** Starts keeping the estimate up to date at constant cost a row. Rows must then arrive only through it. */
     Running running();
 
@@ -54,11 +59,6 @@ public interface Sketch extends CountSink {
     long heapBytes();
 
     void write(ByteWriter out);
-
-    /** The oldest version of the format that has what {@link #write} writes. */
-    default int formatVersion() {
-        return 1;
-    }
 
     /** Overwrites an empty sketch of the right width. */
     void read(ByteReader in);

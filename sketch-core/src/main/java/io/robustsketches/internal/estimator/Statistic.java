@@ -34,6 +34,11 @@ public interface Statistic extends SumOfTerms {
         return sketch;
     }
 
+    /** The oldest version of the stored format that can hold its sketches. */
+    default int formatVersion() {
+        return 1;
+    }
+
     Sizing sizing();
 
     /** By the variances that today's reading has, for sketches that need not merge with stored ones. */
@@ -80,6 +85,15 @@ public interface Statistic extends SumOfTerms {
 
     /** By how much the statistic of some rows can change when more are added. */
     Range possibleChange(double rows, double added);
+
+    /**
+     * By how much the statistic can change when rows are added whose own statistic is known.
+     *
+     * @param base bounds on the statistic of the earlier rows
+     * @param share the added rows' share of all rows
+     * @param anyDeleted whether either side has negative weights
+     */
+    Range possibleChange(Range base, double added, double share, boolean anyDeleted);
 
     /** What so many rows allow: from all of one value to all distinct. */
     default Range possible(double rows) {

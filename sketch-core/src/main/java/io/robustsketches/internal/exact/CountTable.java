@@ -2,6 +2,7 @@ package io.robustsketches.internal.exact;
 
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.Limits;
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Bits;
@@ -33,6 +34,7 @@ public final class CountTable {
     private int size;
 
     public CountTable(int expectedValues) {
+        WorkingMemory.reserve((long) SLOT_BYTES * slotsFor(expectedValues));
         slots = new long[2 * slotsFor(expectedValues)];
     }
 
@@ -151,6 +153,7 @@ public final class CountTable {
 
     public CountTable copy() {
         CountTable copy = new CountTable(0);
+        WorkingMemory.reserve(heapBytes());
         copy.slots = slots.clone();
         copy.size = size;
         return copy;
@@ -178,7 +181,9 @@ public final class CountTable {
             return;
         }
         long[] old = slots;
+        WorkingMemory.reserve((long) Long.BYTES * wanted);
         slots = new long[wanted];
+        WorkingMemory.release((long) Long.BYTES * old.length);
         for (int index = 0; index < old.length; index += 2) {
             if (old[index] != FREE) {
                 int target = find(old[index]);
@@ -242,6 +247,11 @@ public final class CountTable {
         return 40 + (long) Long.BYTES * slots.length;
     }
 
+    /** What the table would allocate if it got so many new values. */
+    public long growthBytes(int newValues) {
+        return 8L * (size + newValues) > 3L * slots.length ? (long) SLOT_BYTES * slotsFor(size + newValues) : 0;
+    }
+
     /** Sorting makes equal tables equal bytes; partial states skip it. */
     public void write(ByteWriter out, boolean canonical) {
         out.writeUnsigned(size);
@@ -251,6 +261,7 @@ public final class CountTable {
         };
         if (canonical) {
             sorted().forEach(writer);
+            WorkingMemory.release(2L * Long.BYTES * size);
         } else {
             forEach(writer);
         }

@@ -53,4 +53,9 @@ public final class ExactStatistic {
     public CountTable table() {
         return table;
     }
+
+    /** What it takes, and what its next row may allocate. */
+    public long neededBytes() {
+        return table.heapBytes() + table.growthBytes(1);
+    }
 }

@@ -1,6 +1,7 @@
 package io.robustsketches.internal.exact;
 
 import io.robustsketches.internal.Limits;
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.rows.CountList;
@@ -24,6 +25,7 @@ public final class PackedCounts {
         CountList sorted = table.sorted();
         long bytes = ByteWriter.packedBytes(sorted.size(), gaps(sorted))
                 + ByteWriter.packedBytes(sorted.size(), countsLessOne(sorted));
+        WorkingMemory.release(2L * Long.BYTES * sorted.size());
         return bytes + HEADER_ROOM <= Limits.STORED_BYTES ? (double) bytes : Double.POSITIVE_INFINITY;
     }
 
@@ -46,6 +48,7 @@ public final class PackedCounts {
     public static CountTable read(ByteReader in, long totalWeight, boolean signed) {
         int size = in.readLength(MIN_BYTES_EACH);
         in.check(size <= MAX_VALUES, "it has too many counts");
+        WorkingMemory.reserve((long) Long.BYTES * size);
         long[] fingerprints = new long[size];
         in.readPacked(
                 size,

@@ -92,6 +92,16 @@ public final class ValueCounts extends RunBuffer {
         return true;
     }
 
+    /** An upper bound on the number of distinct values. */
+    public int maxDistinct() {
+        return table == null ? size() : table.size();
+    }
+
+    /** What so many more rows may allocate. */
+    public long growthBytes(int rows) {
+        return table == null ? heapBytes() * 4 / 3 : table.growthBytes(rows);
+    }
+
     /** Null while the rows are not counted. */
     public @Nullable CountTable table() {
         return table;

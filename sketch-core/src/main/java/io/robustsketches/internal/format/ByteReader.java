@@ -2,6 +2,7 @@ package io.robustsketches.internal.format;
 
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.Limits;
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.hash.Words;
 import java.util.Arrays;
 
@@ -28,6 +29,20 @@ public final class ByteReader {
         this.offset = offset;
         this.end = end;
         this.version = version;
+    }
+
+    /** The index in the array of the next byte to read. */
+    public int position() {
+        return offset;
+    }
+
+    /** Goes back to an earlier {@link #position}. */
+    public void seek(int position) {
+        offset = position;
+    }
+
+    public boolean isAtEnd() {
+        return offset == end;
     }
 
     public int version() {
@@ -98,6 +113,7 @@ public final class ByteReader {
 
     public byte[] readBytes() {
         int length = readLength(1);
+        WorkingMemory.reserve(length);
         offset += length;
         return Arrays.copyOfRange(bytes, offset - length, offset);
     }
@@ -108,6 +124,25 @@ public final class ByteReader {
             values[index] = Words.get(bytes, offset + Long.BYTES * index);
         }
         offset += count * Long.BYTES;
+    }
+
+    /** Reads fingerprints with their counts. Returns the counts' sum, or -1 unless all are positive and in rising order. */
+    public long readSortedCounts(long[] fingerprints, long[] counts, int size) {
+        long sum = 0;
+        for (int entry = 0; entry < size; entry++) {
+            require(Long.BYTES + 1);
+            long fingerprint = Words.get(bytes, offset);
+            long zigzag = bytes[offset + Long.BYTES];
+            offset += zigzag < 0 ? Long.BYTES : Long.BYTES + 1;
+            long count = unzigzag(zigzag < 0 ? readUnsigned() : zigzag);
+            sum += count;
+            if (count <= 0 || sum < 0 || (entry > 0 && fingerprint <= fingerprints[entry - 1])) {
+                return -1;
+            }
+            fingerprints[entry] = fingerprint;
+            counts[entry] = count;
+        }
+        return sum;
     }
 
     /** Skips these bytes if they come next, and returns whether they did. */
@@ -121,6 +156,7 @@ public final class ByteReader {
     /** Reads numbers of which only the low bytes were written. */
     public long[] readLongs(int count, int bytesEach) {
         require((long) count * bytesEach);
+        WorkingMemory.reserve((long) Long.BYTES * count);
         long[] values = new long[count];
         Arrays.setAll(values, index -> bitsAt(index * bytesEach * Byte.SIZE, bytesEach * Byte.SIZE));
         offset += count * bytesEach;
@@ -150,8 +186,10 @@ public final class ByteReader {
     }
 
     private long bitsAt(int bit, int width) {
-        int start = offset + bit / Byte.SIZE;
-        int shift = bit % Byte.SIZE;
+        return bitsAt(bytes, offset + bit / Byte.SIZE, bit % Byte.SIZE, width);
+    }
+
+    static long bitsAt(byte[] bytes, int start, int shift, int width) {
         int available = bytes.length - start;
         long word = available >= Long.BYTES ? Words.get(bytes, start) : Words.getPartial(bytes, start, available);
         long value = word >>> shift;
@@ -162,10 +200,10 @@ public final class ByteReader {
     }
 
     public void expectEnd() {
-        check(offset == end, "bytes follow its end");
+        check(isAtEnd(), "bytes follow its end");
     }
 
-    private static long unzigzag(long value) {
+    static long unzigzag(long value) {
         return (value >>> 1) ^ -(value & 1);
     }
 

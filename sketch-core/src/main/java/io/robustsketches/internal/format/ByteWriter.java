@@ -1,6 +1,7 @@
 package io.robustsketches.internal.format;
 
 import io.robustsketches.internal.Limits;
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.hash.Words;
 import java.util.Arrays;
 import java.util.function.IntToLongFunction;
@@ -11,7 +12,7 @@ public final class ByteWriter {
     /** Counters are packed in groups of this many, each at the bit width of its largest. */
     static final int GROUP = 16;
 
-    private static final int KEPT_BYTES = 1 << 20;
+    private static final int KEPT_BYTES = 1 << 18;
 
     private final Supplier<String> advice;
     private final int limit;
@@ -28,6 +29,11 @@ public final class ByteWriter {
         this.version = version;
         this.limit = limit;
         this.advice = advice;
+    }
+
+    /** For bytes that are never stored. */
+    public static ByteWriter unlimited() {
+        return new ByteWriter(Integer.MAX_VALUE - Long.BYTES, () -> "summarize fewer rows at once");
     }
 
     public int version() {
@@ -47,6 +53,10 @@ public final class ByteWriter {
     public void reset() {
         size = 0;
         bytes = bytes.length > KEPT_BYTES ? new byte[KEPT_BYTES] : bytes;
+    }
+
+    public void truncate(int length) {
+        size = length;
     }
 
     public void writeByte(int value) {
@@ -156,10 +166,12 @@ public final class ByteWriter {
 
     /** Appends the checksum of everything written, and returns the whole. */
     byte[] seal() {
-        int checksum = Envelope.checksum(bytes, size);
+        int checksum = Envelope.checksum(bytes, 0, size);
         for (int shift = 0; shift < Integer.SIZE; shift += Byte.SIZE) {
             writeByte(checksum >>> shift);
         }
+        WorkingMemory.reserve(size);
+        WorkingMemory.release(bytes.length);
         return Arrays.copyOf(bytes, size);
     }
 
@@ -173,7 +185,10 @@ public final class ByteWriter {
             if (needed > limit) {
                 throw Limits.tooLargeToStore(advice.get());
             }
-            bytes = Arrays.copyOf(bytes, (int) Math.min(limit, Math.max(needed, 2L * bytes.length)));
+            int capacity = (int) Math.min(limit, Math.max(needed, 2L * bytes.length));
+            WorkingMemory.reserve(capacity);
+            WorkingMemory.release(bytes.length);
+            bytes = Arrays.copyOf(bytes, capacity);
         }
     }
 }

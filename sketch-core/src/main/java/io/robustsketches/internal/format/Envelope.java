@@ -11,7 +11,7 @@ import java.util.zip.CRC32C;
 /** The magic number, version and checksum around every stored sketch and monitor. */
 public final class Envelope {
     /** The newest of any kind. Each kind is written in the oldest version that can hold it. */
-    static final int LATEST_VERSION = 2;
+    static final int LATEST_VERSION = 3;
 
     private static final byte[] MAGIC = {(byte) 0xd1, 'R', 'S', 'K'};
 
@@ -27,23 +27,29 @@ public final class Envelope {
         return out.seal();
     }
 
-    public static ByteReader open(byte[] bytes) {
-        if (bytes.length <= MAGIC.length || !Arrays.equals(bytes, 0, MAGIC.length, MAGIC, 0, MAGIC.length)) {
-            throw new SketchException("These bytes are not a robust-sketches sketch: the magic number is missing");
+    public static ByteReader open(Bytes stored) {
+        byte[] bytes = stored.array();
+        int first = stored.offset();
+        if (stored.length() <= MAGIC.length
+                || !Arrays.equals(bytes, first, first + MAGIC.length, MAGIC, 0, MAGIC.length)) {
+            throw new SketchException("These bytes are not a robust-sketches sketch: the magic number is missing. "
+                    + "Pass the result of a function such as fp_sketch");
         }
-        int version = version(bytes);
+        int version = version(stored);
         checkVersion(version, LATEST_VERSION);
-        int start = MAGIC.length + 1;
-        int end = bytes.length - Integer.BYTES;
-        if (version == 0 || end < start || checksum(bytes, end) != (int) Words.getPartial(bytes, end, Integer.BYTES)) {
+        int start = first + MAGIC.length + 1;
+        int end = stored.end() - Integer.BYTES;
+        if (version == 0
+                || end < start
+                || checksum(bytes, first, end - first) != (int) Words.getPartial(bytes, end, Integer.BYTES)) {
             throw ByteReader.damaged("its checksum does not match, so it was cut, extended or altered");
         }
         return new ByteReader(bytes, start, end, version);
     }
 
     /** The version of bytes that have been opened. */
-    public static int version(byte[] bytes) {
-        return bytes[MAGIC.length] & 0xff;
+    public static int version(Bytes stored) {
+        return stored.array()[stored.offset() + MAGIC.length] & 0xff;
     }
 
     public static void checkVersion(int version, int latest) {
@@ -53,9 +59,9 @@ public final class Envelope {
         }
     }
 
-    static int checksum(byte[] bytes, int length) {
+    static int checksum(byte[] bytes, int offset, int length) {
         CRC32C crc = new CRC32C();
-        crc.update(bytes, 0, length);
+        crc.update(bytes, offset, length);
         return (int) crc.getValue();
     }
 }

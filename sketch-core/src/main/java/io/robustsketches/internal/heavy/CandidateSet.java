@@ -53,7 +53,7 @@ final class CandidateSet {
 
     private void pruneIfFull() {
         if (dictionary.size() >= sizeToPruneAt || dictionary.heapBytes() > bytesToPruneAt) {
-            Best best = best();
+            Best best = best(capacity);
             dictionary = best.dictionary();
             cutoff = best.cutoff();
             sizeToPruneAt = Math.max(capacity, dictionary.size()) + capacity;
@@ -63,13 +63,19 @@ final class CandidateSet {
 
     /** The names that are worth storing. */
     ValueDictionary kept() {
-        return dictionary.size() <= capacity && dictionary.heapBytes() <= MAX_BYTES ? dictionary : best().dictionary();
+        return dictionary.size() <= capacity && dictionary.heapBytes() <= MAX_BYTES
+                ? dictionary
+                : best(capacity).dictionary();
     }
 
     /** The names that stay, and the highest estimate of those that do not. */
     private record Best(ValueDictionary dictionary, long cutoff) {}
 
-    private Best best() {
+    void keep(double share) {
+        dictionary = best((int) (share * capacity)).dictionary();
+    }
+
+    private Best best(int most) {
         long[] fingerprints = dictionary.fingerprints();
         // As floats, which sort several times faster and are exact where it matters.
         float[] estimates = new float[fingerprints.length];
@@ -78,7 +84,7 @@ final class CandidateSet {
         }
         float[] rising = estimates.clone();
         Arrays.sort(rising);
-        int wanted = Math.min(capacity, affordable(rising));
+        int wanted = Math.min(most, affordable(rising));
         if (wanted == rising.length) {
             return new Best(dictionary, 0);
         }

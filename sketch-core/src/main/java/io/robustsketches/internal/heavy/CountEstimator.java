@@ -1,81 +1,102 @@
 package io.robustsketches.internal.heavy;
 
+import io.robustsketches.internal.Cancellation;
 import io.robustsketches.internal.exact.CountTable;
+import io.robustsketches.internal.format.Bytes;
+import it.unimi.dsi.fastutil.Hash;
+import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 
 /**
- * The count of any key, with bounds. Keys that stand out are subtracted from a copy of the counters, round by round, so a few
- * giants do not drown the rest. What is left is the noise: a row's error for any key is like a counter drawn at random.
+ * The count of any value, with bounds. Values that stand out are subtracted from a copy of the counters, round by round, so
+ * that a few very frequent ones do not drown the rest. The {@link MagnitudeHistogram} of what is left gives the bounds.
  */
 final class CountEstimator {
     private static final int MAX_ROUNDS = 6;
-    /** For each side. It is well under half of 1 in 100, as the tail is itself measured from few counters. */
-    private static final double RISK = 0.002;
-    /** The ways to choose the five rows of nine that must all be off for their median to be. */
-    private static final double FIVE_OF_NINE = 126;
-    /** The subtracted counts have soaked up a little of the noise. */
-    private static final double SAFETY = 1.2;
 
     private final PrefixCounters residue;
-    private final Long2LongOpenHashMap subtracted = new Long2LongOpenHashMap(16, 0.25f);
+    private final Long2LongOpenHashMap subtracted = new Long2LongOpenHashMap();
     private final CountTable known;
     private final long rows;
-    private long[] magnitudes;
+    private MagnitudeHistogram noise;
 
-    /** The counts in the table are exact, and those keys are among the candidates. The bar is threshold × L2. */
+    /**
+     * Subtracts the candidates that stand out.
+     *
+     * @param known exact counts of some of the candidates
+     * @param cutoff threshold times L2
+     */
     CountEstimator(
             PrefixCounters counters, Collection<Candidate> candidates, CountTable known, long rows, double cutoff) {
         this.residue = counters.copy();
         this.known = known;
         this.rows = rows;
         List<Candidate> unknown = new ArrayList<>();
-        for (Candidate item : candidates) {
-            if (known.contains(item.fingerprint())) {
-                residue.add(item.fingerprint(), item.isLong(), -known.get(item.fingerprint()));
+        for (Candidate value : candidates) {
+            if (known.contains(value.fingerprint())) {
+                residue.add(value.fingerprint(), value.isLong(), -known.get(value.fingerprint()));
             } else {
-                unknown.add(item);
+                unknown.add(value);
             }
         }
         unknown.sort(Candidate.LARGEST_FIRST);
-        magnitudes = residue.sortedMagnitudes();
+        noise = residue.histogram();
         for (int round = 0, before = -1; round < MAX_ROUNDS && subtracted.size() > before + before / 16; round++) {
+            Cancellation.checkIfLong(residue.width());
             before = subtracted.size();
-            // A plateau of heavy keys is itself the tail of the counters, but stands out from their bulk, or reaches
-            // the bar.
-            subtractAbove(Math.min(noise(), Math.min(3 * margin(1), (long) (cutoff / 2))), unknown);
-            magnitudes = subtracted.isEmpty() ? magnitudes : residue.sortedMagnitudes();
+            // Many equal heavy values are themselves the counters' tail, so the two lower levels must catch them.
+            subtractAbove(Math.min(noiseLevel(), Math.min(3 * errorBound(1), (long) (cutoff / 2))), unknown);
+            noise = subtracted.isEmpty() ? noise : residue.histogram();
         }
     }
 
-    private void subtractAbove(long noise, List<Candidate> items) {
-        for (Candidate item : items) {
-            long more = residue.estimate(item.fingerprint(), item.isLong());
-            if (more > noise || subtracted.containsKey(item.fingerprint())) {
-                residue.add(item.fingerprint(), item.isLong(), -more);
-                subtracted.addTo(item.fingerprint(), more);
+    private void subtractAbove(long level, List<Candidate> values) {
+        for (Candidate value : values) {
+            long more = residue.estimate(value.fingerprint(), value.isLong());
+            if (more > level || subtracted.containsKey(value.fingerprint())) {
+                residue.add(value.fingerprint(), value.isLong(), -more);
+                subtracted.addTo(value.fingerprint(), more);
             }
         }
     }
 
-    /** What no key's estimate is too high by. Candidates were chosen for their estimates, so every key has had its chance. */
-    long noise() {
-        return margin((double) rows);
+    /** No estimate is too high by more. Candidates were chosen by their estimates, so the union bound is over all values. */
+    long noiseLevel() {
+        return errorBound((double) rows);
     }
 
-    /** What none of so many keys is off by, in one direction. */
-    long margin(double items) {
-        double rowRisk = Math.pow(RISK / (FIVE_OF_NINE * Math.max(1, items)), 1.0 / 5);
-        return (long) Math.ceil(SAFETY * (double) magnitudes[(int) (magnitudes.length * (1 - 2 * rowRisk))]);
+    long errorBound(double values) {
+        return noise.errorBound(values);
     }
 
     BoundedCount count(long fingerprint, boolean isLong, long below, long above) {
-        if (known.size() > 0 && known.contains(fingerprint)) {
+        if (known.contains(fingerprint)) {
             return BoundedCount.exact(known.get(fingerprint));
         }
         return BoundedCount.around(
                 subtracted.get(fingerprint) + residue.estimate(fingerprint, isLong), below, above, rows);
+    }
+
+    /** The same estimates, in about as many bytes as the stored sketch. */
+    CountLookup toLookup() {
+        return new Lookup(residue.pack(), subtracted, errorBound(1), rows);
+    }
+
+    private record Lookup(PrefixCounters.Estimates residue, Long2LongOpenHashMap subtracted, long errorBound, long rows)
+            implements CountLookup {
+        @Override
+        public BoundedCount count(Bytes stored, long fingerprint, boolean isLong) {
+            return BoundedCount.around(
+                    subtracted.get(fingerprint) + residue.estimate(fingerprint, isLong), errorBound, errorBound, rows);
+        }
+
+        @Override
+        public long heapBytes() {
+            return residue.packed().heapBytes()
+                    + 2L * Long.BYTES * HashCommon.arraySize(subtracted.size(), Hash.DEFAULT_LOAD_FACTOR);
+        }
     }
 }

@@ -1,21 +1,19 @@
 package io.robustsketches.internal.heavy;
 
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.estimator.CounterUpdates;
 import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.exact.ValueCounts;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.Run;
-import io.robustsketches.internal.rows.ValueType;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.IntFunction;
-import java.util.stream.Stream;
 
 /** L2 heavy hitters from searchable counters, and the names of the most frequent values so far. */
 public final class HeavyHitterSketch {
@@ -23,6 +21,9 @@ public final class HeavyHitterSketch {
     private static final double WIDTH_FACTOR = 73;
 
     private static final int MIN_WIDTH = 1024;
+
+    /** The relative error of F_2 over the threshold: 3.5 standard deviations of a median of nine, 0.42 * sqrt(2 / 73) each. */
+    public static final double F2_ERROR = 0.25;
     /** A query may hold many sketches, so the arrays for a batch's signs and votes belong to the thread. */
     private static final ThreadLocal<long[][]> ARRAYS = ThreadLocal.withInitial(() -> new long[2][RowBatch.CAPACITY]);
 
@@ -106,74 +107,76 @@ public final class HeavyHitterSketch {
     }
 
     public double secondMoment() {
-        return counters.secondMoment();
+        return decoder(candidates.dictionary()).secondMoment();
     }
 
-    public List<HeavyHitter> heavyHitters(Key key, ValueType type) {
-        return report(counters, candidates.dictionary(), false, key, type);
+    private PeelingDecoder decoder(ValueDictionary dictionary) {
+        return new PeelingDecoder(counters, threshold, false, dictionary);
     }
 
-    /** The heavy hitters of this sketch less an earlier one. The names in the last argument are known besides their own. */
-    public List<HeavyHitter> changesSince(HeavyHitterSketch before, ValueDictionary more, Key key, ValueType type) {
-        ValueDictionary dictionary = new ValueDictionary();
-        Stream.of(candidates.dictionary(), before.candidates.dictionary(), more).forEach(dictionary::putAll);
-        return report(counters.minus(before.counters), dictionary, true, key, type);
+    public List<HeavyHitter> heavyHitters(ValueDecoder values) {
+        ValueDictionary dictionary = candidates.dictionary();
+        return decoder(dictionary).heavyValues().stream()
+                .map(value -> new HeavyHitter(values.heavyValue(value, dictionary), value.count()))
+                .sorted(HeavyHitter.LARGEST_FIRST)
+                .toList();
     }
 
-    private List<HeavyHitter> report(
-            PrefixCounters vector, ValueDictionary dictionary, boolean signed, Key key, ValueType type) {
-        double cutoff = cutoff(vector);
-        return new PeelingDecoder(vector, cutoff, signed)
-                .findAll(dictionary).stream()
-                        .filter(found -> (double) (signed ? Math.abs(found.count()) : found.count())
-                                >= HeavyHitter.REPORTED * cutoff)
-                        .map(found -> new HeavyHitter(found.bytes(dictionary, key, type), found.count()))
+    /** The heavy hitters of this sketch less an earlier one. The known values are tried besides those of the sketches. */
+    public List<HeavyHitter> changesSince(HeavyHitterSketch before, ValueDictionary known, ValueDecoder values) {
+        ValueDictionary dictionary =
+                ValueDictionary.union(candidates.dictionary(), before.candidates.dictionary(), known);
+        return new PeelingDecoder(counters.minus(1, before.counters, 1), threshold, true, dictionary)
+                .heavyValues().stream()
+                        .map(value -> new HeavyHitter(values.changedValue(value, dictionary), value.count()))
                         .sorted(HeavyHitter.LARGEST_FIRST)
                         .toList();
     }
 
-    private double cutoff(PrefixCounters vector) {
-        return HeavyHitter.cutoff(threshold, Math.max(1, vector.secondMoment()));
-    }
-
     /** The k largest that can be told from the noise. */
-    public List<RankedValue> top(int k, TrackedLeaders tracked, long rows, Key key, ValueType type) {
-        ValueDictionary dictionary = new ValueDictionary();
-        dictionary.putAll(candidates.dictionary());
-        dictionary.putAll(tracked.dictionary());
-        double cutoff = cutoff(counters);
-        Map<Long, Candidate> items = named(dictionary);
-        // A value at the threshold is ranked although no part kept its name.
-        new PeelingDecoder(counters, cutoff, false)
-                .findAll(dictionary).stream()
-                        .filter(found -> !found.isLong() || (double) found.count() >= HeavyHitter.REPORTED * cutoff)
-                        .forEach(found -> items.putIfAbsent(found.fingerprint(), found));
-        CountEstimator estimator = new CountEstimator(counters, items.values(), tracked.counts(), rows, cutoff);
-        long noise = estimator.noise();
-        long above = estimator.margin(k);
+    public List<RankedValue> top(int k, TrackedLeaders tracked, long rows, ValueDecoder values) {
+        ValueDictionary dictionary = ValueDictionary.union(candidates.dictionary(), tracked.dictionary());
+        Map<Long, Candidate> all = estimates(dictionary);
+        PeelingDecoder decoder = decoder(dictionary);
+        // A value at the cutoff is ranked although it was a candidate in no part of the data.
+        decoder.heavyValues().forEach(value -> all.putIfAbsent(value.fingerprint(), value));
+        CountEstimator estimator = new CountEstimator(counters, all.values(), tracked.counts(), rows, decoder.cutoff());
+        long noise = estimator.noiseLevel();
+        long above = estimator.errorBound(k);
         Function<Candidate, BoundedCount> count =
-                found -> estimator.count(found.fingerprint(), found.isLong(), noise, above);
-        List<Candidate> ranked = items.values().stream()
-                .map(found -> found.withCount(count.apply(found).estimate()))
-                .filter(found -> found.count() > noise)
+                value -> estimator.count(value.fingerprint(), value.isLong(), noise, above);
+        List<Candidate> ranked = all.values().stream()
+                .map(value -> value.withCount(count.apply(value).estimate()))
+                .filter(value -> value.count() > noise)
                 .sorted(Candidate.LARGEST_FIRST)
                 .toList();
         long least = ranked.size() > k ? ranked.get(k - 1).count() : 0;
         return RankedValue.top(
                 ranked.stream()
-                        .takeWhile(found -> found.count() >= least)
-                        .map(found -> new RankedValue(found.bytes(dictionary, key, type), count.apply(found))),
+                        .takeWhile(value -> value.count() >= least)
+                        .map(value -> new RankedValue(values.heavyValue(value, dictionary), count.apply(value))),
                 k);
     }
 
-    public FrequencyLookup lookup(long rows) {
-        CountEstimator estimator = new CountEstimator(
-                counters, named(candidates.dictionary()).values(), new CountTable(0), rows, cutoff(counters));
-        long margin = estimator.margin(1);
-        return (fingerprint, isLong) -> estimator.count(fingerprint, isLong, margin, margin);
+    /** The standard deviation of a counter, if the values that are left as noise have this F_2. */
+    public static double counterDeviation(double threshold, double secondMoment) {
+        return Math.sqrt(secondMoment / width(threshold));
     }
 
-    private Map<Long, Candidate> named(ValueDictionary dictionary) {
+    /** Keeps only a share of its candidates. */
+    public void keepCandidates(double share) {
+        candidates.keep(share);
+    }
+
+    public CountLookup lookup(long rows) {
+        double cutoff = HeavyHitter.cutoff(threshold, Math.max(1, counters.secondMoment()));
+        return new CountEstimator(
+                        counters, estimates(candidates.dictionary()).values(), new CountTable(0), rows, cutoff)
+                .toLookup();
+    }
+
+    private Map<Long, Candidate> estimates(ValueDictionary dictionary) {
+        WorkingMemory.reserve((long) Candidate.BOXED_BYTES * dictionary.size());
         Map<Long, Candidate> items = new HashMap<>();
         for (long fingerprint : dictionary.fingerprints()) {
             boolean isLong = dictionary.isLong(fingerprint);

@@ -2,6 +2,7 @@ package io.robustsketches.internal.heavy;
 
 import static java.util.Objects.requireNonNull;
 
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
@@ -19,8 +20,12 @@ import org.jspecify.annotations.Nullable;
  * also Manku and Motwani's lossy counting: once told to forget small counts, it knows each to within what was forgotten.
  */
 public final class LossyCounts {
+    /** An entry, its value's header, and its slots in a map that is being doubled. */
+    private static final int ENTRY_BYTES = 112;
+
     private final Long2ObjectOpenHashMap<Entry> entries = new Long2ObjectOpenHashMap<>(2);
     private final @Nullable Entry[] ranks = new Entry[Long.SIZE];
+    private long valueBytes;
     private long forgotten;
     private long rows;
 
@@ -51,6 +56,7 @@ public final class LossyCounts {
     public void add(long fingerprint, byte[] bytes, int offset, int length, long weight) {
         Entry entry = entries.get(fingerprint);
         if (entry == null) {
+            WorkingMemory.reserveGrowth(heapBytes(), heapBytes() + ENTRY_BYTES + length);
             entry = new Entry(forgotten);
             entries.put(fingerprint, entry);
         } else {
@@ -59,13 +65,23 @@ public final class LossyCounts {
         entry.count += weight;
         rows += weight;
         if (entry.value == null && entry.count > forgotten) {
-            entry.value = Arrays.copyOfRange(bytes, offset, offset + length);
+            setValue(entry, Arrays.copyOfRange(bytes, offset, offset + length));
         }
         if (entry.count == 0) {
+            setValue(entry, null);
             entries.remove(fingerprint);
         } else {
             link(entry);
         }
+    }
+
+    private void setValue(Entry entry, byte @Nullable [] value) {
+        valueBytes += (value == null ? 0 : value.length) - (entry.value == null ? 0 : entry.value.length);
+        entry.value = value;
+    }
+
+    public long heapBytes() {
+        return (long) ENTRY_BYTES * entries.size() + valueBytes;
     }
 
     private static int rank(long count) {
@@ -121,8 +137,9 @@ public final class LossyCounts {
             if (entry.count <= forgotten - entry.slack) {
                 unlink(entry);
                 iterator.remove();
-            } else if (entry.count <= forgotten) {
-                entry.value = null;
+            }
+            if (entry.count <= forgotten) {
+                setValue(entry, null);
             }
         }
     }
@@ -186,6 +203,7 @@ public final class LossyCounts {
         counts.rows = rows;
         counts.forgotten = in.readAtMost(rows);
         int size = in.readLength(3);
+        WorkingMemory.reserve((long) (ENTRY_BYTES + 3 * Long.BYTES) * size);
         if (in.version() == 1) {
             for (int left = size; left > 0; left--) {
                 byte[] value = in.readBytes();
@@ -211,7 +229,7 @@ public final class LossyCounts {
         in.check(
                 isNew && count > 0 && count <= rows && slack >= 0 && slack <= forgotten && count + slack > 0,
                 "its counts do not add up");
-        entry.value = count > forgotten ? value.get() : null;
+        setValue(entry, count > forgotten ? value.get() : null);
         link(entry);
     }
 }

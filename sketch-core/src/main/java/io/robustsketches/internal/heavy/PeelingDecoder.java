@@ -1,135 +1,256 @@
 package io.robustsketches.internal.heavy;
 
 import io.robustsketches.SketchException;
+import io.robustsketches.internal.Cancellation;
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.hash.Bits;
-import java.util.ArrayList;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.Arrays;
-import java.util.Collection;
-import java.util.HashMap;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
- * Finds the heavy keys in a copy of the counters. Known candidates are subtracted first. A key that was spread over many
- * partial states was a candidate in none, so what stands out after that is traced through the prefix rows.
+ * Recovers the heavy values of a {@link PrefixCounters} by subtracting them from a copy, one at a time.
+ *
+ * <p>The values in the dictionary go first. If large counters remain, a {@link PrefixSearch} finds the fingerprints behind
+ * them. Among 2^64 fingerprints some fit by chance, so a value is listed only if its counters are too unlikely for that,
+ * given what is left once all others are subtracted.
  */
 final class PeelingDecoder {
-    /** Candidates below this part of the bar are mostly noise, and subtracting them would add more. */
-    private static final double PEELED = 0.3;
-    /** The part of the bar that a counter on a traced path must reach: about four deviations of a row's noise. */
-    private static final double TRACED = 0.45;
-    /** A key that must be reported leaves at least this part of the bar in most rows. */
-    private static final double SUSPECT = 0.85;
+    /** Estimates below this share of the cutoff are mostly noise, and subtracting them would add more. */
+    private static final double PEELED_SHARE = 0.3;
 
-    private static final int SUSPECT_ROWS = 6;
-    private static final int MAX_STEPS = 1 << 26;
-    private static final int MAX_SEARCHES = 32;
+    /** The logarithm of the number of values that a search could find: each fingerprint, as a short and as a long value. */
+    private static final double LOG_FINGERPRINTS = 65 * Math.log(2);
+
+    /** A false value is listed once in 1,000 decodings at most. It may have either sign, and five tests to pass by. */
+    private static final double LOG_CONFIDENCE = Math.log(1000 * 2 * 5);
+
+    /** The search goes on until a heavy value stays hidden with at most this chance. */
+    private static final double WANTED_MISS_CHANCE = 0.001;
+
+    /** A search that has run out of steps still answers if the chance is at most this. */
+    private static final double ALLOWED_MISS_CHANCE = 0.01;
+
+    /** About a fifth of a second at the default threshold. Wider sketches get more, as they have more prefixes. */
+    private static final long STEPS_PER_PASS = 1 << 27;
+
+    private static final long STEPS_PER_COUNTER = 1000;
+    private static final int MAX_PASSES = 64;
 
     private final PrefixCounters residue;
-    private final double cutoff;
+    private final double threshold;
     private final boolean signed;
-    private final List<Candidate> found = new ArrayList<>();
-    private final List<Candidate> traced = new ArrayList<>();
-    private int steps;
-    /** Each search starts somewhere else, in case the last was cut short. */
-    private long searchOffset;
+    private final ValueDictionary dictionary;
 
-    /** Counts may be below zero if they are {@code signed}, as changes are. */
-    PeelingDecoder(PrefixCounters counters, double cutoff, boolean signed) {
+    /** What has been subtracted, by fingerprint. */
+    private final Map<Long, Candidate> peeled = new LinkedHashMap<>();
+
+    private double secondMoment;
+
+    /**
+     * Subtracts the heavy values of the dictionary.
+     *
+     * @param signed whether counts may be negative, as changes are
+     */
+    PeelingDecoder(PrefixCounters counters, double threshold, boolean signed, ValueDictionary dictionary) {
         this.residue = counters.copy();
+        this.threshold = threshold;
         this.signed = signed;
-        this.cutoff = cutoff;
+        this.dictionary = dictionary;
+        this.secondMoment = residue.secondMoment();
+        double least = PEELED_SHARE * cutoff();
+        Arrays.stream(dictionary.fingerprints())
+                .mapToObj(fingerprint -> estimate(fingerprint, dictionary.isLong(fingerprint)))
+                .filter(value -> size(value.count()) >= least)
+                .sorted(Candidate.LARGEST_FIRST)
+                .map(value -> estimate(value.fingerprint(), value.isLong()))
+                .filter(value -> size(value.count()) >= least)
+                .forEachOrdered(this::peel);
+        refine();
     }
 
-    /** Every key with a sizeable count, given the names of some. */
-    Collection<Candidate> findAll(ValueDictionary dictionary) {
-        Arrays.stream(dictionary.fingerprints())
-                .mapToObj(fingerprint -> new Candidate(fingerprint, dictionary.isLong(fingerprint), 0))
-                .map(item -> item.withCount(residualCount(item)))
-                .filter(item -> size(item.count()) >= PEELED * cutoff)
-                .sorted(Candidate.LARGEST_FIRST)
-                .filter(item -> size(residualCount(item)) >= PEELED * cutoff)
-                .forEachOrdered(this::peel);
-        // Another heavy key may cancel a counter on the path, so a second search forgives one row.
-        for (int search = 0, forgiven = 0; search < MAX_SEARCHES && forgiven <= 1 && mayHideMore(); search++) {
-            forgiven += peelTraced(forgiven) ? 0 : 1;
+    /** F_2. The subtracted values are summed apart, since two of them in one counter would skew a sum of squares. */
+    double secondMoment() {
+        return secondMoment;
+    }
+
+    /** Threshold times L2. */
+    double cutoff() {
+        return HeavyHitter.cutoff(threshold, Math.max(1, secondMoment));
+    }
+
+    /** The confirmed values that are to be listed. One whose bytes are unknown is left out unless it may reach the cutoff. */
+    List<Candidate> heavyValues() {
+        search();
+        MagnitudeHistogram noise = residue.histogram();
+        double cutoff = cutoff();
+        double mustBeListed = cutoff * (1 - HeavyHitterSketch.F2_ERROR * threshold / 2) - (double) noise.errorBound(1);
+        return peeled.values().stream()
+                .filter(value -> size(value.count()) >= HeavyHitter.REPORTED * cutoff)
+                .filter(value -> value.hasBytes(dictionary) || size(value.count()) >= mustBeListed)
+                .filter(value -> isConfirmed(value, noise))
+                .toList();
+    }
+
+    private boolean isConfirmed(Candidate value, MagnitudeHistogram noise) {
+        residue.add(value.fingerprint(), value.isLong(), value.count());
+        boolean isConfirmed = dictionary.contains(value.fingerprint())
+                ? evidence(value, noise) >= Math.log(dictionary.size()) + LOG_CONFIDENCE
+                : evidence(value, noise) >= LOG_FINGERPRINTS + LOG_CONFIDENCE
+                        && bestSibling(value).fingerprint() == value.fingerprint();
+        residue.add(value.fingerprint(), value.isLong(), -value.count());
+        return isConfirmed;
+    }
+
+    /** Passes with a rising allowance. Each value that is subtracted thins the counters, and makes the next pass cheaper. */
+    private void search() {
+        int known = peeled.size();
+        int allowance = 0;
+        double missChance = 1;
+        for (int pass = 0; pass < MAX_PASSES; pass++) {
+            if (residue.repetitionsReaching(HeavyHitter.REPORTED * cutoff()) <= PrefixCounters.REPETITIONS / 2) {
+                return;
+            }
+            long used = WorkingMemory.used();
+            MagnitudeHistogram noise = residue.histogram();
+            long target = (long) Math.ceil(cutoff() * (1 - HeavyHitterSketch.F2_ERROR * threshold));
+            PrefixSearch search = new PrefixSearch(residue, noise, target);
+            double[] missChances = search.missChances((long) Math.ceil(cutoff()));
+            int needed = 0;
+            while (missChances[needed] > WANTED_MISS_CHANCE) {
+                needed++;
+            }
+            // Where values were hidden, the last of them may be those that cancel each other in one counter. Forgiving
+            // two empty counters would take too long.
+            if (peeled.size() > known) {
+                needed = Math.max(needed, Math.min(needed + search.costOfZero(), 2 * search.costOfZero() - 1));
+            }
+            allowance = Math.min(allowance, needed);
+            int before = peeled.size();
+            boolean isComplete = search.run(
+                    allowance,
+                    STEPS_PER_PASS + STEPS_PER_COUNTER * residue.width(),
+                    Bits.mix(pass),
+                    leaves -> peelBest(leaves, noise, target, search));
+            WorkingMemory.releaseTo(used);
+            if (peeled.size() > before) {
+                refine();
+            } else if (!isComplete) {
+                break;
+            } else if (allowance == needed) {
+                return;
+            } else {
+                missChance = missChances[allowance];
+                allowance += allowance / 4 + 2 * PrefixSearch.UNITS;
+            }
         }
-        if (mayHideMore()) {
-            throw new SketchException("Too many values are spread thinly near the threshold to tell them apart: "
-                    + "change threshold, or sum the rows of each value first and use the weighted form");
+        if (missChance > ALLOWED_MISS_CHANCE) {
+            throw new SketchException(
+                    "Too many values have a count or change close to threshold times L2 for the sketch"
+                            + " to tell them apart: build the sketches with another threshold, or use an exact GROUP BY");
         }
-        Map<Long, Candidate> totals = new HashMap<>();
-        for (Candidate item : found) {
-            totals.merge(item.fingerprint(), item, (first, again) -> first.withCount(first.count() + again.count()));
+    }
+
+    /** Near misses share most counters with a true value, and vanish once that is subtracted. So the best fit goes first. */
+    private void peelBest(LongArrayList leaves, MagnitudeHistogram noise, long target, PrefixSearch search) {
+        Cancellation.check();
+        if (leaves.isEmpty()) {
+            return;
         }
-        totals.replaceAll((fingerprint, item) -> item.withCount(item.count() + residualCount(item)));
-        return totals.values();
+        Predicate<Candidate> isPlausible = value -> size(value.count()) >= HeavyHitter.REPORTED * cutoff()
+                && (sortedEstimates(value)[0] >= target || evidence(value, noise) >= LOG_FINGERPRINTS + 1);
+        leaves.longStream()
+                .boxed()
+                .flatMap(leaf -> Stream.of(estimate(leaf, false), estimate(leaf, true)))
+                .filter(isPlausible)
+                .sorted(Comparator.comparingDouble(this::misfit))
+                .map(value -> estimate(value.fingerprint(), value.isLong()))
+                .filter(isPlausible)
+                .map(this::bestSibling)
+                .forEachOrdered(value -> {
+                    peel(value);
+                    search.refresh(value.fingerprint());
+                });
+    }
+
+    /** Among the fingerprints that share all but the last prefix, the one whose counters agree best with each other. */
+    private Candidate bestSibling(Candidate value) {
+        int bits = residue.shift(PrefixCounters.PREFIX_REPETITIONS - 2);
+        Candidate best = value;
+        double bestMisfit = misfit(value);
+        for (long ending = 0; ending < 2L << bits && bestMisfit > 0; ending++) {
+            Candidate sibling = estimate((value.fingerprint() >>> bits << bits) | (ending >> 1), (ending & 1) == 1);
+            if (size(sibling.count()) >= HeavyHitter.REPORTED * cutoff() && misfit(sibling) < bestMisfit) {
+                best = sibling;
+                bestMisfit = misfit(sibling);
+            }
+        }
+        return best;
+    }
+
+    /** The sum of the repetitions' distances from the count. */
+    private double misfit(Candidate value) {
+        double sum = 0;
+        for (long estimate : sortedEstimates(value)) {
+            sum += Math.abs((double) estimate - Math.abs((double) value.count()));
+        }
+        return sum;
+    }
+
+    /** -ln of the chance that m of an absent value's nine estimates reach this one's m-th largest, for the best m from 5. */
+    private double evidence(Candidate value, MagnitudeHistogram noise) {
+        long[] estimates = sortedEstimates(value);
+        double best = 0;
+        double choices = 1;
+        for (int below = 0; below <= estimates.length / 2; below++) {
+            if (estimates[below] > 0) {
+                double chance = noise.tail(MagnitudeHistogram.bin(estimates[below])) / 2;
+                best = Math.max(best, -(estimates.length - below) * Math.log(chance) - Math.log(choices));
+            }
+            choices *= (estimates.length - below) / (below + 1.0);
+        }
+        return best;
+    }
+
+    /** Each repetition's estimate in the direction of the count, from the smallest. */
+    private long[] sortedEstimates(Candidate value) {
+        long signs = PrefixCounters.signs(value.fingerprint(), value.isLong());
+        long[] estimates = new long[PrefixCounters.REPETITIONS];
+        Arrays.setAll(
+                estimates,
+                repetition -> Long.signum(value.count()) * residue.estimate(repetition, value.fingerprint(), signs));
+        Arrays.sort(estimates);
+        return estimates;
+    }
+
+    /** Estimates each subtracted value again, now that the others are gone. A false one falls back to 0. */
+    private void refine() {
+        for (Candidate value : List.copyOf(peeled.values())) {
+            peel(estimate(value.fingerprint(), value.isLong()));
+        }
+        if (!peeled.isEmpty()) {
+            secondMoment = residue.secondMoment()
+                    + peeled.values().stream()
+                            .mapToDouble(value -> (double) value.count() * (double) value.count())
+                            .sum();
+        }
+    }
+
+    private void peel(Candidate value) {
+        residue.add(value.fingerprint(), value.isLong(), -value.count());
+        peeled.merge(value.fingerprint(), value, (earlier, more) -> earlier.withCount(earlier.count() + more.count()));
+    }
+
+    private Candidate estimate(long fingerprint, boolean isLong) {
+        return new Candidate(fingerprint, isLong, residue.estimate(fingerprint, isLong));
     }
 
     private double size(long count) {
         return signed ? Math.abs((double) count) : (double) count;
-    }
-
-    private boolean mayHideMore() {
-        return residue.rowsReaching(SUSPECT * cutoff) >= SUSPECT_ROWS;
-    }
-
-    private long residualCount(Candidate item) {
-        return residue.estimate(item.fingerprint(), item.isLong());
-    }
-
-    private void peel(Candidate item) {
-        long count = residualCount(item);
-        residue.add(item.fingerprint(), item.isLong(), -count);
-        found.add(item.withCount(count));
-    }
-
-    /** Returns whether the search made headway. One that is cut short still thins the counters for the next. */
-    private boolean peelTraced(int forgiven) {
-        traced.clear();
-        steps = 0;
-        searchOffset = Bits.mix(searchOffset + 1);
-        trace(0, 0, Long.SIZE, forgiven);
-        int before = found.size();
-        // A near miss shares most rows with a real key, and vanishes once that key is peeled.
-        for (int agreeing = PrefixCounters.REPETITIONS; agreeing >= PrefixCounters.REPETITIONS - 1; agreeing--) {
-            for (Candidate item : traced) {
-                if (agreeingRows(item) >= agreeing) {
-                    peel(item);
-                }
-            }
-        }
-        return found.size() > before;
-    }
-
-    private void trace(int repetition, long prefix, int shift, int forgiven) {
-        if (repetition == PrefixCounters.PREFIX_REPETITIONS) {
-            Stream.of(new Candidate(prefix, false, 0), new Candidate(prefix, true, 0))
-                    .filter(item -> agreeingRows(item) >= PrefixCounters.REPETITIONS - 1)
-                    .forEach(traced::add);
-            steps += 64;
-            return;
-        }
-        int bits = shift - residue.shift(repetition);
-        for (long ending = 0; ending < 1L << bits && steps < MAX_STEPS; ending++, steps++) {
-            long longer = prefix << bits | ((ending + searchOffset) & ((1L << bits) - 1));
-            boolean heavy = Math.abs((double) residue.atPrefix(repetition, longer)) >= TRACED * cutoff;
-            if (heavy || forgiven > 0) {
-                trace(repetition + 1, longer, residue.shift(repetition), heavy ? forgiven : forgiven - 1);
-            }
-        }
-    }
-
-    private int agreeingRows(Candidate item) {
-        long signs = PrefixCounters.signs(item.fingerprint(), item.isLong());
-        int above = 0;
-        int below = 0;
-        for (int repetition = 0; repetition < PrefixCounters.REPETITIONS; repetition++) {
-            double estimate = (double) residue.estimate(repetition, item.fingerprint(), signs);
-            above += estimate >= TRACED * cutoff ? 1 : 0;
-            below += estimate <= -TRACED * cutoff ? 1 : 0;
-        }
-        return signed ? Math.max(above, below) : above;
     }
 }

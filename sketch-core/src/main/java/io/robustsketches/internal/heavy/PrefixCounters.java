@@ -4,8 +4,8 @@ import io.robustsketches.internal.estimator.CounterUpdates;
 import io.robustsketches.internal.estimator.Counters;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.format.PackedArray;
 import io.robustsketches.internal.hash.Bits;
-import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
@@ -27,8 +27,12 @@ final class PrefixCounters {
     private final int[] shifts = new int[REPETITIONS];
 
     PrefixCounters(int width) {
+        this(width, new Counters(REPETITIONS * width));
+    }
+
+    private PrefixCounters(int width, Counters counters) {
         this.width = width;
-        this.counters = new Counters(REPETITIONS * width);
+        this.counters = counters;
         int firstShift = Long.numberOfLeadingZeros(width) - 2;
         for (int repetition = 0; repetition < PREFIX_REPETITIONS; repetition++) {
             shifts[repetition] = firstShift * (PREFIX_REPETITIONS - 1 - repetition) / (PREFIX_REPETITIONS - 1);
@@ -49,39 +53,54 @@ final class PrefixCounters {
         return shifts[repetition];
     }
 
-    private int index(int repetition, long prefix) {
+    int index(int repetition, long prefix) {
         return repetition * width + Bits.cell(prefix * MULTIPLIERS[repetition], width);
     }
 
-    long atPrefix(int repetition, long prefix) {
-        return counters.get(index(repetition, prefix));
+    long counter(int index) {
+        return counters.get(index);
+    }
+
+    static long multiplier(int repetition) {
+        return MULTIPLIERS[repetition];
+    }
+
+    /** Whether either repetition after the prefixes holds more than this magnitude for a fingerprint. */
+    boolean isLargeInLastRepetitions(long fingerprint, long magnitude) {
+        return Math.abs(counter(index(REPETITIONS - 2, fingerprint))) > magnitude
+                || Math.abs(counter(index(REPETITIONS - 1, fingerprint))) > magnitude;
     }
 
     /** One row's estimate of a key's count. */
     long estimate(int repetition, long fingerprint, long signs) {
-        return Bits.signed(atPrefix(repetition, fingerprint >>> shifts[repetition]), signs, repetition);
+        return Bits.signed(counter(index(repetition, fingerprint >>> shifts[repetition])), signs, repetition);
     }
 
-    /** The median of the rows: that of the largest of three smallest, the middle of three middles, and the least of three largest. */
+    /** The median of the repetitions' estimates. */
     long estimate(long fingerprint, boolean isLong) {
         long signs = signs(fingerprint, isLong);
-        long smallest = Long.MIN_VALUE;
-        long largest = Long.MAX_VALUE;
-        long lowMiddle = Long.MAX_VALUE;
-        long highMiddle = Long.MIN_VALUE;
-        long middles = 0;
-        for (int repetition = 0; repetition < REPETITIONS; repetition += 3) {
-            long first = estimate(repetition, fingerprint, signs);
-            long second = estimate(repetition + 1, fingerprint, signs);
-            long third = estimate(repetition + 2, fingerprint, signs);
-            smallest = Math.max(smallest, Math.min(Math.min(first, second), third));
-            largest = Math.min(largest, Math.max(Math.max(first, second), third));
-            long middle = median(first, second, third);
-            lowMiddle = Math.min(lowMiddle, middle);
-            highMiddle = Math.max(highMiddle, middle);
-            middles += middle;
+        long[] estimates = new long[REPETITIONS];
+        for (int repetition = 0; repetition < REPETITIONS; repetition++) {
+            estimates[repetition] = estimate(repetition, fingerprint, signs);
         }
-        return median(smallest, middles - lowMiddle - highMiddle, largest);
+        return medianOfNine(estimates);
+    }
+
+    /** In three triples: the median of the largest minimum, the middle median and the smallest maximum. It has no branch. */
+    private static long medianOfNine(long[] numbers) {
+        long largestMinimum = Long.MIN_VALUE;
+        long smallestMaximum = Long.MAX_VALUE;
+        for (int first = 0; first < REPETITIONS; first += 3) {
+            largestMinimum = Math.max(
+                    largestMinimum, Math.min(Math.min(numbers[first], numbers[first + 1]), numbers[first + 2]));
+            smallestMaximum = Math.min(
+                    smallestMaximum, Math.max(Math.max(numbers[first], numbers[first + 1]), numbers[first + 2]));
+        }
+        long middleMedian = median(
+                median(numbers[0], numbers[1], numbers[2]),
+                median(numbers[3], numbers[4], numbers[5]),
+                median(numbers[6], numbers[7], numbers[8]));
+        return median(largestMinimum, middleMedian, smallestMaximum);
     }
 
     private static long median(long first, long second, long third) {
@@ -129,20 +148,40 @@ final class PrefixCounters {
         return copy;
     }
 
-    PrefixCounters minus(PrefixCounters other) {
-        PrefixCounters difference = copy();
+    /** {@code factor * this - otherFactor * other}, rounded. With both factors 1, it is exact. */
+    PrefixCounters minus(double factor, PrefixCounters other, double otherFactor) {
+        PrefixCounters difference = new PrefixCounters(width);
         for (int index = 0; index < counters.length(); index++) {
-            difference.counters.add(index, -other.counters.get(index));
+            difference.counters.add(index, scale(counter(index), factor) - scale(other.counter(index), otherFactor));
         }
         return difference;
     }
 
-    /** The magnitudes of all counters, from the smallest. */
-    long[] sortedMagnitudes() {
-        long[] magnitudes = new long[counters.length()];
-        Arrays.setAll(magnitudes, index -> Math.abs(counters.get(index)));
-        Arrays.sort(magnitudes);
-        return magnitudes;
+    private static long scale(long counter, double factor) {
+        return factor == 1 ? counter : Math.round(factor * (double) counter);
+    }
+
+    MagnitudeHistogram histogram() {
+        return new MagnitudeHistogram(counters);
+    }
+
+    /** A read-only copy in as few bits as the counters need. */
+    Estimates pack() {
+        PackedArray packed = new PackedArray(counters.length(), counters::get);
+        return new Estimates(new PrefixCounters(width, new Counters(0)), packed);
+    }
+
+    /** Packed counters, and an empty sketch that knows where a value's are. */
+    record Estimates(PrefixCounters layout, PackedArray packed) {
+        long estimate(long fingerprint, boolean isLong) {
+            long signs = signs(fingerprint, isLong);
+            long[] estimates = new long[REPETITIONS];
+            for (int repetition = 0; repetition < REPETITIONS; repetition++) {
+                long counter = packed.get(layout.index(repetition, fingerprint >>> layout.shift(repetition)));
+                estimates[repetition] = Bits.signed(counter, signs, repetition);
+            }
+            return medianOfNine(estimates);
+        }
     }
 
     double squares(int repetition) {
@@ -156,13 +195,17 @@ final class PrefixCounters {
                 .toArray()[REPETITIONS / 2];
     }
 
-    /** How many rows hold a counter at least this large. */
-    long rowsReaching(double magnitude) {
-        return IntStream.range(0, REPETITIONS)
-                .filter(repetition -> IntStream.range(repetition * width, (repetition + 1) * width)
-                        .mapToLong(counters::get)
-                        .anyMatch(counter -> Math.abs((double) counter) >= magnitude))
-                .count();
+    /** How many repetitions hold a counter at least this large. */
+    int repetitionsReaching(double magnitude) {
+        int reaching = 0;
+        for (int start = 0; start < counters.length(); start += width) {
+            int index = start;
+            while (index < start + width && Math.abs((double) counter(index)) < magnitude) {
+                index++;
+            }
+            reaching += index < start + width ? 1 : 0;
+        }
+        return reaching;
     }
 
     int width() {

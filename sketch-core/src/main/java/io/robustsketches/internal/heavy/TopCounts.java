@@ -20,10 +20,15 @@ public final class TopCounts {
             ? Arrays.compareUnsigned(first.value, second.value)
             : Long.compare(second.count, first.count);
 
+    /** An entry, its value's header, its place in the heap, and its slots in a map that is being doubled. */
+    private static final int ENTRY_BYTES = 104;
+
     private final int k;
     private final Long2ObjectOpenHashMap<Entry> entries = new Long2ObjectOpenHashMap<>(2);
     private final TreeSet<Entry> top = new TreeSet<>(ORDER);
     private final List<Entry> heap = new ArrayList<>();
+
+    private long heapBytes;
 
     private static final class Entry {
         final byte[] value;
@@ -45,6 +50,7 @@ public final class TopCounts {
         if (entry == null) {
             entry = new Entry(Arrays.copyOfRange(bytes, offset, offset + length));
             entries.put(fingerprint, entry);
+            heapBytes += ENTRY_BYTES + length;
         } else if (entry.place == IN_TOP) {
             top.remove(entry);
         } else {
@@ -53,6 +59,7 @@ public final class TopCounts {
         entry.count += weight;
         if (entry.count == 0) {
             entries.remove(fingerprint);
+            heapBytes -= ENTRY_BYTES + length;
         } else if (!top.isEmpty() && ORDER.compare(entry, top.last()) < 0) {
             addToTop(entry);
         } else {
@@ -110,5 +117,13 @@ public final class TopCounts {
         List<RankedValue> values = new ArrayList<>(top.size());
         top.forEach(entry -> values.add(new RankedValue(entry.value, BoundedCount.exact(entry.count))));
         return values;
+    }
+
+    public long heapBytes() {
+        return heapBytes;
+    }
+
+    public int size() {
+        return entries.size();
     }
 }

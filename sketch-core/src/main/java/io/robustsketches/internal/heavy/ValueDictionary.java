@@ -1,19 +1,21 @@
 package io.robustsketches.internal.heavy;
 
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.hash.Key;
-import io.robustsketches.internal.hash.ShortValues;
-import io.robustsketches.internal.rows.ValueType;
 import it.unimi.dsi.fastutil.Hash;
 import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import java.util.Arrays;
+import java.util.stream.Stream;
 
 /** The bytes of values by fingerprint, with an account of their memory. */
 public final class ValueDictionary {
     /** Stands for a value that its fingerprint decrypts to. A long value is never empty. */
     public static final byte[] SHORT = {};
+
+    /** What a value takes in the map on average, at 12 bytes a slot. */
+    private static final int SLOTS_BYTES = 24;
 
     private final Long2ObjectOpenHashMap<byte[]> values;
     private final int expected;
@@ -52,13 +54,23 @@ public final class ValueDictionary {
     }
 
     public void put(long fingerprint, byte[] bytes) {
-        if (values.putIfAbsent(fingerprint, bytes) == null && bytes.length > 0) {
-            valueBytes += 16 + (bytes.length + 7L) / 8 * 8;
+        if (values.putIfAbsent(fingerprint, bytes) == null) {
+            long added = bytes.length == 0 ? 0 : 16 + (bytes.length + 7L) / 8 * 8;
+            long before = valueBytes + SLOTS_BYTES * (values.size() - 1L);
+            WorkingMemory.reserveGrowth(before, before + added + SLOTS_BYTES);
+            valueBytes += added;
         }
     }
 
     public void putAll(ValueDictionary others) {
         others.values.long2ObjectEntrySet().fastForEach(entry -> put(entry.getLongKey(), entry.getValue()));
+    }
+
+    public static ValueDictionary union(ValueDictionary... parts) {
+        ValueDictionary union = new ValueDictionary(
+                Stream.of(parts).mapToInt(ValueDictionary::size).sum());
+        Stream.of(parts).forEach(union::putAll);
+        return union;
     }
 
     public int size() {
@@ -71,12 +83,6 @@ public final class ValueDictionary {
         for (long fingerprint : fingerprints) {
             visitor.visit(fingerprint, get(fingerprint));
         }
-    }
-
-    /** The encoded value. */
-    public byte[] resolve(long fingerprint, Key key, ValueType type) {
-        byte[] bytes = get(fingerprint);
-        return bytes.length > 0 ? bytes : ShortValues.decrypt(key, type.isWord(), fingerprint);
     }
 
     public long heapBytes() {

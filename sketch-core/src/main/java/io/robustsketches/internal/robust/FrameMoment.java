@@ -50,7 +50,8 @@ final class FrameMoment implements Framework {
     }
 
     private void follow(double rise) {
-        double gap = MAX_GAP * plan.epsilon() * highest;
+        // Noise can make a reading negative, but a moment of some rows is at least 1.
+        double gap = MAX_GAP * plan.epsilon() * Math.max(1, highest);
         double pace = 1 + (1 - SLOWEST) * Math.clamp((highest - rise - published) / gap, -1, 1);
         double wanted = Math.clamp(published + pace * rise, highest - gap, highest + gap);
         published = Math.max(published, wanted);

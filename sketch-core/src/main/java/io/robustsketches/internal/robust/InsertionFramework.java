@@ -1,5 +1,6 @@
 package io.robustsketches.internal.robust;
 
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.exact.ExactStatistic;
 import io.robustsketches.internal.format.ByteReader;
@@ -74,10 +75,11 @@ final class InsertionFramework {
         add(fingerprint, weight);
         watched.fed = pending.size();
         double reading = watched.stitch(current.addAndEstimate(fingerprint, weight));
+        // A moment never falls, so a reading far below the last step shows the sketch's noise at once.
         if (plan.statistic().dependsOnData()
-                && ++rowsSinceErrorCheck >= watched.sketch().width()) {
+                && (++rowsSinceErrorCheck >= watched.sketch().width() || reading < stitched * (1 - plan.epsilon()))) {
             rowsSinceErrorCheck = 0;
-            plan.checkErrorBound(reading, watched.errorBound());
+            plan.checkErrorBound(reading, Math.max(watched.errorBound(), stitched - reading));
         }
         return reading;
     }
@@ -129,7 +131,7 @@ final class InsertionFramework {
         step = reached;
         stitched = value;
         while (!coming.isEmpty() && coming.getFirst().step() <= step) {
-            coming.removeFirst();
+            WorkingMemory.release(coming.removeFirst().sketch().heapBytes());
         }
         if (history == null) {
             startSketches(step + plan.sketches());

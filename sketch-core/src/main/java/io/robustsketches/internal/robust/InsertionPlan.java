@@ -111,10 +111,14 @@ public final class InsertionPlan implements RobustPlan {
 
     /** How many distinct values a growing frame counts exactly: all, if the framework would be too large to run. */
     public int frameExactValues() {
-        double bytes = cellsPerDoubling() * statistic.heapBytesPerCell();
-        return bytes > Limits.HEAP_BYTES
+        return frameBytes() > Limits.HEAP_BYTES
                 ? Integer.MAX_VALUE
-                : Math.max(MIN_FRAME_EXACT_VALUES, CountTable.valuesWithin((long) bytes));
+                : Math.max(MIN_FRAME_EXACT_VALUES, CountTable.valuesWithin(frameBytes()));
+    }
+
+    /** A frame keeps the sketches of one doubling. */
+    public long frameBytes() {
+        return (long) (cellsPerDoubling() * statistic.heapBytesPerCell());
     }
 
     @Override

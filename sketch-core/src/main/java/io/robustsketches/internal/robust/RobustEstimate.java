@@ -17,6 +17,7 @@ public final class RobustEstimate {
     private final Statistic statistic;
     private ExactStatistic exact;
     private @Nullable Framework framework;
+    private long frameworkBytes;
 
     public RobustEstimate(Statistic statistic) {
         this.statistic = statistic;
@@ -76,6 +77,10 @@ public final class RobustEstimate {
         }
     }
 
+    public int formatVersion() {
+        return framework instanceof RobustFramework robust ? robust.formatVersion() : 2;
+    }
+
     public long twistsSpent() {
         return framework instanceof RobustFramework robust ? robust.twistsSpent() : 0;
     }
@@ -87,11 +92,13 @@ public final class RobustEstimate {
     /** For rows that come one by one, and can be read again. */
     public void startFramework(InsertionPlan plan, Key key, History history) {
         handOver(plan.stepping().start(plan, exact, key, history));
+        frameworkBytes = plan.frameBytes();
     }
 
     /** As that, for rows that were all fixed before the key was drawn: the answer then moves smoothly, and not in steps. */
     public void startOblivious(InsertionPlan plan, Key key, History history) {
         handOver(plan.stepping().startOblivious(plan, exact, key, history));
+        frameworkBytes = plan.frameBytes();
     }
 
     private void handOver(Framework started) {
@@ -115,11 +122,15 @@ public final class RobustEstimate {
     /** Reads a stream whose weights' magnitudes added up to {@code totalWeight}. */
     public static RobustEstimate read(ByteReader in, RobustPlan plan, Key key, long totalWeight) {
         if (in.readBoolean()) {
-            return new RobustEstimate(
-                    plan.statistic(), PackedCounts.read(in, totalWeight, plan instanceof TurnstilePlan));
+            return new RobustEstimate(plan.statistic(), PackedCounts.read(in, totalWeight, plan.takesDeletions()));
         }
         RobustEstimate estimate = new RobustEstimate(plan.statistic());
         estimate.framework = plan.read(in, key);
         return estimate;
+    }
+
+    /** What it takes, and what its next row may allocate. */
+    public long neededBytes() {
+        return frameworkBytes + exact.neededBytes();
     }
 }

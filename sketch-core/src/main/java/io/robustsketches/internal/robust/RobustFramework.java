@@ -11,6 +11,11 @@ public interface RobustFramework extends Framework {
     /** Drops digits that lie far below the sketches' own noise, so that they store in fewer bytes. */
     default void coarsen(long nonce) {}
 
+    /** The oldest version of the stored format that can hold it. */
+    default int formatVersion() {
+        return 2;
+    }
+
     default long twistsSpent() {
         return 0;
     }

@@ -39,11 +39,19 @@ public interface RobustPlan {
         return cells() * statistic().heapBytesPerCell();
     }
 
+    default boolean fits() {
+        return heapBytes() <= Limits.HEAP_BYTES && cells() * statistic().storedBytesPerCell() <= Limits.STORED_BYTES;
+    }
+
     default void checkFits(String advice) {
         Limits.checkHeap(heapBytes(), advice);
-        if (cells() * statistic().storedBytesPerCell() > Limits.STORED_BYTES) {
+        if (!fits()) {
             throw Limits.tooLargeToStore(advice);
         }
+    }
+
+    default boolean takesDeletions() {
+        return false;
     }
 
     /** How many distinct values a monitor counts exactly before it even compares sizes. */

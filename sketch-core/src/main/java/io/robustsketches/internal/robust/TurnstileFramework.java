@@ -105,6 +105,11 @@ final class TurnstileFramework implements RobustFramework {
     }
 
     @Override
+    public int formatVersion() {
+        return plan.formatVersion();
+    }
+
+    @Override
     public long twistsSpent() {
         return coming.getFirst().step() - 1L;
     }

@@ -11,7 +11,14 @@ public final class TurnstilePlan implements RobustPlan {
     /** How far, as a part of epsilon, a reading may stray from the published answer. The rest is for noise. */
     private static final double BAND = 0.5;
 
-    private static final double NOISE_DEVIATIONS = 3.3;
+    /** Standard deviations of noise within the rest of epsilon, up to format version 2. Frozen by the stored format. */
+    private static final double FIRST_DEVIATIONS = 3.3;
+
+    /**
+     * All twists must hold together, and the largest of n normal errors is near sqrt(2 ln n) deviations. A twist's sketch is
+     * read after many batches, and counts as this many errors: see the study {@code twists}. Frozen by the stored format.
+     */
+    private static final double ERRORS_PER_TWIST = 10;
     /** The share of the statistic, as a part of epsilon, that the rows of one twist may have on their own. */
     private static final double SHARE_PER_TWIST = 1;
     /** The paper needs the weight of the rows since a mark only to a constant factor. */
@@ -21,8 +28,20 @@ public final class TurnstilePlan implements RobustPlan {
     private final double epsilon;
     private final long maxTwists;
     private final Epochs epochs;
+    private final double deviations;
 
-    public TurnstilePlan(Statistic statistic, double epsilon, long maxTwists) {
+    /** Sized for all twists together. Where that would not fit, it narrows toward the widths of version 2 until it does. */
+    public static TurnstilePlan of(Statistic statistic, double epsilon, long maxTwists) {
+        double deviations = Math.sqrt(2 * StrictMath.log(ERRORS_PER_TWIST * (double) maxTwists));
+        TurnstilePlan plan = new TurnstilePlan(statistic, epsilon, maxTwists, Math.max(FIRST_DEVIATIONS, deviations));
+        while (!plan.fits() && plan.formatVersion() > 2) {
+            plan = new TurnstilePlan(statistic, epsilon, maxTwists, Math.max(FIRST_DEVIATIONS, plan.deviations - 0.05));
+        }
+        return plan;
+    }
+
+    private TurnstilePlan(Statistic statistic, double epsilon, long maxTwists, double deviations) {
+        this.deviations = deviations;
         this.statistic = statistic;
         this.epsilon = epsilon;
         this.maxTwists = maxTwists;
@@ -53,7 +72,17 @@ public final class TurnstilePlan implements RobustPlan {
 
     @Override
     public RobustFramework read(ByteReader in, Key key) {
-        return TurnstileFramework.read(this, key, in);
+        return TurnstileFramework.read(
+                in.version() > 2 ? this : new TurnstilePlan(statistic, epsilon, maxTwists, FIRST_DEVIATIONS), key, in);
+    }
+
+    @Override
+    public boolean takesDeletions() {
+        return true;
+    }
+
+    int formatVersion() {
+        return deviations > FIRST_DEVIATIONS ? 3 : 2;
     }
 
     Epochs epochs() {
@@ -70,7 +99,7 @@ public final class TurnstilePlan implements RobustPlan {
     }
 
     int width(int step) {
-        double deviation = (1 - BAND) * epsilon / NOISE_DEVIATIONS;
+        double deviation = (1 - BAND) * epsilon / deviations;
         return Statistic.toWidth(
                 epochs.width(step, statistic.sizing(), deviation, span -> share(span) / (1 + share(span))));
     }

@@ -1,6 +1,7 @@
 package io.robustsketches.internal.rows;
 
 import io.robustsketches.internal.Cancellation;
+import io.robustsketches.internal.WorkingMemory;
 import it.unimi.dsi.fastutil.longs.LongArrays;
 
 /** Weighted fingerprints in order: a batch that many sketches take in turn. */
@@ -12,6 +13,7 @@ public final class CountList {
     private int size;
 
     public CountList(int capacity) {
+        WorkingMemory.reserve(2L * Long.BYTES * capacity);
         fingerprints = new long[capacity];
         weights = new long[capacity];
     }

@@ -1,12 +1,17 @@
 package io.robustsketches.internal.rows;
 
+import io.robustsketches.internal.WorkingMemory;
 import java.util.Arrays;
+import java.util.function.ObjIntConsumer;
 
 /**
  * The rows of many groups, in the order in which they came. Appending touches no group's own memory, which would miss the
  * cache for every row. Sorted now and then, the log gives each group one run.
  */
 public final class GroupLog {
+    /** A larger log does not keep its arrays beside their sorted copy. */
+    private static final int MAX_KEPT_ROWS = 1 << 19;
+
     private final RunBuffer rows = new RunBuffer();
     private int[] groups = {};
 
@@ -40,12 +45,6 @@ public final class GroupLog {
         }
     }
 
-    /** Receives rows of one group. */
-    @FunctionalInterface
-    public interface Visitor {
-        void visit(int group, Run run);
-    }
-
     public int size() {
         return rows.size();
     }
@@ -68,37 +67,42 @@ public final class GroupLog {
         return groups;
     }
 
-    /** Hands out all rows, whose groups are below the count, and empties the log. */
-    public void drain(int groupCount, Visitor visitor) {
-        // Sorting takes a pass over all groups, which a few rows are not worth.
-        if (size() < groupCount / 8) {
-            Run all = rows.all();
-            for (int row = 0; row < all.size(); row++) {
-                visitor.visit(groups[row], all.part(row, row + 1));
-            }
-        } else {
-            Sorted sorted = sort(groupCount);
-            for (int group = 0; group < groupCount; group++) {
-                if (sorted.size(group) > 0) {
-                    visitor.visit(group, sorted.run(group));
-                }
-            }
+    /** Takes all rows out. Their groups must be below the count. */
+    public Sorted takeSorted(int groupCount) {
+        Sorted sorted = sort(groupCount);
+        rows.clear();
+        if (groups.length > MAX_KEPT_ROWS) {
+            release();
+        }
+        return sorted;
+    }
+
+    /** Takes all rows out one by one, which is faster than sorting if they are far fewer than the groups. */
+    public void takeEach(ObjIntConsumer<Run> rowOfGroup) {
+        Run all = rows.all();
+        for (int row = 0; row < all.size(); row++) {
+            rowOfGroup.accept(all.part(row, row + 1), groups[row]);
         }
         rows.clear();
     }
 
-    /** Takes all rows out, and gives the log's memory back. */
-    public Sorted finish(int groupCount) {
-        Sorted sorted = sort(groupCount);
+    /** Gives an empty log's memory back. */
+    public void release() {
         rows.release();
         groups = new int[0];
-        return sorted;
+    }
+
+    /** The larger of the sorted copy and the arrays that replace the present ones when the log grows. */
+    public long growthBytes() {
+        return rows.heapBytes() * 4 / 3;
     }
 
     private Sorted sort(int groupCount) {
         Run all = rows.all();
         int size = all.size();
         // Shifted by one, so that filling a group leaves the start of the next behind.
+        WorkingMemory.reserve(
+                (long) Integer.BYTES * groupCount + (all.weights() == null ? 1L : 2L) * Long.BYTES * size);
         int[] starts = new int[groupCount + 1];
         for (int row = 0; row < size; row++) {
             starts[groups[row] + 1]++;

@@ -1,5 +1,6 @@
 package io.robustsketches.internal.rows;
 
+import io.robustsketches.internal.WorkingMemory;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +25,10 @@ public class RunBuffer {
         int end = size + run.size();
         if (end > fingerprints.length) {
             // Little slack, since with many groups these arrays are most of a query's memory.
-            fingerprints = Arrays.copyOf(fingerprints, size == 0 ? end : Math.max(end, size + size / 3 + 2));
+            int capacity = size == 0 ? end : Math.max(end, size + size / 3 + 2);
+            WorkingMemory.reserve((weights == null && run.weights() == null ? 1L : 2L) * Long.BYTES * capacity);
+            fingerprints = Arrays.copyOf(fingerprints, capacity);
+            WorkingMemory.release((long) Long.BYTES * size);
         }
         if (run.size() == 1) {
             fingerprints[size] = run.fingerprints()[run.from()];
@@ -47,6 +51,16 @@ public class RunBuffer {
         for (int index = 0; index < run.size(); index++) {
             weights[size + index] = run.weight(run.from() + index);
         }
+    }
+
+    /** Makes an empty buffer hold so many weighted rows, which the caller fills in. */
+    public final Run extend(int rows) {
+        if (weights == null || fingerprints.length < rows) {
+            fingerprints = new long[rows];
+            weights = new long[rows];
+        }
+        size = rows;
+        return all();
     }
 
     /** Keeps the memory for the next rows. */

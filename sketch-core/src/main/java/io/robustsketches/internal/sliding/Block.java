@@ -13,6 +13,9 @@ import io.robustsketches.internal.rows.Run;
  */
 record Block(Position first, Position last, long rows, Content content, Content coarse) {
 
+    /** The record, its two positions, and its place in a list. */
+    static final int OVERHEAD_BYTES = 92;
+
     /** Rows in a form that can be added to a sketch. */
     sealed interface Content {
         void addTo(Sketch target);
@@ -94,6 +97,6 @@ record Block(Position first, Position last, long rows, Content content, Content 
     }
 
     long heapBytes() {
-        return 92 + content.heapBytes() + (coarse.equals(content) ? 0 : coarse.heapBytes());
+        return OVERHEAD_BYTES + content.heapBytes() + (coarse.equals(content) ? 0 : coarse.heapBytes());
     }
 }

@@ -1,5 +1,6 @@
 package io.robustsketches.internal.sliding;
 
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.rows.Position;
@@ -54,7 +55,9 @@ final class BlockFormat {
     private static List<Block> readLevel(ByteReader in, SlidingPlan plan, SlidingPlan.Level level, long salt) {
         List<Block> blocks = new ArrayList<>();
         long previous = 0;
-        for (int left = in.readLength(5); left > 0; left--) {
+        int count = in.readLength(5);
+        WorkingMemory.reserve((long) Block.OVERHEAD_BYTES * count);
+        for (int left = count; left > 0; left--) {
             long lastTicks = previous - in.readSigned();
             previous = lastTicks - in.readUnsigned();
             long picos = in.readAtMost((long) Position.PICOS_PER_TICK * Position.PICOS_PER_TICK - 1);
@@ -72,9 +75,10 @@ final class BlockFormat {
 
     private static long[] readFingerprints(ByteReader in, SlidingPlan plan, int count) {
         long[] stored = in.readLongs(count, fingerprintBytes(plan));
-        return plan.listing().isEmpty()
-                ? stored
-                : Arrays.stream(stored).map(Listing::shorten).toArray();
+        if (plan.listing().isPresent()) {
+            Arrays.setAll(stored, row -> Listing.shorten(stored[row]));
+        }
+        return stored;
     }
 
     private static int fingerprintBytes(SlidingPlan plan) {

@@ -1,6 +1,7 @@
 package io.robustsketches.internal.sliding;
 
 import io.robustsketches.internal.Limits;
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.rows.Position;
@@ -71,8 +72,11 @@ final class Compaction implements Statistic.Suffix {
         }
         boolean indivisible = first.ticks() == last.ticks();
         if (indivisible || (double) count <= level.share() * (double) suffixRows) {
+            long used = WorkingMemory.used();
             Block joined = join(blocks.newestFirst(), from, to, first, last, count);
-            if (indivisible || isSmall(joined.coarse())) {
+            boolean isKept = indivisible || isSmall(joined.coarse());
+            WorkingMemory.releaseTo(used + (isKept ? joined.heapBytes() : 0));
+            if (isKept) {
                 emit(joined);
                 return;
             }
@@ -124,6 +128,7 @@ final class Compaction implements Statistic.Suffix {
 
     private Block join(List<Block> blocks, int from, int to, Position first, Position last, long count) {
         if (count <= maxListedRows) {
+            WorkingMemory.reserve(Long.BYTES * count);
             LongArrayList listed = new LongArrayList(fingerprints, from, to - from);
             blocks.forEach(block -> listed.addElements(listed.size(), ((Block.Listed) block.content()).fingerprints()));
             return Block.of(first, last, count, new Block.Listed(listed.toLongArray()), plan, salt);

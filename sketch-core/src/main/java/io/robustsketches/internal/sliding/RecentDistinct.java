@@ -1,5 +1,6 @@
 package io.robustsketches.internal.sliding;
 
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.format.ByteReader;
@@ -80,6 +81,7 @@ public final class RecentDistinct extends SlidingWindow {
     @Override
     public Reading estimate(long lookBack) {
         Position edge = edge(lookBack);
+        WorkingMemory.reserve(2L * Long.BYTES * rows.size());
         long[] inside = IntStream.range(0, rows.size())
                 .filter(row -> rows.isAfter(row, edge))
                 .mapToLong(row -> rows.fingerprints()[row])

@@ -1,5 +1,7 @@
 package io.robustsketches.internal.sliding;
 
+import io.robustsketches.internal.Cancellation;
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.rows.Position;
@@ -22,6 +24,7 @@ final class RowBuffer {
     private boolean sorted = true;
 
     RowBuffer(int capacity) {
+        WorkingMemory.reserve(2L * Long.BYTES * capacity);
         ticks = new long[capacity];
         fingerprints = new long[capacity];
     }
@@ -68,6 +71,8 @@ final class RowBuffer {
     }
 
     private void resize(int capacity) {
+        WorkingMemory.reserve(2L * Long.BYTES * capacity);
+        WorkingMemory.release(2L * Long.BYTES * ticks.length);
         ticks = Arrays.copyOf(ticks, capacity);
         fingerprints = Arrays.copyOf(fingerprints, capacity);
         picos = picos.length == 0 ? picos : Arrays.copyOf(picos, capacity);
@@ -127,8 +132,12 @@ final class RowBuffer {
 
     /** Merges the runs that are in order already, of which even shuffled pages of an ordered table have few. */
     void sort() {
-        RowBuffer spare = sorted ? this : new RowBuffer(ticks.length);
+        if (sorted) {
+            return;
+        }
+        RowBuffer spare = new RowBuffer(ticks.length);
         while (!sorted) {
+            Cancellation.checkIfLong(size);
             spare.picos = spare.picos.length == picos.length ? spare.picos : new int[picos.length];
             int merges = 0;
             for (int start = 0; start < size; merges++) {
@@ -140,6 +149,7 @@ final class RowBuffer {
             swapArrays(spare);
             sorted = merges == 1;
         }
+        WorkingMemory.release(spare.heapBytes());
     }
 
     private int endOfRun(int start) {

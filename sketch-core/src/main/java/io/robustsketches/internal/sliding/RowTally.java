@@ -1,6 +1,7 @@
 package io.robustsketches.internal.sliding;
 
 import io.robustsketches.internal.Limits;
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
@@ -135,7 +136,9 @@ final class RowTally {
         countedAfter = in.readUnsigned() + Long.MIN_VALUE;
         List<Cell> read = new ArrayList<>();
         long previous = 0;
-        for (int left = in.readLength(3); left > 0; left--) {
+        int count = in.readLength(3);
+        WorkingMemory.reserve((long) CELL_BYTES * count);
+        for (int left = count; left > 0; left--) {
             long first = previous + in.readSigned();
             previous = first + in.readUnsigned();
             in.check(first <= previous, "its rows are out of order");

@@ -1,6 +1,7 @@
 package io.robustsketches.internal.sliding;
 
 import io.robustsketches.internal.Limits;
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.estimator.Statistic;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -127,6 +128,7 @@ public record SlidingPlan(
 
     /** The fingerprints of some rows, as blocks and sketches take them. */
     long[] blockFingerprints(RowBuffer rows) {
+        WorkingMemory.reserve(listing.isEmpty() ? 0 : (long) Long.BYTES * rows.size());
         return listing.isEmpty()
                 ? rows.fingerprints()
                 : Arrays.stream(rows.fingerprints(), 0, rows.size())

@@ -1,5 +1,6 @@
 package io.robustsketches.internal.sliding;
 
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
@@ -54,7 +55,9 @@ public abstract sealed class SlidingWindow permits SlidingFramework, RecentDisti
     private void makeRoom(int added) {
         int size = rows.size();
         if (size >= bufferRows()) {
+            long usedBefore = WorkingMemory.used() - heapBytes();
             compact();
+            WorkingMemory.releaseTo(usedBefore + heapBytes());
         } else if (size >= 64 && size - added < Integer.highestOneBit(size)) {
             rows.dropIfMostlyBefore(edge(span));
         }

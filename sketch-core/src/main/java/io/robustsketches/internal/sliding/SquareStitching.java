@@ -1,5 +1,6 @@
 package io.robustsketches.internal.sliding;
 
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.second.CountSketch;
 import io.robustsketches.internal.estimator.second.InnerProduct;
@@ -17,6 +18,9 @@ final class SquareStitching {
     private static final double HEAVY = 4;
 
     private static final int REPETITIONS = CountSketch.REPETITIONS;
+
+    /** A level's counters, and the two arrays of that length that are derived from them. */
+    private static final int COPIES = 3;
 
     private SquareStitching() {}
 
@@ -84,6 +88,7 @@ final class SquareStitching {
     }
 
     private static double[] counters(Sketch sketch) {
+        WorkingMemory.reserve((long) COPIES * Double.BYTES * REPETITIONS * sketch.width());
         return IntStream.range(0, REPETITIONS * sketch.width())
                 .mapToDouble(((CountSketch) sketch)::counter)
                 .toArray();

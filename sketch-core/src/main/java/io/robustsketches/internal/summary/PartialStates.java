@@ -1,8 +1,10 @@
 package io.robustsketches.internal.summary;
 
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.rows.Run;
+import java.util.Arrays;
 
 /**
  * A summary on its way from one operator to another. The receiver knows its {@link Spec}, and both run the same release, so
@@ -13,15 +15,40 @@ public final class PartialStates {
     private static final int WEIGHTED_ROWS = 1;
     private static final int BODY = 2;
 
+    /** Even this share of a sketch's candidates is hundreds of values. */
+    private static final double MIN_KEPT_SHARE = 1.0 / 16;
+
+    private static final int MAX_KEPT_ROWS = 1 << 14;
+
     private long[] fingerprints = {};
     private long[] weights = {};
 
     /** Takes what was read, in either form. */
     public interface Receiver {
         /** The run is good only during the call. */
-        void add(Run run);
+        void add(Spec spec, Run run);
 
         void merge(Summary summary);
+    }
+
+    /** Writes the first of the summary's forms that takes at most the wanted bytes, or else the smallest. */
+    public static void write(ByteWriter out, Summary summary, long wantedBytes) {
+        int start = out.size();
+        write(out, summary);
+        for (double share = 1; share >= MIN_KEPT_SHARE && out.size() > wantedBytes; share /= 2) {
+            long used = WorkingMemory.used();
+            Summary smaller = summary.smaller(share);
+            if (smaller.equals(summary)) {
+                return;
+            }
+            ByteWriter attempt = ByteWriter.unlimited();
+            write(attempt, smaller);
+            if (start + attempt.size() < out.size()) {
+                out.truncate(start);
+                out.writeRaw(Arrays.copyOf(attempt.buffer(), attempt.size()));
+            }
+            WorkingMemory.releaseTo(used);
+        }
     }
 
     public static void write(ByteWriter out, Summary summary) {
@@ -53,6 +80,7 @@ public final class PartialStates {
             return;
         }
         int size = in.readLength(Long.BYTES);
+        WorkingMemory.reserve(fingerprints.length < size ? (form == ROWS ? 1L : 2L) * Long.BYTES * size : 0);
         fingerprints = fingerprints.length < size ? new long[size] : fingerprints;
         in.readLongs(fingerprints, size);
         if (form == WEIGHTED_ROWS) {
@@ -62,7 +90,11 @@ public final class PartialStates {
             }
         }
         in.expectEnd();
-        receiver.add(new Run(fingerprints, form == WEIGHTED_ROWS ? weights : null, 0, size));
+        receiver.add(spec, new Run(fingerprints, form == WEIGHTED_ROWS ? weights : null, 0, size));
+        if (size > MAX_KEPT_ROWS) {
+            fingerprints = new long[0];
+            weights = fingerprints;
+        }
     }
 
     public long heapBytes() {

@@ -4,7 +4,7 @@ import io.robustsketches.SketchException;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.format.Envelope;
-import io.robustsketches.internal.heavy.FrequencyLookup;
+import io.robustsketches.internal.heavy.CountLookup;
 import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.heavy.RankedValue;
 import io.robustsketches.internal.rows.ValueType;
@@ -38,8 +38,13 @@ public abstract class State {
         throw new SketchException("Only a sketch or monitor of heavy hitters can rank values, and this is " + spec());
     }
 
-    /** Takes a pass over the state, so keep it for many look-ups. */
-    public FrequencyLookup frequencyLookup() {
+    /**
+     * Prepares to look up counts. It takes a pass over the state, so keep it for many look-ups.
+     *
+     * @param body this state's stored body
+     * @param origin the index of the first stored byte in the reader's array
+     */
+    public CountLookup countLookup(ByteReader body, int origin) {
         throw new SketchException(
                 "Only an l2_heavy_hitters_sketch knows the count of any value, and this is " + spec());
     }

@@ -1,7 +1,9 @@
 package io.robustsketches.internal.summary;
 
+import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.Run;
+import io.robustsketches.internal.rows.RunBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** A state that takes rows in any order, and merges. It keeps exact counts until a sketch would be smaller. */
@@ -30,6 +32,14 @@ public abstract class Summary extends State {
         throw new UnsupportedOperationException(spec + " needs more of a row than its fingerprint");
     }
 
+    /**
+     * Reads a stored body of this kind into an empty buffer, if it is a short list of positive counts and nothing else.
+     * Otherwise it returns false, and the body must be read with {@link #readBody}, which also names what is wrong with it.
+     */
+    public boolean readBodyAsRows(ByteReader in, RunBuffer rows) {
+        return false;
+    }
+
     /** Its rows, if it holds nothing else. */
     @Nullable
     public Run uncountedRows() {
@@ -45,4 +55,19 @@ public abstract class Summary extends State {
     public abstract void mergeSame(Summary other);
 
     public abstract long heapBytes();
+
+    /** The largest allocation that a page of rows can be foreseen to cause. */
+    public abstract long growthBytes();
+
+    /**
+     * A summary of the same rows that is meant to write in fewer bytes, or this one if there is none.
+     *
+     * @param keptShare the share of the long values' bytes that a sketch of heavy hitters keeps
+     */
+    public Summary smaller(double keptShare) {
+        return this;
+    }
+
+    /** Gives up whatever it holds beyond its promise, because the operator's other states need the memory. */
+    public void economize() {}
 }

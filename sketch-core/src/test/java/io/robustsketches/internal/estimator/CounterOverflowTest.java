@@ -3,6 +3,7 @@ package io.robustsketches.internal.estimator;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.robustsketches.internal.format.Bytes;
 import io.robustsketches.internal.format.Envelope;
 import io.robustsketches.testing.Measured;
 import java.util.List;
@@ -45,7 +46,7 @@ class CounterOverflowTest {
         Sketch atOnce = sketch(statistic, 1000, 2 * weight, 1);
         Sketch merged = sketch(statistic, 1000, weight, 1);
         merged.merge(sketch(statistic, 3000, weight, 1));
-        Sketch read = statistic.read(1000, 1, Envelope.open(bytes(atOnce)));
+        Sketch read = statistic.read(1000, 1, Envelope.open(Bytes.of(bytes(atOnce))));
         assertThat(List.of(sketch(statistic, 1000, 2 * weight, 1024), merged, read))
                 .allSatisfy(sketch -> assertThat(bytes(sketch)).isEqualTo(bytes(atOnce)));
         assertThat(atOnce.heapBytes() > 0.9 * statistic.heapBytes(1000)).isEqualTo(widens);

@@ -24,8 +24,10 @@ import java.util.function.ObjLongConsumer;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("long")
 class AttackTest {
     private static DoubleSummaryStatistics ratios(Consumer<Attacks.Observer> attack) {
         DoubleSummaryStatistics ratios = new DoubleSummaryStatistics();

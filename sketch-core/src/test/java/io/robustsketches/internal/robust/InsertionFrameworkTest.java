@@ -18,6 +18,7 @@ import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeSet;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -58,6 +59,7 @@ class InsertionFrameworkTest {
         "0,0.1,200000,4,true", "1.5,0.2,50000,4,true", "2,0.1,200000,4,true", "entropy,0.25,30000,2,true",
         "4,0.5,10000,2,true"
     })
+    @Tag("long")
     void everyRowIsWithinEpsilon(String name, double epsilon, int rows, int seeds, boolean withHistory) {
         double[] errors = Stream.of(Order.values())
                 .map(order -> Tally.overSeeds(
@@ -70,6 +72,7 @@ class InsertionFrameworkTest {
     }
 
     @Test
+    @Tag("long")
     void heavyHittersKeepTheirPromiseAsTheStreamGrows() {
         for (Order order : Order.values()) {
             int[] items = order.items(100_000, 1);

@@ -107,7 +107,7 @@ class SingleUseTest {
     @ValueSource(doubles = {0, 1, 2})
     void turnstileSketchesHaveTheirOwnKeysAndServeOnce(double p) {
         Statistic statistic = watched(new MomentMeasure(p, 0.3, true).statistic());
-        assertThat(run(new TurnstilePlan(statistic, 0.3, 40), 3000, row -> row < 1500 ? 1 : -1, true))
+        assertThat(run(TurnstilePlan.of(statistic, 0.3, 40), 3000, row -> row < 1500 ? 1 : -1, true))
                 .isGreaterThan(15);
     }
 }

@@ -7,14 +7,18 @@ import io.robustsketches.internal.rows.CountList;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
+import io.robustsketches.testing.OpenSessions;
 import io.robustsketches.testing.Tally;
 import io.robustsketches.testing.Truth;
+import java.util.Arrays;
 import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("long")
 class TurnstileFrameworkTest {
     private static final int ITEMS = 20_000;
     private static final double EPSILON = 0.25;
@@ -92,5 +96,11 @@ class TurnstileFrameworkTest {
         assertThatThrownBy(() -> stream.append(
                         IntStream.range(0, 2 * ITEMS), item -> item < ITEMS ? -1 - item % 3 : 1 + (item - ITEMS) % 3))
                 .hasMessageContaining("max_twists");
+    }
+
+    @Test
+    void hundredsOfTwistsAllHoldIn95StreamsOf100() {
+        double[] errors = Tally.overSeeds(120, new OpenSessions(0.3, 400)::worstError);
+        assertThat(Arrays.stream(errors).filter(error -> error > 0.3).count()).isLessThanOrEqualTo(6);
     }
 }

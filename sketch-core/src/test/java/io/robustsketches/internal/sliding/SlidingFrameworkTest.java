@@ -21,6 +21,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -105,6 +106,7 @@ class SlidingFrameworkTest {
 
     @ParameterizedTest
     @MethodSource("statistics")
+    @Tag("long")
     void everyShapeIsWithinEpsilonForEveryLookBack(Measured measured) {
         assertPromise(Stream.of(Order.values()).map(order -> {
             Rows rows = Rows.of(order.items(ROWS, 1));
@@ -124,6 +126,7 @@ class SlidingFrameworkTest {
 
     @ParameterizedTest
     @MethodSource("statistics")
+    @Tag("long")
     void rowOrderAndPartialStatesDoNotMatter(Measured measured) {
         assertPromise(Stream.of(Order.DISTINCT, Order.ZIPF_10, Order.BURSTS).flatMap(order -> {
             Rows rows = Rows.of(order.items(ROWS, 1));
@@ -143,6 +146,7 @@ class SlidingFrameworkTest {
     /** Here each of the 64 is itself in sketch mode. */
     @ParameterizedTest
     @CsvSource({"2,640000", "0.5,2000000", "entropy,2200000"})
+    @Tag("long")
     void interleavedSketchesMerge(String name, int count) {
         Measured measured = Measured.parse(name);
         assertPromise(Stream.of(Order.DISTINCT, Order.LOOP, Order.BURSTS).map(order -> {
@@ -162,6 +166,7 @@ class SlidingFrameworkTest {
 
     @ParameterizedTest
     @MethodSource("statistics")
+    @Tag("long")
     void aHugeBurstCountsJustInsideTheEdgeAndNotJustAfter(Measured measured) {
         int size = 100_000;
         int at = 100_000;
@@ -181,6 +186,7 @@ class SlidingFrameworkTest {
 
     @ParameterizedTest
     @MethodSource("statistics")
+    @Tag("long")
     void aLateBurstOverManyPositionsOpensFineBlocks(Measured measured) {
         int[] items = Order.DISTINCT.items(ROWS, 1);
         Arrays.fill(items, 100_000, 160_000, 2 * ROWS);
@@ -199,6 +205,7 @@ class SlidingFrameworkTest {
     /** The paper's figure: an old block that was too light to matter, until its key turns heavy. */
     @ParameterizedTest
     @ValueSource(doubles = {1.5, 2})
+    @Tag("long")
     void aSmallOldBlockMayComeToMatter(double p) {
         Measured measured = Measured.moment(p);
         int early = (int) Math.pow(0.01 * ROWS, 1 / p);

@@ -17,11 +17,13 @@ import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("long")
 class SlidingHighMomentTest {
     /** Row {@code i} has {@code items[i]} at position {@code i}; a part takes the rows that pass. */
     private static Summary feed(Kind kind, int[] items, IntPredicate part) {

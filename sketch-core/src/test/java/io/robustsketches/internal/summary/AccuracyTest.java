@@ -14,6 +14,7 @@ import io.robustsketches.testing.Shape;
 import io.robustsketches.testing.Tally;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -32,7 +33,8 @@ class AccuracyTest {
         Measured measured = Measured.parse(name);
         Summary summary = Feeder.of(measured.plain(0.05), 1, Shape.ZIPF_06.counts(ITEMS));
         Estimate estimate = summary.estimate();
-        assertThat(summary.isExact()).isFalse();
+        assertThat(error(measured, summary, measured.exact(Shape.ZIPF_06.counts(ITEMS))))
+                .isCloseTo(0, within(0.05));
         assertThat(measured.error(estimate.value(), estimate.lower())).isCloseTo(0.05, within(1e-9));
         assertThat(measured.error(estimate.value(), estimate.upper())).isCloseTo(-0.05, within(1e-9));
         assertThat(summary.heapBytes())
@@ -41,6 +43,7 @@ class AccuracyTest {
 
     @ParameterizedTest
     @ValueSource(doubles = {0, 0.1, 0.2, 0.4, 1, 1.5, 2})
+    @Tag("long")
     void momentsSurviveWhenMostRowsAreTakenBack(double p) {
         Measured measured = Measured.moment(p);
         long[] counts = Shape.ZIPF_06.counts(100_000);

@@ -22,6 +22,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -30,6 +31,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 class ComparisonsTest {
     @ParameterizedTest
     @CsvSource({"3000,3000,400", "1000,30000,200", "100,100000,100"})
+    @Tag("long")
     void anOverlapIsPossibleAndWithinItsBounds(int small, int large, int seeds) {
         for (double share : new double[] {0, 0.05, 0.5, 1}) {
             int shared = (int) (share * small);
@@ -85,6 +87,7 @@ class ComparisonsTest {
 
     @ParameterizedTest
     @EnumSource(Shape.class)
+    @Tag("long")
     void aDivergenceIsWithinEpsilonAndTypicallyAFifth(Shape shape) {
         Kind kind = Measured.ENTROPY.plain(0.1);
         long[] first = shape.counts(12_000);
@@ -169,6 +172,6 @@ class ComparisonsTest {
         assertThat(day.apply(Map.of("a", 1L)).heavyChanges(day.apply(Map.of("b", 2L)), Values.VARCHAR))
                 .containsExactly(entry("b", 2L), entry("a", -1L));
         assertThatThrownBy(() -> steady.heavyChanges(day.apply(Map.of("a long and rare value", 1L)), Values.VARCHAR))
-                .hasMessageContaining("cannot be named");
+                .hasMessageContaining("cannot say which value");
     }
 }

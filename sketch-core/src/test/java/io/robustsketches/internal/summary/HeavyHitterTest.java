@@ -8,12 +8,14 @@ import io.robustsketches.SketchBuilder;
 import io.robustsketches.StoredSketch;
 import io.robustsketches.Values;
 import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.Bytes;
 import io.robustsketches.internal.format.Envelope;
 import io.robustsketches.internal.heavy.HeavyHitterSketch;
 import io.robustsketches.internal.heavy.ValueDictionary;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
 import io.robustsketches.internal.summary.stored.StateParser;
+import io.robustsketches.testing.Counts;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.HeavyPromise;
 import io.robustsketches.testing.Measured;
@@ -30,6 +32,7 @@ import java.util.function.LongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -43,6 +46,7 @@ class HeavyHitterTest {
 
     @ParameterizedTest
     @ValueSource(doubles = {0.05, 0.1})
+    @Tag("long")
     void everyShapeKeepsThePromise(double threshold) {
         for (Shape shape : Shape.values()) {
             long[] counts = shape.counts(120_000);
@@ -75,6 +79,7 @@ class HeavyHitterTest {
     }
 
     @Test
+    @Tag("long")
     void aShortValueThatStandsOutInNoPartialStateIsDecoded() {
         assertThat(spread(Values.BIGINT, value -> value, 1).heavyHitters(Values.BIGINT))
                 .hasSize(1)
@@ -84,6 +89,7 @@ class HeavyHitterTest {
     }
 
     @Test
+    @Tag("long")
     void aLongValueThatStandsOutInNoPartialStateIsNamed() {
         assertThat(spread(Values.VARCHAR, value -> "a long name " + value, 3).heavyHitters(Values.VARCHAR))
                 .containsOnlyKeys("a long name -42");
@@ -91,6 +97,7 @@ class HeavyHitterTest {
 
     @ParameterizedTest
     @CsvSource({"16,0.3,true,false", "240,0.2,true,true", "240,0.05,false,false", "10000,0.3,false,true"})
+    @Tag("long")
     void aSteadyValueIsNamedBesideGiantsOrNoise(int parts, double threshold, boolean giants, boolean uuids) {
         SteadyValue steady = new SteadyValue(parts, 600_000, threshold, giants, uuids);
         assertThat(Tally.overSeeds(4, seed -> steady.isListed(seed) ? 1 : 0)).containsOnly(1);
@@ -105,9 +112,9 @@ class HeavyHitterTest {
                 withoutCandidates(StateParser.read(builder.build().toBytes()).asSummary())
                         .toBytes());
         assertThatThrownBy(() -> nameless.heavyHitters(Values.VARCHAR))
-                .hasMessageContainingAll("cannot be named", "sketch_frequency");
+                .hasMessageContainingAll("cannot say which value", "sketch_frequency");
         assertThatThrownBy(() -> nameless.topK(Values.VARCHAR, 1))
-                .hasMessageContainingAll("cannot be named", "sketch_frequency");
+                .hasMessageContainingAll("cannot say which value", "sketch_frequency");
         assertThat(nameless.frequency(Values.VARCHAR, "a name that is lost").estimate())
                 .isCloseTo(5000, within(20L));
     }
@@ -115,6 +122,7 @@ class HeavyHitterTest {
     /** Counters alone, without any candidate. */
     @ParameterizedTest
     @ValueSource(ints = {1, 20, 80})
+    @Tag("long")
     void manyValuesAreDecodedAtOnce(int heavyValues) {
         long[] counts = Shape.DISTINCT.counts(100_000);
         Arrays.fill(counts, 0, heavyValues, (long) Math.ceil(Math.sqrt(100_000.0 / (100 - heavyValues))) + 1);
@@ -126,7 +134,7 @@ class HeavyHitterTest {
     }
 
     private static Summary withoutCandidates(Summary summary) {
-        ByteReader in = Envelope.open(summary.toBytes());
+        ByteReader in = Envelope.open(Bytes.of(summary.toBytes()));
         Spec spec = StateParser.readSpec(in, new SpecInterner());
         return StateParser.read(Envelope.seal(1, () -> "", out -> {
                     spec.write(out);
@@ -165,5 +173,18 @@ class HeavyHitterTest {
         assertThat(HeavyPromise.holds(byKey, counts, 0.1)).isTrue();
         assertThat(Math.sqrt(Measured.moment(2).exact(counts)))
                 .isBetween(merged.bounds().lower(), merged.bounds().upper());
+    }
+
+    /** Two of these values in one counter move its repetition's F_2 by more than the bounds allow. */
+    @Test
+    void theBoundsOnL2HoldForAFewEqualValues() {
+        long[] counts = Counts.plateau(31, 100_000, 5000, 1).counts().get();
+        double truth = Math.sqrt(Measured.moment(2).exact(counts));
+        double[] misses = Tally.overSeeds(1000, seed -> {
+            Estimate norm = Feeder.of(new HeavyHitterKind(0.25), seed, counts).estimate();
+            assertThat(norm.lower()).as("a sketch's bounds").isLessThan(norm.upper());
+            return norm.lower() <= truth && truth <= norm.upper() ? 0 : 1;
+        });
+        assertThat(misses).containsOnly(0);
     }
 }

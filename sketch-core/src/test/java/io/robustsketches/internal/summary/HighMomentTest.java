@@ -10,9 +10,12 @@ import io.robustsketches.testing.Shape;
 import io.robustsketches.testing.Tally;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -33,6 +36,7 @@ class HighMomentTest {
 
     @ParameterizedTest
     @CsvSource({"3,0.1,150000,30", "4,0.25,250000,16"})
+    @Tag("long")
     void everyShapeAndTheHardCaseAreWithinEpsilon(int p, double epsilon, int items, int seeds) {
         Stream.concat(Stream.of(Shape.values()).map(shape -> shape.counts(items)), Stream.of(oneHeavyValue(p, items)))
                 .forEach(counts -> Tally.assertWithin(
@@ -46,6 +50,7 @@ class HighMomentTest {
 
     @ParameterizedTest
     @ValueSource(ints = {3, 4})
+    @Tag("long")
     void theDefaultSizeTakesTenMillionValuesFlatOrSkewed(int p) {
         for (long[] counts : List.of(
                 Shape.DISTINCT.counts(10_000_000), Shape.ZIPF_06.counts(10_000_000), oneHeavyValue(p, 10_000_000))) {
@@ -57,6 +62,7 @@ class HighMomentTest {
 
     @ParameterizedTest
     @CsvSource({"3,0.1", "4,0.25"})
+    @Tag("long")
     void theHardCaseHoldsWhenSpreadOverPartialStates(int p, double epsilon) {
         int items = 300_000;
         int parts = 64;
@@ -98,20 +104,30 @@ class HighMomentTest {
 
     /** Around the size at which the sketch starts to refuse, what it does answer must still be right. */
     @Test
+    @Tag("long")
     void noAnswerIsWrongInSilence() {
+        Map<String, Long> answered = new TreeMap<>();
         for (int heavyValues : new int[] {1, 30, 300, 3000}) {
             for (long count : new long[] {10, 40, 1000}) {
                 long[] counts = Shape.DISTINCT.counts(200_000);
                 Arrays.fill(counts, 0, heavyValues, count);
-                double[] errors = Tally.overSeeds(30, seed -> {
-                    try {
-                        return error(4, Feeder.of(Measured.moment(4).plain(0.3, 100), seed, counts), counts);
-                    } catch (SketchException refused) {
-                        return 0;
-                    }
-                });
+                double[] errors = Arrays.stream(Tally.overSeeds(30, seed -> {
+                            try {
+                                return error(4, Feeder.of(Measured.moment(4).plain(0.3, 100), seed, counts), counts);
+                            } catch (SketchException refused) {
+                                return Double.NaN;
+                            }
+                        }))
+                        .filter(error -> !Double.isNaN(error))
+                        .toArray();
                 Tally.assertWithin(errors, 0.3, 0.01);
+                answered.put(heavyValues + " x " + count, (long) errors.length);
             }
         }
+        assertThat(answered)
+                .as("skewed data is answered, and nearly flat data is refused")
+                .containsEntry("1 x 10", 0L)
+                .allSatisfy((shape, seeds) ->
+                        assertThat(seeds == 30 || !shape.endsWith("x 1000")).isTrue());
     }
 }

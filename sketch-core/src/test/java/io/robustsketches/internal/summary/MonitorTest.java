@@ -10,6 +10,7 @@ import io.robustsketches.StoredSketch;
 import io.robustsketches.Values;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.second.SecondMoment;
+import io.robustsketches.internal.format.Bytes;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.robust.InsertionPlan;
@@ -31,6 +32,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -84,6 +86,7 @@ class MonitorTest {
 
     @ParameterizedTest
     @CsvSource({"0,0.3", "0.5,0.4", "1.5,0.4", "2,0.1", "entropy,0.5", "3,0.5"})
+    @Tag("long")
     void oneBatchMayMultiplyTheStreamByAThousand(String name, double epsilon) {
         Measured measured = Measured.parse(name);
         Kind kind = measured.monitor(epsilon);
@@ -115,6 +118,7 @@ class MonitorTest {
     }
 
     @Test
+    @Tag("long")
     void aHighMomentMonitorCountsTenMillionValuesAndThenFollowsSkew() {
         Measured measured = Measured.moment(4);
         MonitorState monitor = MonitorState.create(measured.monitor(0.1), Key.fromSeed(1));
@@ -129,6 +133,7 @@ class MonitorTest {
     }
 
     @Test
+    @Tag("long")
     void aSecondMomentMonitorStaysSmall() {
         MonitorState monitor = MonitorState.create(Measured.moment(2).monitor(0.1), Key.fromSeed(1));
         for (int from = 0; from < 1_000_000; from += 40_000) {
@@ -179,6 +184,7 @@ class MonitorTest {
     }
 
     @Test
+    @Tag("long")
     void keysThatReturnSpendNoTwists() {
         MonitorState monitor = MonitorState.create(Measured.moment(0).turnstile(0.1, 40), Key.fromSeed(1));
         append(monitor, 0, 260_000, 1);
@@ -200,6 +206,7 @@ class MonitorTest {
 
     @ParameterizedTest
     @CsvSource({"1000000,200000", "0,3000000"})
+    @Tag("long")
     void freshValuesDoNotPileUpInAMonitorOfHeavyHitters(long early, int mostBytes) {
         StoredSketch monitor = Monitors.append(Monitors.heavyHitters(0.05), Values.VARCHAR, Map.of("early", early));
         for (long batch = 0; batch < 10; batch++) {
@@ -227,16 +234,23 @@ class MonitorTest {
 
     @Test
     void anInterruptedAppendStopsAndLosesNothing() {
-        StoredSketch monitor = Monitors.append(Monitors.fp(2, 0.1), Values.BIGINT, Map.of(1L, 3L));
-        MonitorState sketched = StateParser.read(monitor.toBytes()).as(MonitorState.TYPE);
+        MonitorState sketched = MonitorState.create(Measured.moment(2).monitor(0.1), Key.fromSeed(1));
+        append(sketched, 0, 1000, 3);
         sketched.startFramework();
+        byte[] before = sketched.toBytes();
+        Bytes stored = Bytes.of(before.clone());
+        MonitorState.Batch batch = receiver -> receiver.add(Words.toBytes(-1), 0, Long.BYTES, 300);
         // The interrupt comes after the batch is read, so it is the sketches that must notice.
-        assertThatThrownBy(() -> sketched.append(ValueType.BIGINT, 1, receiver -> {
-                    receiver.add(Words.toBytes(2), 0, Long.BYTES, 1);
+        assertThatThrownBy(() -> Stored.append(stored, ValueType.BIGINT, 1, receiver -> {
+                    batch.forEach(receiver);
                     Thread.currentThread().interrupt();
                 }))
                 .isInstanceOf(CancellationException.class);
         assertThat(Thread.interrupted()).isTrue();
-        assertThat(monitor.estimate()).isEqualTo(9);
+        assertThat(stored.array()).isEqualTo(before);
+        assertThat(Stored.read(Stored.append(stored, ValueType.BIGINT, 1, batch))
+                        .estimate()
+                        .value())
+                .isCloseTo(9000 + 300 * 300, withinPercentage(10));
     }
 }

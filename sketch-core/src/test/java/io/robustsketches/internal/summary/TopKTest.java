@@ -31,15 +31,17 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TopKTest {
     private static final int ITEMS = 150_000;
     private static final double THRESHOLD = 0.1;
 
-    private static long key(RankedValue ranked) {
+    private static long value(RankedValue ranked) {
         return Words.fromBytes(ranked.value());
     }
 
@@ -49,6 +51,7 @@ class TopKTest {
 
     @ParameterizedTest
     @EnumSource(Shape.class)
+    @Tag("long")
     void heavyValuesAreRankedAndAllBoundsHoldTogether(Shape shape) {
         long[] counts = shape.counts(ITEMS);
         double cutoff = THRESHOLD * Math.sqrt(Measured.moment(2).exact(counts));
@@ -60,7 +63,7 @@ class TopKTest {
             List<RankedValue> top = stored.topK(200, ValueType.BIGINT);
             assertThat(top).isSortedAccordingTo(RankedValue.LARGEST_FIRST);
             assertThat(top.stream()
-                            .filter(ranked -> counts[(int) key(ranked)] >= cutoff)
+                            .filter(ranked -> counts[(int) value(ranked)] >= cutoff)
                             .count())
                     .isEqualTo(heavy);
             // Each of 2,000 equal keys is at a fifth of the threshold, where nothing is promised.
@@ -69,7 +72,7 @@ class TopKTest {
             }
             assertThat(top)
                     .allMatch(ranked -> ranked.count().upper() - ranked.count().lower() < cutoff);
-            return top.stream().allMatch(ranked -> covers(ranked.count(), counts[(int) key(ranked)])) ? 0 : 1;
+            return top.stream().allMatch(ranked -> covers(ranked.count(), counts[(int) value(ranked)])) ? 0 : 1;
         });
         assertThat(broken).containsOnly(0);
     }
@@ -83,7 +86,7 @@ class TopKTest {
         assertThat(summary.isExact()).isFalse();
         assertThat(summary.topK(200, ValueType.BIGINT))
                 .hasSize(99)
-                .allMatch(ranked -> key(ranked) < 99 && covers(ranked.count(), 1_000_000));
+                .allMatch(ranked -> value(ranked) < 99 && covers(ranked.count(), 1_000_000));
     }
 
     @ParameterizedTest
@@ -122,7 +125,7 @@ class TopKTest {
             PartialStates.write(out, feeder.summary());
             new PartialStates().read(new ByteReader(out.buffer(), 0, out.size()), spec, new PartialStates.Receiver() {
                 @Override
-                public void add(Run run) {
+                public void add(Spec ofRun, Run run) {
                     whole.add(run);
                 }
 
@@ -135,7 +138,7 @@ class TopKTest {
         assertThat(whole.isExact()).isFalse();
         List<RankedValue> top = whole.topK(100, ValueType.BIGINT);
         assertThat(top).hasSize(100).allMatch(ranked -> ranked.count()
-                .equals(BoundedCount.exact(counts[(int) key(ranked)])));
+                .equals(BoundedCount.exact(counts[(int) value(ranked)])));
         assertThat(Arrays.stream(counts)
                         .filter(count -> count > top.getLast().count().estimate())
                         .count())
@@ -147,7 +150,7 @@ class TopKTest {
         Feeder feeder = new Feeder(TopKKind.of(2, THRESHOLD), 1).add(-1, 3000);
         IntStream.range(0, ITEMS).forEach(key -> feeder.add(key, 1));
         List<RankedValue> top = feeder.add(-2, 5000).summary().topK(2, ValueType.BIGINT);
-        assertThat(top).extracting(TopKTest::key).containsExactly(-2L, -1L);
+        assertThat(top).extracting(TopKTest::value).containsExactly(-2L, -1L);
         assertThat(5000L)
                 .isStrictlyBetween(
                         top.getFirst().count().lower(), top.getFirst().count().upper());
@@ -168,5 +171,33 @@ class TopKTest {
                         new Frequency<>(2L, 800, 800, 800));
         assertThatThrownBy(() -> monitor.frequency(Values.BIGINT, 1L))
                 .hasMessageContaining("Only an l2_heavy_hitters_sketch");
+    }
+
+    /** One value in 50,000 has a row more than the others, which is far below a sketch's noise. */
+    @ParameterizedTest
+    @ValueSource(ints = {1, 4})
+    void withoutAThresholdAFlatColumnStaysExact(int parts) {
+        Spec spec = Feeder.spec(TopKKind.of(5), 1);
+        Summary whole = spec.newSummary();
+        for (int part = 0; part < parts; part++) {
+            Feeder feeder = new Feeder(spec);
+            LongStream.iterate(part, value -> value < 250_000, value -> value + parts)
+                    .forEach(value -> feeder.add(value, value % 50_000 == 7 ? 11 : 10));
+            whole.merge(feeder.summary());
+        }
+        assertThat(whole.topK(5, ValueType.BIGINT))
+                .hasSize(5)
+                .allMatch(
+                        ranked -> value(ranked) % 50_000 == 7 && ranked.count().equals(BoundedCount.exact(11)));
+    }
+
+    @Test
+    void aSkewedColumnOrAGivenThresholdIsSketchedAsSoonAsEver() {
+        Summary skewed = Feeder.of(TopKKind.of(5), 1, Shape.ZIPF_10.counts(250_000));
+        assertThat(skewed.isExact()).isFalse();
+        assertThat(skewed.heapBytes()).isLessThan(2_000_000);
+        assertThat(Feeder.of(TopKKind.of(5, 0.05), 1, Shape.DISTINCT.counts(250_000))
+                        .isExact())
+                .isFalse();
     }
 }

@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.within;
 import io.robustsketches.internal.summary.stored.StateParser;
 import io.robustsketches.testing.Counts;
 import io.robustsketches.testing.Feeder;
+import io.robustsketches.testing.ListTrials;
 import io.robustsketches.testing.Measured;
+import io.robustsketches.testing.Shape;
 import io.robustsketches.testing.SlidingTrials;
 import io.robustsketches.testing.Tally;
 import io.robustsketches.testing.Trials;
@@ -14,12 +16,15 @@ import io.robustsketches.testing.WorstCase;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A quick form of the study {@code accuracy}, and the inputs that earlier estimators missed. */
+@Tag("long")
 class WorstCaseTest {
     private static final double BUDGET = 6e6;
 
@@ -52,6 +57,30 @@ class WorstCaseTest {
         assertWorstHolds(new Trials(Measured.parse(name), epsilon).differences());
     }
 
+    @ParameterizedTest
+    @ValueSource(doubles = {0.5, 0.2})
+    void soDoTheWorstListsOfValues(double threshold) {
+        ListTrials trials = new ListTrials(threshold);
+        Stream.of(trials.heavyHitters(), trials.norms(), trials.topK(10))
+                .forEach(cells -> assertOneInAHundred(WorstCase.search(cells, BUDGET, 1000, 1000)));
+        assertOneInAHundred(WorstCase.search(trials.heavyChanges(), 10 * BUDGET, 200, 200));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"3,0.3", "4,0.5"})
+    void soDoesTheWorstMomentAboveTwo(int p, double epsilon) {
+        assertOneInAHundred(
+                WorstCase.search(new Trials(Measured.moment(p), epsilon).highMoments(20_000), BUDGET, 500, 500));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"0", "0.1", "0.5", "1.5", "1.9", "2", "entropy"})
+    void everyShapeIsWithinTheDefaultEpsilon(String name) {
+        for (Shape shape : Shape.values()) {
+            Tally.assertWithin(errors(Measured.parse(name), 0.05, shape.counts(30_000), 100), 0.05, 0.01);
+        }
+    }
+
     @Test
     void soDoesTheWorstJoinSize() {
         assertWorstHolds(new Trials(Measured.moment(2), 0.1).joinSizes());
@@ -65,7 +94,7 @@ class WorstCaseTest {
         assertThat(results.stream().mapToLong(WorstCase.Result::misses).sum()).isZero();
         assertThat(results)
                 .allSatisfy(result ->
-                        assertThat(result.refusals()).as(result.cell().name()).isLessThan(seeds / 2));
+                        assertThat(result.refusals()).as(result.cell().name()).isZero());
     }
 
     /** So few keys leave most wide counters empty, and those that cancel in a narrow one must still get the right share. */

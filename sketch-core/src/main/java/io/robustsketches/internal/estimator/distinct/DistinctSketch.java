@@ -1,5 +1,6 @@
 package io.robustsketches.internal.estimator.distinct;
 
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
@@ -13,6 +14,7 @@ final class DistinctSketch implements LevelSketch {
     private final long multiplier;
 
     DistinctSketch(int width, long salt) {
+        WorkingMemory.reserve((long) Integer.BYTES * width);
         this.cells = new int[width];
         this.multiplier = Bits.multiplier(salt);
     }

@@ -25,4 +25,9 @@ public final class LinearDistinctCount extends Moment {
         sketch.read(in);
         return sketch;
     }
+
+    @Override
+    public int formatVersion() {
+        return 2;
+    }
 }

@@ -1,5 +1,6 @@
 package io.robustsketches.internal.estimator.distinct;
 
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
@@ -29,6 +30,7 @@ final class LinearDistinctSketch implements LevelSketch {
     LinearDistinctSketch(int width, long salt) {
         this.width = width;
         this.multiplier = Bits.multiplier(salt);
+        WorkingMemory.reserve((long) Long.BYTES * SPARE_WIDTHS * width);
         this.spare = new long[SPARE_WIDTHS * width];
         Arrays.fill(levels, UNREACHED);
     }
@@ -45,6 +47,7 @@ final class LinearDistinctSketch implements LevelSketch {
 
     private long[] level(int level) {
         if (levels[level].length == 0) {
+            WorkingMemory.reserve((long) Long.BYTES * width);
             levels[level] = new long[width];
             reached++;
         }
@@ -92,6 +95,12 @@ final class LinearDistinctSketch implements LevelSketch {
                 : Levels.estimate(occupied, width);
     }
 
+    /** Without the spare counters, two pairs of a few surviving values may each share a cell. */
+    @Override
+    public double possibleUndercount() {
+        return spare.length == 0 ? 2 : 0;
+    }
+
     private static int occupied(long[] sums) {
         int occupied = 0;
         for (long sum : sums) {
@@ -137,11 +146,6 @@ final class LinearDistinctSketch implements LevelSketch {
         }
         out.writeBoolean(spare.length > 0);
         out.writePacked(spare);
-    }
-
-    @Override
-    public int formatVersion() {
-        return 2;
     }
 
     @Override

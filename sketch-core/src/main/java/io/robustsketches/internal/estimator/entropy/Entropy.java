@@ -84,6 +84,13 @@ public final class Entropy implements Statistic {
         return new Range(rows == 0 ? 0 : -added / all * Math.log(rows) / Math.log(2), distinctAfterOne / Math.log(2));
     }
 
+    /** The same bounds, with each part's entropy known. */
+    @Override
+    public Range possibleChange(Range base, double added, double share, boolean anyDeleted) {
+        return new Range(
+                share * (added - base.upper()), share * (added - base.lower()) + binary(Math.min(share, 1 - share)));
+    }
+
     @Override
     public Clock clock() {
         return Clock.ROWS;

@@ -1,5 +1,6 @@
 package io.robustsketches.internal.estimator.high;
 
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
@@ -41,6 +42,7 @@ final class RootsOfUnitySketch implements Sketch {
     RootsOfUnitySketch(Roots roots, int width, long salt) {
         this.roots = roots;
         this.multiplier = Bits.multiplier(salt);
+        WorkingMemory.reserve(2L * Double.BYTES * width);
         this.cells = new double[2 * width];
     }
 

@@ -1,5 +1,6 @@
 package io.robustsketches.internal.estimator.second;
 
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.estimator.CounterUpdates;
 import io.robustsketches.internal.estimator.Counters;
 import io.robustsketches.internal.estimator.Sketch;
@@ -88,6 +89,7 @@ public final class CountSketch implements Sketch {
         for (int index = 0; index < counters.length(); index++) {
             counters.add(index, narrow.get(index / 2));
         }
+        WorkingMemory.release(narrow.heapBytes());
         width *= 2;
     }
 

@@ -1,5 +1,6 @@
 package io.robustsketches.internal.estimator.stable;
 
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.estimator.Counters;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
@@ -45,6 +46,7 @@ public final class BucketCells {
     BucketCells(int buckets, int stride, int counters, boolean starts32Bit) {
         this.stride = stride;
         this.counters = counters;
+        WorkingMemory.reserve((long) (starts32Bit ? Integer.BYTES : Long.BYTES) * buckets * stride);
         if (starts32Bit) {
             ints = new byte[Integer.BYTES * buckets * stride];
             for (int index = 0; index < buckets * stride; index++) {
@@ -158,6 +160,8 @@ public final class BucketCells {
         map.put(index, whole);
         setInt(index, 0);
         if (map.size() > length() / CELLS_PER_CARRY) {
+            WorkingMemory.reserve((long) Long.BYTES * length());
+            WorkingMemory.release(ints.length);
             longs = IntStream.range(0, length())
                     .mapToLong(
                             cell -> cell % stride < counters ? counter(cell) : Double.doubleToRawLongBits(stable(cell)))

@@ -1,5 +1,7 @@
 package io.robustsketches.internal.estimator.stable;
 
+import io.robustsketches.internal.WorkingMemory;
+
 /**
  * Sums the parts of a {@link BucketSketch}'s buckets. The stable sums give each an unbiased but noisy estimate. Where one
  * or two keys dominate a bucket, that noise would decide the answer; there the signed sums show their counts, and the
@@ -58,6 +60,8 @@ public abstract class BucketEstimator {
 
     /** Learns what is typical, and returns the sum of all parts. */
     protected final double sumParts() {
+        WorkingMemory.reserve((long) Double.BYTES * sketch.width());
+        WorkingMemory.release((long) Double.BYTES * sketch.width());
         double[] noisy = new double[sketch.width()];
         double parts = 0;
         for (int bucket = 0; bucket < noisy.length; bucket++) {

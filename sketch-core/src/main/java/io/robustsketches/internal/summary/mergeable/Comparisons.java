@@ -1,6 +1,7 @@
 package io.robustsketches.internal.summary.mergeable;
 
 import io.robustsketches.SketchException;
+import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.estimator.distinct.LevelSketch;
@@ -13,27 +14,47 @@ import io.robustsketches.internal.summary.measure.EntropyMeasure;
 import io.robustsketches.internal.summary.measure.MomentMeasure;
 import java.util.OptionalDouble;
 import java.util.concurrent.atomic.DoubleAdder;
+import org.jspecify.annotations.Nullable;
 
 /** What two summaries of all rows tell together. They have one spec, so their noise is alike, and largely cancels. */
 public final class Comparisons {
     private Comparisons() {}
 
-    /** F(base + added) - F(base). Both readings come from the same kind of state. */
+    /** F(base + added) - F(base), from exact counts if both sides have them, and else from sketches of both. */
     public static double difference(FrequencySummary base, FrequencySummary added) {
+        Statistic statistic = base.statistic();
+        CountTable baseCounts = base.counted();
+        CountTable addedCounts = added.counted();
+        long totalWeight = Limits.addMagnitude(base.totalWeight(), added.totalWeight());
+        if (baseCounts != null && addedCounts != null) {
+            CountTable sum = baseCounts.copy();
+            sum.reserve(baseCounts.size() + addedCounts.size());
+            addedCounts.forEach(sum::add);
+            return sum.exact(statistic) - baseCounts.exact(statistic);
+        }
         FrequencySummary both = base.spec().newState().as(FrequencySummary.TYPE);
         both.merge(base);
         both.merge(added);
-        // This also fails where the sketch doubts itself.
+        // This also fails where the sketch finds itself too noisy.
         double later = both.estimate().value();
-        if (both.isExact() || base.totalWeight() == 0) {
-            return later - base.estimate().value();
+        if (base.totalWeight() == 0) {
+            return later;
         }
         double change = base.asSketch().difference(added.asSketch(), both.asSketch());
-        Statistic statistic = base.statistic();
+        if (addedCounts != null) {
+            Estimate earlier = base.estimate();
+            change = statistic
+                    .possibleChange(
+                            new Range(earlier.lower(), earlier.upper()),
+                            addedCounts.exact(statistic),
+                            (double) added.totalWeight() / (double) totalWeight,
+                            both.anyDeleted())
+                    .clamp(change);
+        }
         Range possible = both.anyDeleted()
                 ? new Range(
                         -statistic.possible((double) base.totalWeight()).upper(),
-                        statistic.possible((double) both.totalWeight()).upper())
+                        statistic.possible((double) totalWeight).upper())
                 : statistic.possibleChange((double) base.totalWeight(), (double) added.totalWeight());
         return possible.clamp(change);
     }
@@ -52,8 +73,14 @@ public final class Comparisons {
             return sum.sum();
         }
         double product = ((CountSketch) first.asSketch()).innerProduct((CountSketch) second.asSketch());
-        double most = (double) first.totalWeight() * (double) second.totalWeight();
+        double most = Math.min(
+                maxCount(first, ours) * (double) second.totalWeight(),
+                maxCount(second, theirs) * (double) first.totalWeight());
         return Math.clamp(product, first.anyDeleted() || second.anyDeleted() ? -most : 0, most);
+    }
+
+    private static double maxCount(FrequencySummary summary, @Nullable CountTable counts) {
+        return (double) (counts == null || summary.anyDeleted() ? summary.totalWeight() : counts.countAtRank(1));
     }
 
     /** The distinct values that are in both. */

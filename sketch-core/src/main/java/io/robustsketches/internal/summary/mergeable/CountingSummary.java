@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.exact.ValueCounts;
+import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.Run;
+import io.robustsketches.internal.rows.RunBuffer;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.Summary;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +20,12 @@ import org.jspecify.annotations.Nullable;
  * @param <S> its sketch
  */
 public abstract class CountingSummary<S> extends Summary {
+    /** The most rows in one of Trino's usual pages. */
+    private static final int PAGE_ROWS = 8192;
+
+    /** This bounds the buffer that a reader of many sketches keeps. */
+    private static final int MAX_READ_AS_ROWS = 1 << 17;
+
     /** Exactly one of the two is there. */
     private @Nullable ValueCounts exact = new ValueCounts();
 
@@ -31,6 +39,14 @@ public abstract class CountingSummary<S> extends Summary {
 
     /** The most values that are counted exactly. */
     abstract int maxExactValues();
+
+    /** Called when the exact counts are full. Returns whether it has raised {@link #maxExactValues}. */
+    boolean extendExactCounts() {
+        return false;
+    }
+
+    /** What its sketch takes, at most. */
+    abstract long sketchBytes();
 
     /** A new sketch of the exact counts. */
     abstract S toSketch(ValueCounts counts);
@@ -51,6 +67,9 @@ public abstract class CountingSummary<S> extends Summary {
     public final void add(Run run) {
         note(run);
         int stop = exact == null ? run.from() : exact.add(run, maxExactValues());
+        if (stop < run.to() && exact != null && extendExactCounts()) {
+            stop = exact.add(run.part(stop, run.to()), maxExactValues());
+        }
         if (stop < run.to()) {
             addToSketch(leaveExactCounts(), run.part(stop, run.to()));
         }
@@ -81,8 +100,14 @@ public abstract class CountingSummary<S> extends Summary {
 
     /** Its exact counts, for reading only; or null if it is a sketch, as it may turn out to be when its rows are counted. */
     final @Nullable CountTable counted() {
-        CountTable counts = exact == null ? null : exact.counted(maxExactValues());
-        if (counts == null && exact != null) {
+        if (exact == null) {
+            return null;
+        }
+        CountTable counts = exact.counted(maxExactValues());
+        if (counts == null && extendExactCounts()) {
+            counts = exact.counted(maxExactValues());
+        }
+        if (counts == null) {
             leaveExactCounts();
         }
         return counts;
@@ -113,7 +138,7 @@ public abstract class CountingSummary<S> extends Summary {
         }
         totalWeight = Limits.addMagnitude(totalWeight, other.totalWeight);
         anyDeleted |= other.anyDeleted;
-        if (exact == null || theirs == null || !exact.addAll(theirs, maxExactValues())) {
+        if (exact == null || theirs == null || !exact.addAll(theirs, extendedExactValues())) {
             addToSketch(leaveExactCounts(), other);
         }
     }
@@ -122,6 +147,43 @@ public abstract class CountingSummary<S> extends Summary {
     @Nullable
     public Run uncountedRows() {
         return exact == null || exact.table() != null ? null : exact.all();
+    }
+
+    /** The limit after an extension. Counts beyond {@link #maxExactValues} are judged when they are next read. */
+    int extendedExactValues() {
+        return maxExactValues();
+    }
+
+    /** A copy that has left exact counts. */
+    final CountingSummary<S> sketchedCopy() {
+        @SuppressWarnings("unchecked") // Summaries of one kind have one class.
+        CountingSummary<S> copy = (CountingSummary<S>) spec.newSummary();
+        copy.merge(this);
+        copy.leaveExactCounts();
+        return copy;
+    }
+
+    @Override
+    public final long growthBytes() {
+        if (exact == null) {
+            return 0;
+        }
+        long counts = exact.growthBytes(PAGE_ROWS);
+        return exact.maxDistinct() + PAGE_ROWS > maxExactValues() ? Math.max(counts, sketchBytes()) : counts;
+    }
+
+    /** Reads the flag for exact counts, and the counts. Returns whether they are sorted, positive, and add up. */
+    final boolean readCountsAsRows(ByteReader in, long statedWeight, RunBuffer rows) {
+        if (in.version() > 1 || !in.readBoolean()) {
+            return false;
+        }
+        int size = in.readLength(Long.BYTES + 1);
+        if (size == 0 || size > Math.min(maxExactValues(), MAX_READ_AS_ROWS)) {
+            return false;
+        }
+        Run run = rows.extend(size);
+        return in.readSortedCounts(run.fingerprints(), requireNonNull(run.weights()), size) == statedWeight
+                && statedWeight > 0;
     }
 
     /** Sets what a body was read as. */

@@ -1,5 +1,6 @@
 package io.robustsketches.internal.summary.mergeable;
 
+import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.exact.CountTable;
@@ -7,9 +8,11 @@ import io.robustsketches.internal.exact.ValueCounts;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.rows.Run;
+import io.robustsketches.internal.rows.RunBuffer;
 import io.robustsketches.internal.summary.Estimate;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.StateType;
+import io.robustsketches.internal.summary.Summary;
 import io.robustsketches.internal.summary.measure.Measure;
 
 /** A moment or entropy of all rows. */
@@ -75,16 +78,17 @@ public final class FrequencySummary extends CountingSummary<Sketch> {
         double epsilon = sizes.epsilon();
         statistic.checkErrorBound(value, asSketch().errorBound(), statistic.dependsOnData() ? epsilon : epsilon / 4);
         double rows = (double) totalWeight();
-        return Estimate.of(
-                statistic,
-                value,
-                epsilon,
-                anyDeleted() ? statistic.possibleAfterDeletions(rows) : statistic.possible(rows));
+        Range possible = anyDeleted() ? statistic.possibleAfterDeletions(rows) : statistic.possible(rows);
+        Estimate promised = Estimate.of(statistic, value, epsilon, possible);
+        return new Estimate(
+                promised.value(),
+                promised.lower(),
+                possible.clamp(promised.upper() + asSketch().possibleUndercount()));
     }
 
     @Override
     public int formatVersion() {
-        return isExact() ? 1 : asSketch().formatVersion();
+        return statistic().formatVersion() == 1 || isExact() ? 1 : statistic().formatVersion();
     }
 
     @Override
@@ -114,5 +118,22 @@ public final class FrequencySummary extends CountingSummary<Sketch> {
                 counts.size() <= maxExactValues() && (counts.size() > 0) == (totalWeight > 0),
                 "its counts do not add up");
         restore(totalWeight, anyDeleted, counts, null);
+    }
+
+    @Override
+    long sketchBytes() {
+        return statistic().heapBytes(sizes.width());
+    }
+
+    /** A sketch for p above 2 may refuse what exact counts answer, so those are kept. */
+    @Override
+    public Summary smaller(double keptShare) {
+        return exact() == null || statistic().dependsOnData() ? this : sketchedCopy();
+    }
+
+    @Override
+    public boolean readBodyAsRows(ByteReader in, RunBuffer rows) {
+        long totalWeight = in.readUnsigned();
+        return !in.readBoolean() && readCountsAsRows(in, totalWeight, rows) && in.isAtEnd();
     }
 }

@@ -7,14 +7,17 @@ import io.robustsketches.internal.exact.ValueCounts;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.heavy.BoundedCount;
-import io.robustsketches.internal.heavy.FrequencyLookup;
+import io.robustsketches.internal.heavy.CountLookup;
 import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.heavy.HeavyHitterSketch;
 import io.robustsketches.internal.heavy.RankedValue;
+import io.robustsketches.internal.heavy.StoredCountIndex;
 import io.robustsketches.internal.heavy.TrackedLeaders;
+import io.robustsketches.internal.heavy.ValueDecoder;
 import io.robustsketches.internal.heavy.ValueDictionary;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.Run;
+import io.robustsketches.internal.rows.RunBuffer;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Estimate;
 import io.robustsketches.internal.summary.Spec;
@@ -29,9 +32,6 @@ import org.jspecify.annotations.Nullable;
 public class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
     public static final StateType<HeavyHitterSummary> TYPE =
             new StateType<>(HeavyHitterSummary.class, "This needs an l2_heavy_hitters_sketch, and was given %s");
-
-    /** Some 3.5 deviations of the counters' F_2, as a part of the threshold. */
-    private static final double F2_ERROR = 0.25;
 
     private final HeavyHitterKind.Sizes sizes;
     /** The long values among the exact counts. */
@@ -86,9 +86,16 @@ public class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
         return dictionary == null ? new ValueDictionary() : dictionary;
     }
 
-    /** A sketch keeps its own names, and takes over if those here have outgrown it. */
-    private void checkDictionarySize() {
-        if (dictionary != null && (exact() == null || dictionary.heapBytes() > sizes.exactBytes())) {
+    /** The most that the bytes of exactly counted values may take. */
+    long maxDictionaryBytes() {
+        return sizes.exactBytes();
+    }
+
+    /** A sketch keeps a dictionary of its own, and takes over if the one here has outgrown it. */
+    final void checkDictionarySize() {
+        long bytes = dictionary == null ? 0 : dictionary.heapBytes();
+        if (exact() == null
+                || (bytes > maxDictionaryBytes() && !(extendExactCounts() && bytes <= maxDictionaryBytes()))) {
             leaveExactCounts();
             dictionary = null;
         }
@@ -128,8 +135,10 @@ public class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
         CountTable counts = counted();
         Estimate estimate = counts == null
                 ? Estimate.of(
-                        squares, asSketch().secondMoment(), F2_ERROR * sizes.threshold(), squares.possible((double)
-                                totalWeight()))
+                        squares,
+                        asSketch().secondMoment(),
+                        HeavyHitterSketch.F2_ERROR * sizes.threshold(),
+                        squares.possible((double) totalWeight()))
                 : Estimate.exact(counts.exact(squares));
         return estimate.squareRoot();
     }
@@ -139,7 +148,7 @@ public class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
         spec.checkValueType(type);
         CountTable counts = counted();
         if (counts == null) {
-            return asSketch().heavyHitters(spec.key(), spec.valueType()).stream()
+            return asSketch().heavyHitters(values()).stream()
                     .map(hitter -> new HeavyHitter(hitter.value(), Math.min(totalWeight(), hitter.count())))
                     .toList();
         }
@@ -151,7 +160,7 @@ public class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
         List<HeavyHitter> hitters = new ArrayList<>();
         counts.forEach((fingerprint, count) -> {
             if (count != 0 && Math.abs((double) count) >= cutoff) {
-                hitters.add(new HeavyHitter(known.resolve(fingerprint, spec.key(), spec.valueType()), count));
+                hitters.add(new HeavyHitter(values().decode(fingerprint, known), count));
             }
         });
         hitters.sort(HeavyHitter.LARGEST_FIRST);
@@ -164,11 +173,10 @@ public class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
         spec.checkValueType(type);
         CountTable earlier = before.counted();
         CountTable later = counted();
-        ValueDictionary known = new ValueDictionary();
-        known.putAll(before.dictionary());
-        known.putAll(dictionary());
+        ValueDictionary known = ValueDictionary.union(before.dictionary(), dictionary());
         if (earlier == null || later == null) {
-            return asSketch().changesSince(before.asSketch(), known, spec.key(), spec.valueType()).stream()
+
+            return asSketch().changesSince(before.asSketch(), known, values()).stream()
                     .map(change -> new HeavyHitter(
                             change.value(), Math.clamp(change.count(), -before.totalWeight(), totalWeight())))
                     .toList();
@@ -184,7 +192,7 @@ public class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
         spec.checkValueType(type);
         CountTable counts = counted();
         if (counts == null) {
-            return asSketch().top(k, tracked(), totalWeight(), spec.key(), spec.valueType());
+            return asSketch().top(k, tracked(), totalWeight(), values());
         }
         long least = counts.countAtRank(k);
         ValueDictionary known = dictionary();
@@ -192,8 +200,7 @@ public class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
         PriorityQueue<RankedValue> top = new PriorityQueue<>(RankedValue.LARGEST_FIRST.reversed());
         counts.forEach((fingerprint, count) -> {
             if (count >= least) {
-                top.add(new RankedValue(
-                        known.resolve(fingerprint, spec.key(), spec.valueType()), BoundedCount.exact(count)));
+                top.add(new RankedValue(values().decode(fingerprint, known), BoundedCount.exact(count)));
                 if (top.size() > k) {
                     top.remove();
                 }
@@ -208,11 +215,27 @@ public class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
     }
 
     @Override
-    public FrequencyLookup frequencyLookup() {
-        CountTable counts = counted();
-        return counts == null
-                ? asSketch().lookup(totalWeight())
-                : (fingerprint, isLong) -> BoundedCount.exact(counts.get(fingerprint));
+    public CountLookup countLookup(ByteReader body, int origin) {
+        body.readUnsigned();
+        return body.readBoolean()
+                ? new StoredCountIndex(body, origin)
+                : asSketch().lookup(totalWeight());
+    }
+
+    private ValueDecoder values() {
+        return new ValueDecoder(spec.key(), spec.valueType());
+    }
+
+    @Override
+    long sketchBytes() {
+        return (long) HeavyHitterSketch.counterBytes(sizes.threshold()) / 2;
+    }
+
+    @Override
+    public Summary smaller(double keptShare) {
+        CountingSummary<HeavyHitterSketch> copy = sketchedCopy();
+        copy.asSketch().keepCandidates(keptShare);
+        return copy;
     }
 
     @Override
@@ -246,9 +269,14 @@ public class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
             return;
         }
         CountTable counts = CountTable.read(in, rows, false);
-        in.check(counts.size() <= maxExactValues(), "it has too many counts");
+        in.check(counts.size() <= extendedExactValues(), "it has too many counts");
         restore(rows, false, counts, null);
         ValueDictionary read = ValueDictionary.read(in);
         dictionary = read.size() == 0 ? null : read;
+    }
+
+    @Override
+    public boolean readBodyAsRows(ByteReader in, RunBuffer rows) {
+        return readCountsAsRows(in, in.readUnsigned(), rows) && in.readUnsigned() == 0 && in.isAtEnd();
     }
 }

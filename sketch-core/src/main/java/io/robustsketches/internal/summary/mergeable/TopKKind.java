@@ -12,17 +12,22 @@ import java.util.Map;
 import java.util.function.Function;
 
 /** The state of {@code l2_top_k}. It is never stored: a sketch of heavy hitters serves for that. */
-public record TopKKind(HeavyHitterKind hitters, int k) implements Kind {
-    public static final double DEFAULT_THRESHOLD = 0.05;
+public record TopKKind(HeavyHitterKind hitters, int k, boolean extendsExactCounts) implements Kind {
+    private static final double DEFAULT_THRESHOLD = 0.05;
+
+    /** Without a threshold, the user has set no limit on memory, and would rather have an answer on flat data. */
+    public static TopKKind of(long k) {
+        return new TopKKind(new HeavyHitterKind(DEFAULT_THRESHOLD), RankedValue.checkK(k), true);
+    }
 
     public static TopKKind of(long k, double threshold) {
-        return new TopKKind(new HeavyHitterKind(threshold), RankedValue.checkK(k));
+        return new TopKKind(new HeavyHitterKind(threshold), RankedValue.checkK(k), false);
     }
 
     @Override
     public Function<Spec, State> plan() {
         HeavyHitterKind.Sizes sizes = hitters.sizes();
-        return spec -> new TopKSummary(spec, sizes, k);
+        return spec -> new TopKSummary(spec, sizes, this);
     }
 
     @Override

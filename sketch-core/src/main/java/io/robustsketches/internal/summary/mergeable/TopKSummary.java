@@ -2,6 +2,7 @@ package io.robustsketches.internal.summary.mergeable;
 
 import static java.util.Objects.requireNonNull;
 
+import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.exact.ValueCounts;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
@@ -20,25 +21,83 @@ final class TopKSummary extends HeavyHitterSummary {
 
     private static final int MIN_TRACKED = 512;
 
-    private final int k;
+    /** What a table of 2^19 slots holds, which 250,000 values would need as well. */
+    private static final int EXTENDED_VALUES = 3 << 17;
+
+    /** Enough for 250,000 strings of 32 bytes. */
+    private static final long EXTENDED_DICTIONARY_BYTES = 20 << 20;
+
+    /** A sketch ranks a count from about three standard deviations of a counter on. Twice that leaves room for later rows. */
+    private static final double STANDS_OUT = 6;
+
+    private final TopKKind kind;
+    private boolean mayExtend;
+    private boolean isExtended;
     /** Null while the summary is exact. */
     private @Nullable TrackedLeaders tracked;
 
-    TopKSummary(Spec spec, HeavyHitterKind.Sizes sizes, int k) {
+    TopKSummary(Spec spec, HeavyHitterKind.Sizes sizes, TopKKind kind) {
         super(spec, sizes);
-        this.k = k;
+        this.kind = kind;
+        this.mayExtend = kind.extendsExactCounts();
+    }
+
+    @Override
+    int maxExactValues() {
+        return isExtended ? EXTENDED_VALUES : super.maxExactValues();
+    }
+
+    @Override
+    int extendedExactValues() {
+        return mayExtend ? EXTENDED_VALUES : super.maxExactValues();
+    }
+
+    @Override
+    long maxDictionaryBytes() {
+        return isExtended ? EXTENDED_DICTIONARY_BYTES : super.maxDictionaryBytes();
+    }
+
+    /** Extends once, if the k-th count would not stand out from the noise that the smaller counts make in a sketch. */
+    @Override
+    boolean extendExactCounts() {
+        if (isExtended || !mayExtend) {
+            return false;
+        }
+        CountTable counts = requireNonNull(requireNonNull(exact()).counted(Integer.MAX_VALUE));
+        long least = counts.countAtRank(kind.k());
+        double[] tail = {0};
+        counts.forEach((fingerprint, count) -> tail[0] += count > least ? 0 : (double) count * (double) count);
+        isExtended = least == 0
+                || (double) least
+                        < STANDS_OUT
+                                * HeavyHitterSketch.counterDeviation(
+                                        kind.hitters().threshold(), tail[0]);
+        return isExtended;
+    }
+
+    @Override
+    public void economize() {
+        mayExtend = false;
+        if (isExtended) {
+            isExtended = false;
+            leaveExactCounts();
+            checkDictionarySize();
+        }
     }
 
     @Override
     public HeavyHitterSketch leaveExactCounts() {
         ValueCounts counts = exact();
-        if (counts != null) {
-            tracked = TrackedLeaders.leaders(
-                    requireNonNull(counts.counted(Integer.MAX_VALUE)),
-                    dictionary(),
-                    MIN_TRACKED + TRACKED_PER_PLACE * k);
+        if (counts == null) {
+            return asSketch();
         }
-        return super.leaveExactCounts();
+        TrackedLeaders leaders = TrackedLeaders.leaders(
+                requireNonNull(counts.counted(Integer.MAX_VALUE)),
+                dictionary(),
+                MIN_TRACKED + TRACKED_PER_PLACE * kind.k());
+        HeavyHitterSketch sketch = super.leaveExactCounts();
+        tracked = leaders;
+        return sketch;
     }
 
     @Override

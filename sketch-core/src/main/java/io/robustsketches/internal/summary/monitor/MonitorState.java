@@ -124,8 +124,8 @@ public abstract class MonitorState extends State {
     }
 
     @Override
-    public final int formatVersion() {
-        return 2;
+    public int formatVersion() {
+        return statistic.formatVersion();
     }
 
     @Override

@@ -32,7 +32,7 @@ public record TurnstileKind(MomentMeasure measure, long maxTwists) implements Ki
     }
 
     public RobustPlan robustPlan() {
-        return new TurnstilePlan(measure.statistic(), measure.sizingEpsilon(), maxTwists);
+        return TurnstilePlan.of(measure.statistic(), measure.sizingEpsilon(), maxTwists);
     }
 
     @Override

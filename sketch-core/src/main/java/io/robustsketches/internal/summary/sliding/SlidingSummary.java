@@ -139,4 +139,10 @@ final class SlidingSummary extends Summary {
             window.read(in);
         }
     }
+
+    /** Sorting the buffered rows copies them, and new blocks are cut before the old ones are dropped. */
+    @Override
+    public long growthBytes() {
+        return heapBytes() / 4;
+    }
 }

@@ -3,6 +3,7 @@ package io.robustsketches.internal.summary.stored;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.Bytes;
 import io.robustsketches.internal.format.Envelope;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.rows.ValueType;
@@ -42,12 +43,16 @@ public final class StateParser {
     private StateParser() {}
 
     public static State read(byte[] bytes) {
-        return read(bytes, new SpecInterner());
+        return read(Bytes.of(bytes));
     }
 
-    public static State read(byte[] bytes, SpecInterner specs) {
+    static State read(Bytes bytes) {
         ByteReader in = Envelope.open(bytes);
-        State state = readSpec(in, specs).newState();
+        return readBody(in, readSpec(in, new SpecInterner()));
+    }
+
+    static State readBody(ByteReader in, Spec spec) {
+        State state = spec.newState();
         state.readBody(in);
         Envelope.checkVersion(in.version(), state.formatVersion());
         in.expectEnd();

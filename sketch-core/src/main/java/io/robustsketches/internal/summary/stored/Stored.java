@@ -1,14 +1,17 @@
 package io.robustsketches.internal.summary.stored;
 
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.Bytes;
 import io.robustsketches.internal.format.Envelope;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.heavy.BoundedCount;
-import io.robustsketches.internal.heavy.FrequencyLookup;
 import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.heavy.RankedValue;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Estimate;
 import io.robustsketches.internal.summary.Kind;
+import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.internal.summary.SpecInterner;
 import io.robustsketches.internal.summary.State;
 import io.robustsketches.internal.summary.StateType;
 import io.robustsketches.internal.summary.Summary;
@@ -32,17 +35,26 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Stored {
     private final State state;
-    private volatile byte @Nullable [] bytes;
-    private volatile @Nullable FrequencyLookup frequencyLookup;
+    private volatile @Nullable Bytes bytes;
+    private volatile @Nullable PreparedLookup lookup;
 
-    private Stored(State state, byte @Nullable [] bytes) {
+    private Stored(State state, @Nullable Bytes bytes) {
         this.state = state;
         this.bytes = bytes;
     }
 
     /** Keeps the array. */
     public static Stored read(byte[] bytes) {
+        return read(Bytes.of(bytes));
+    }
+
+    public static Stored read(Bytes bytes) {
         return new Stored(StateParser.read(bytes), bytes);
+    }
+
+    /** For many sketches that are to be merged. */
+    public static SketchReader newReader() {
+        return new SketchReader();
     }
 
     public static Stored newMonitor(Kind kind) {
@@ -50,10 +62,10 @@ public final class Stored {
     }
 
     /** Not a copy. */
-    public byte[] bytes() {
-        byte[] written = bytes;
+    public Bytes bytes() {
+        Bytes written = bytes;
         if (written == null) {
-            written = state.toBytes();
+            written = Bytes.of(state.toBytes());
             bytes = written;
         }
         return written;
@@ -64,19 +76,36 @@ public final class Stored {
         return state;
     }
 
+    public Estimate estimate() {
+        return state.estimate();
+    }
+
+    public Estimate estimate(long lookBack, boolean isTime) {
+        return state.estimate(lookBack, isTime);
+    }
+
+    public List<HeavyHitter> heavyHitters(ValueType type) {
+        return state.heavyHitters(type);
+    }
+
     public List<RankedValue> topK(long k, ValueType type) {
         return state.topK(RankedValue.checkK(k), type);
     }
 
     /** The count of one encoded value. The first call prepares for all later ones. */
     public BoundedCount frequency(ValueType type, byte[] value, int offset, int length) {
-        FrequencyLookup lookup = frequencyLookup;
-        if (lookup == null) {
-            lookup = state.frequencyLookup();
-            frequencyLookup = lookup;
+        PreparedLookup prepared = lookup;
+        if (prepared == null) {
+            prepared = prepareLookup();
+            lookup = prepared;
         }
-        state.spec().checkValueType(type);
-        return lookup.count(state.spec().key(), type, value, offset, length);
+        return prepared.count(bytes(), type, value, offset, length);
+    }
+
+    public PreparedLookup prepareLookup() {
+        ByteReader in = Envelope.open(bytes());
+        Spec spec = StateParser.readSpec(in, new SpecInterner());
+        return new PreparedLookup(spec, state.countLookup(in, bytes().offset()));
     }
 
     public static @Nullable Stored union(Iterable<? extends @Nullable Stored> sketches) {
@@ -132,17 +161,17 @@ public final class Stored {
     }
 
     /** A monitor's bytes after a batch of at most {@code size} counts. */
-    public static byte[] append(byte[] monitor, ValueType type, int size, MonitorState.Batch batch) {
-        MonitorState appended = StateParser.read(monitor).as(MonitorState.TYPE);
+    public static Bytes append(Bytes monitor, ValueType type, int size, MonitorState.Batch batch) {
+        MonitorState appended = read(monitor).state.as(MonitorState.TYPE);
         appended.append(type, size, batch);
-        return size == 0 ? monitor : appended.toBytes();
+        return size == 0 ? monitor : Bytes.of(appended.toBytes());
     }
 
     /** JSON, with sorted fields. */
     public String describe() {
         Map<String, Object> fields = new TreeMap<>(state.describe());
         fields.put("format_version", Envelope.version(bytes()));
-        fields.put("bytes", bytes().length);
+        fields.put("bytes", bytes().length());
         return fields.entrySet().stream()
                 .map(field -> '"' + field.getKey() + "\":"
                         + (field.getValue() instanceof String text ? '"' + text + '"' : field.getValue()))

@@ -1,0 +1,2 @@
+/** The soak test: random queries against one small server. */
+package io.robustsketches.benchmarks.soak;
