@@ -16,6 +16,11 @@ final class PrefixSearch {
     /** Costs are whole numbers, in this many units for each factor of e. */
     static final int UNITS = 4;
 
+    /** A prefix has some 256 extensions, so counters more common than this make the paths multiply. */
+    private static final double COMMON = 1.0 / 256;
+
+    private static final double IMPLAUSIBLE = 8;
+
     private static final int DEPTH = PrefixCounters.PREFIX_REPETITIONS;
 
     private final PrefixCounters residue;
@@ -31,7 +36,11 @@ final class PrefixSearch {
         this.noise = noise;
         this.targetBin = MagnitudeHistogram.bin(target);
         for (int bin = 0; bin < targetBin; bin++) {
-            costOfBin[bin] = (byte) Math.ceil(UNITS * Math.log(noise.tail(bin) / noise.tail(targetBin)));
+            // A size that is common, and that noise would seldom make of the target, says no more than an empty
+            // counter.
+            double asTarget = noise.tail(MagnitudeHistogram.bin(target - MagnitudeHistogram.upperEdge(bin)));
+            double tail = noise.tail(bin) > Math.max(COMMON, IMPLAUSIBLE * asTarget) ? 1 : noise.tail(bin);
+            costOfBin[bin] = (byte) Math.ceil(UNITS * Math.log(tail / noise.tail(targetBin)));
         }
         WorkingMemory.reserve((long) DEPTH * residue.width());
         this.costs = new byte[DEPTH * residue.width()];
