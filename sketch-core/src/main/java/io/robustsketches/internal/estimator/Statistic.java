@@ -118,9 +118,22 @@ public interface Statistic extends SumOfTerms {
         return false;
     }
 
-    /** Whether a sliding window needs blocks of sketches, rather than a sample of its keys. */
-    default boolean slidesByBlocks() {
-        return true;
+    /**
+     * Whether it is F_0, whose sketches are levels of occupied cells. A value that stays present then adds no noise, and a
+     * sliding window needs only a sample of its values.
+     */
+    default boolean countsDistinctValues() {
+        return false;
+    }
+
+    /** Whether it is F_2, whose sketch is a CountSketch: its counters also give inner products, and can be split. */
+    default boolean isSquaredNorm() {
+        return false;
+    }
+
+    /** Whether it is entropy, whose sketches also give the Jensen-Shannon divergence. */
+    default boolean isEntropy() {
+        return false;
     }
 
     /** The share of the finest blocks of a sliding window, by the statistic's smoothness. */

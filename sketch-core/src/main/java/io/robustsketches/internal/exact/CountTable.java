@@ -217,10 +217,15 @@ public final class CountTable {
         chunk.addTo(sketch, 0);
     }
 
-    /** The entries in an order that does not depend on how the table was filled. */
-    public CountList sorted() {
+    public CountList toList() {
         CountList list = new CountList(size);
         forEach(list::add);
+        return list;
+    }
+
+    /** The entries in an order that does not depend on how the table was filled. */
+    public CountList sorted() {
+        CountList list = toList();
         list.sort();
         return list;
     }

@@ -116,6 +116,11 @@ public final class ValueCounts extends RunBuffer {
         return counts.size() > maxValues ? null : counts;
     }
 
+    /** Its rows or its counts, good until the next change. */
+    public Run asRun() {
+        return table == null ? all() : table.toList().asRun();
+    }
+
     public void addTo(CountSink sink) {
         if (table == null) {
             sink.addAll(all());

@@ -35,4 +35,13 @@ public final class Bits {
         long mask = (bits << (63 - bit)) >> 63;
         return (weight ^ mask) - mask;
     }
+
+    /** The inverse of an odd number modulo 2^64. Each step of Newton's method doubles the correct bits, from three. */
+    public static long inverse(long odd) {
+        long inverse = odd;
+        for (int step = 0; step < 5; step++) {
+            inverse *= 2 - odd * inverse;
+        }
+        return inverse;
+    }
 }

@@ -19,6 +19,17 @@ public final class ShortValues {
         return length == 0 || (length <= Long.BYTES && bytes[offset + length - 1] != PADDING);
     }
 
+    public static boolean isShort(boolean isWord, byte[] bytes, int offset, int length) {
+        return isWord || fits(bytes, offset, length);
+    }
+
+    /** The fingerprint that a sketch of heavy hitters gives any value: reversible if the value is short. */
+    public static long fingerprint(Key key, boolean isWord, byte[] bytes, int offset, int length) {
+        return isShort(isWord, bytes, offset, length)
+                ? encrypt(key, pack(bytes, offset, length))
+                : key.fingerprint(bytes, offset, length);
+    }
+
     public static long pack(byte[] bytes, int offset, int length) {
         if (length == Long.BYTES) {
             return Words.get(bytes, offset);

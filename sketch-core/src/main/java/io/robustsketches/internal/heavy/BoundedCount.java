@@ -7,7 +7,7 @@ public record BoundedCount(long estimate, long lower, long upper) {
     }
 
     /** No count is below zero, or above the rows. */
-    static BoundedCount around(long estimate, long below, long above, long rows) {
+    public static BoundedCount around(long estimate, long below, long above, long rows) {
         long possible = Math.clamp(estimate, 0, rows);
         return new BoundedCount(possible, Math.max(0, possible - below), possible + Math.min(above, rows - possible));
     }

@@ -11,7 +11,7 @@ public record HeavyHitter(byte[] value, long count) {
             .thenComparing(HeavyHitter::value, Arrays::compareUnsigned);
 
     /** An estimate is reported from this part of threshold × L2 up: midway between what must and what must not be. */
-    static final double REPORTED = 0.75;
+    public static final double REPORTED = 0.75;
 
     /** Threshold × L2, a hair lower, so that rounding never drops a count that sits exactly on it. */
     public static double cutoff(double threshold, double secondMoment) {

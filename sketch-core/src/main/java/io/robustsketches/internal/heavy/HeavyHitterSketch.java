@@ -59,18 +59,41 @@ public final class HeavyHitterSketch {
         addSigned(rows.run(from, to), signs, row -> rows.isLong(row) ? rows.valueBytes(row) : ValueDictionary.SHORT);
     }
 
-    /** Adds rows whose long values are among the names. */
+    /** Adds rows whose long values are in the dictionary. */
     public void add(Run run, ValueDictionary dictionary) {
-        long[] fingerprints = run.fingerprints();
+        add(run, dictionary.size() > 0, row -> dictionary.get(run.fingerprints()[row]));
+    }
+
+    /** The function gives each row's bytes, which are {@link ValueDictionary#SHORT} unless its value is long. */
+    public void add(Run run, boolean anyLong, IntFunction<byte[]> bytesOfRow) {
         long[] signs = ARRAYS.get()[0];
         for (int from = run.from(); from < run.to(); from += RowBatch.CAPACITY) {
             int to = Math.min(run.to(), from + RowBatch.CAPACITY);
-            setSigns(fingerprints, from, to, signs);
-            for (int row = from; row < to && dictionary.size() > 0; row++) {
-                signs[row - from] ^= PrefixCounters.flips(dictionary.isLong(fingerprints[row]));
+            setSigns(run.fingerprints(), from, to, signs);
+            for (int row = from; row < to && anyLong; row++) {
+                signs[row - from] ^= PrefixCounters.flips(bytesOfRow.apply(row).length > 0);
             }
-            addSigned(run.part(from, to), signs, row -> dictionary.get(fingerprints[row]));
+            addSigned(run.part(from, to), signs, bytesOfRow);
         }
+    }
+
+    /** For reading only. */
+    public ValueDictionary candidates() {
+        return candidates.dictionary();
+    }
+
+    /** Makes values candidates, which stay if their estimates are among the highest. */
+    public void offer(ValueDictionary values) {
+        candidates.admitAll(values);
+    }
+
+    public long estimate(long fingerprint, boolean isLong) {
+        return counters.estimate(fingerprint, isLong);
+    }
+
+    /** A bound on the error of {@link #estimate} in one direction, for so many values at once. */
+    public long errorBound(double values) {
+        return counters.histogram().errorBound(values);
     }
 
     public void add(ValueCounts counts, ValueDictionary dictionary) {

@@ -12,7 +12,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,6 +51,10 @@ public final class LossyCounts {
 
         long estimate() {
             return count + slack / 2;
+        }
+
+        BoundedCount bounded() {
+            return new BoundedCount(estimate(), count, count + slack);
         }
     }
 
@@ -165,12 +171,22 @@ public final class LossyCounts {
         for (int rank = ranks.length - 1; rank >= 0 && values.size() < k; rank--) {
             for (Entry entry = ranks[rank]; entry != null; entry = entry.next) {
                 if (entry.value != null) {
-                    values.add(new RankedValue(
-                            entry.value, new BoundedCount(entry.estimate(), entry.count, entry.count + entry.slack)));
+                    values.add(new RankedValue(entry.value, entry.bounded()));
                 }
             }
         }
         return RankedValue.top(values.stream(), k);
+    }
+
+    /** Any value's count, with bounds that always hold. */
+    public BoundedCount count(long fingerprint) {
+        Entry entry = entries.get(fingerprint);
+        return entry == null ? new BoundedCount(forgotten / 2, 0, forgotten) : entry.bounded();
+    }
+
+    /** The values that are sure to be above every forgotten one. */
+    public Stream<byte[]> values() {
+        return entries.values().stream().map(entry -> entry.value).filter(Objects::nonNull);
     }
 
     public int size() {

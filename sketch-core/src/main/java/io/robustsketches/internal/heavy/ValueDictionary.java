@@ -3,6 +3,7 @@ package io.robustsketches.internal.heavy;
 import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.rows.RowBatch;
 import it.unimi.dsi.fastutil.Hash;
 import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
@@ -59,6 +60,14 @@ public final class ValueDictionary {
             long before = valueBytes + SLOTS_BYTES * (values.size() - 1L);
             WorkingMemory.reserveGrowth(before, before + added + SLOTS_BYTES);
             valueBytes += added;
+        }
+    }
+
+    public void putLongValues(RowBatch rows, int from, int to) {
+        for (int row = from; row < to && rows.anyLong(); row++) {
+            if (rows.isLong(row) && !contains(rows.fingerprints()[row])) {
+                put(rows.fingerprints()[row], rows.valueBytes(row));
+            }
         }
     }
 

@@ -4,38 +4,47 @@ import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.distinct.LevelSketch;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.rows.CountList;
+import java.util.stream.Stream;
 
 /** How much the rows since a difference estimator's mark weigh, as far as they add to its noise. */
 sealed interface ChangeMeter {
     static ChangeMeter start(TurnstilePlan plan, Sketch marked, long salt) {
-        return marked instanceof LevelSketch levels
-                ? new Turnover(levels, levels.occupancy().clone())
-                : new OwnSketch(plan.statistic().create(plan.meterWidth(), salt));
+        return plan.statistic().countsDistinctValues()
+                ? new Turnover(
+                        (LevelSketch) marked, ((LevelSketch) marked).occupancy().clone())
+                : new OwnSketch(plan.statistic().create(plan.meterWidth(), salt), salt);
     }
 
     static ChangeMeter read(TurnstilePlan plan, Sketch marked, long salt, ByteReader in) {
-        if (marked instanceof LevelSketch levels && in.version() > 1) {
-            int[] atMark = new int[levels.width()];
+        if (plan.statistic().countsDistinctValues() && in.version() > 1) {
+            int[] atMark = new int[marked.width()];
             in.readPacked(atMark.length, (cell, bits) -> atMark[cell] = (int) bits);
-            return new Turnover(levels, atMark);
+            return new Turnover((LevelSketch) marked, atMark);
         }
         Sketch own = plan.statistic().read(plan.meterWidth(), salt, in);
         // Format version 1 is marked again as it is read, so no rows have come since.
-        return in.version() == 1 ? start(plan, marked, salt) : new OwnSketch(own);
+        return in.version() == 1 ? start(plan, marked, salt) : new OwnSketch(own, salt);
     }
 
-    void add(CountList batch);
+    void add(Batch batch);
+
+    /** The sketch that a batch must bring for it, if any. */
+    Stream<SketchSlot> slot();
 
     double weight();
 
     void write(ByteWriter out);
 
     /** The paper's: a rough sketch of only those rows. */
-    record OwnSketch(Sketch sketch) implements ChangeMeter {
+    record OwnSketch(Sketch sketch, long salt) implements ChangeMeter {
         @Override
-        public void add(CountList batch) {
-            batch.addTo(sketch, 0);
+        public void add(Batch batch) {
+            batch.addTo(sketch, salt);
+        }
+
+        @Override
+        public Stream<SketchSlot> slot() {
+            return Stream.of(new SketchSlot(salt, sketch.width()));
         }
 
         @Override
@@ -53,7 +62,12 @@ sealed interface ChangeMeter {
     @SuppressWarnings("ArrayRecordComponent") // Never compared or hashed.
     record Turnover(LevelSketch marked, int[] atMark) implements ChangeMeter {
         @Override
-        public void add(CountList batch) {}
+        public void add(Batch batch) {}
+
+        @Override
+        public Stream<SketchSlot> slot() {
+            return Stream.empty();
+        }
 
         @Override
         public double weight() {

@@ -11,6 +11,8 @@ import java.util.Collection;
  */
 final class DifferenceEstimator {
     private final int step;
+    private final long origin;
+    private final long salt;
     private final Sketch sketch;
     private double offset;
     private double baseErrorBound;
@@ -19,14 +21,28 @@ final class DifferenceEstimator {
     /** How much of the framework's pending rows this sketch has taken. */
     int fed;
 
-    DifferenceEstimator(int step, Sketch sketch) {
+    /** Whether it has taken the sketch of the batch that is being appended. */
+    boolean hasBatch;
+
+    /** The origin is that of the {@link Batch} that started its sketch, or 0 if the salt follows from the step alone. */
+    DifferenceEstimator(int step, long origin, long salt, Sketch sketch) {
         this.step = step;
+        this.origin = origin;
+        this.salt = salt;
         this.sketch = sketch;
     }
 
     /** The step that this estimator watches for. Reaching it uses the estimator up. */
     int step() {
         return step;
+    }
+
+    long origin() {
+        return origin;
+    }
+
+    long salt() {
+        return salt;
     }
 
     Sketch sketch() {

@@ -8,8 +8,11 @@ import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.rows.CountList;
 import java.util.ArrayDeque;
+import java.util.BitSet;
 import java.util.Deque;
+import java.util.List;
 import java.util.function.DoubleToIntFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +31,11 @@ final class InsertionFramework {
     private final Key key;
     private final Deque<DifferenceEstimator> coming = new ArrayDeque<>();
     private CountList pending = new CountList(0);
+    private @Nullable Batch appending;
+
+    /** The fresh sketches of {@link #appending} that have been read, and so must not serve another step. */
+    private final BitSet usedSlots = new BitSet();
+
     private Sketch.@Nullable Running running;
     private @Nullable History history;
     private int rowsSinceErrorCheck;
@@ -48,6 +56,35 @@ final class InsertionFramework {
         framework.reach(step, counts.value(), 0);
         framework.flush();
         return framework;
+    }
+
+    /** Starts at the step that a fresh tracker reads, which is then thrown away. */
+    static InsertionFramework start(InsertionPlan plan, Key key, Batch batch, DoubleToIntFunction stepOfReading) {
+        long salt = plan.freshSalt(key, batch.origin(), plan.freshSlots());
+        Sketch tracker = plan.statistic().create(plan.fullWidth(0), salt);
+        batch.addTo(tracker, salt);
+        double value = tracker.estimate();
+        double errorBound = tracker.errorBound();
+        plan.checkErrorBound(value, errorBound);
+        InsertionFramework framework = new InsertionFramework(plan, key);
+        framework.step = -1;
+        framework.pending = batch.counts();
+        framework.appending = batch;
+        framework.reach(stepOfReading.applyAsInt(value), value, errorBound);
+        framework.flush();
+        return framework;
+    }
+
+    /** Its own sketches, and fresh ones for the steps that the batch may bring within reach. All have their full width. */
+    List<SketchSlot> batchSlots(long origin) {
+        return Stream.concat(
+                        coming.stream().map(own -> new SketchSlot(own.salt(), plan.fullWidth(own.step()))),
+                        plan.freshSlots(key, origin, plan.freshSlots()).stream())
+                .toList();
+    }
+
+    int formatVersion() {
+        return coming.stream().anyMatch(estimator -> estimator.origin() != 0) ? 3 : 2;
     }
 
     int step() {
@@ -85,9 +122,10 @@ final class InsertionFramework {
     }
 
     /** A batch may cross many epochs, so it is climbed first, and then goes to the sketches that are left or new. */
-    void append(CountList batch, DoubleToIntFunction stepOfReading) {
+    void append(Batch batch, DoubleToIntFunction stepOfReading) {
         flush();
-        pending = batch;
+        pending = batch.counts();
+        appending = batch;
         climb(stepOfReading);
         flush();
     }
@@ -131,7 +169,11 @@ final class InsertionFramework {
         step = reached;
         stitched = value;
         while (!coming.isEmpty() && coming.getFirst().step() <= step) {
-            WorkingMemory.release(coming.removeFirst().sketch().heapBytes());
+            DifferenceEstimator passed = coming.removeFirst();
+            WorkingMemory.release(passed.sketch().heapBytes());
+            if (appending != null && passed.hasBatch && passed.origin() == appending.origin()) {
+                usedSlots.set(passed.step() % plan.freshSlots());
+            }
         }
         if (history == null) {
             startSketches(step + plan.sketches());
@@ -154,9 +196,16 @@ final class InsertionFramework {
 
     private void startSketches(int lastStep) {
         for (int next = step + coming.size() + 1; next <= lastStep; next++) {
+            // A sketch whose slot is used up is among the most distant, which may miss all rows so far.
+            long origin = appending == null || usedSlots.get(next % plan.freshSlots()) ? 0 : appending.origin();
+            long salt = salt(next, origin);
             coming.add(
-                    new DifferenceEstimator(next, plan.statistic().create(plan.width(next, step), key.derive(next))));
+                    new DifferenceEstimator(next, origin, salt, plan.statistic().create(plan.width(next, step), salt)));
         }
+    }
+
+    private long salt(int ofStep, long origin) {
+        return origin == 0 ? key.derive(ofStep) : plan.freshSalt(key, origin, ofStep % plan.freshSlots());
     }
 
     private void replay(History rows) {
@@ -167,6 +216,10 @@ final class InsertionFramework {
     private DifferenceEstimator catchUp(DifferenceEstimator estimator) {
         pending.addTo(estimator.sketch(), estimator.fed);
         estimator.fed = pending.size();
+        if (appending != null && !estimator.hasBatch) {
+            appending.addSketchTo(estimator.sketch(), estimator.salt());
+            estimator.hasBatch = true;
+        }
         return estimator;
     }
 
@@ -174,7 +227,10 @@ final class InsertionFramework {
     private void flush() {
         for (DifferenceEstimator estimator : coming) {
             catchUp(estimator).fed = 0;
+            estimator.hasBatch = false;
         }
+        appending = null;
+        usedSlots.clear();
         pending = new CountList(0);
     }
 
@@ -183,6 +239,9 @@ final class InsertionFramework {
         out.writeUnsigned(step);
         out.writeDouble(stitched);
         for (DifferenceEstimator estimator : coming) {
+            if (out.version() > 2) {
+                out.writeUnsigned(estimator.origin());
+            }
             estimator.sketch().write(out);
             if (plan.epochs().isMarkedAt(estimator.step(), step)) {
                 estimator.writeMark(out);
@@ -196,8 +255,10 @@ final class InsertionFramework {
         framework.step = step;
         framework.stitched = in.readDouble();
         for (int next = step + 1; next <= step + plan.sketches(); next++) {
-            DifferenceEstimator estimator =
-                    new DifferenceEstimator(next, plan.statistic().read(plan.width(next, step), key.derive(next), in));
+            long origin = in.version() > 2 ? in.readUnsigned() : 0;
+            long salt = framework.salt(next, origin);
+            DifferenceEstimator estimator = new DifferenceEstimator(
+                    next, origin, salt, plan.statistic().read(plan.width(next, step), salt, in));
             if (plan.epochs().isMarkedAt(next, step)) {
                 estimator.readMark(in);
             }

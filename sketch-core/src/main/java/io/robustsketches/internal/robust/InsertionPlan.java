@@ -9,6 +9,7 @@ import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /** Sizes the sketches of the {@link InsertionFramework}, for each step of a {@link Layout} and each distance from it. */
@@ -126,6 +127,17 @@ public final class InsertionPlan implements RobustPlan {
         return stepping().start(this, counts, key, null);
     }
 
+    /** The one more is the tracker that finds the first step. */
+    @Override
+    public List<SketchSlot> firstBatchSlots(Key key, long origin) {
+        return freshSlots(key, origin, statistic.clock() == Statistic.Clock.NONE ? 0 : freshSlots() + 1);
+    }
+
+    @Override
+    public RobustFramework start(Batch countsAndSketches, Key key) {
+        return stepping().start(this, countsAndSketches, key);
+    }
+
     @Override
     public RobustFramework read(ByteReader in, Key key) {
         return stepping().read(this, key, in);
@@ -166,7 +178,29 @@ public final class InsertionPlan implements RobustPlan {
     }
 
     int width(int step, int reached) {
-        return widths[step % widths.length] >> halvings(step - reached);
+        return fullWidth(step) >> halvings(step - reached);
+    }
+
+    int fullWidth(int step) {
+        return widths[step % widths.length];
+    }
+
+    /**
+     * Workers cannot know which steps a batch will reach. So its fresh sketch number i serves whichever step is i modulo this.
+     * It is whole epochs, so that those steps have one width, and at least the steps that are alive at once.
+     */
+    int freshSlots() {
+        return Math.ceilDiv(lookahead, widths.length) * widths.length;
+    }
+
+    List<SketchSlot> freshSlots(Key key, long origin, int count) {
+        return IntStream.range(0, count)
+                .mapToObj(slot -> new SketchSlot(freshSalt(key, origin, slot), fullWidth(slot)))
+                .toList();
+    }
+
+    long freshSalt(Key key, long origin, int slot) {
+        return key.derive(key.derive(origin) + slot);
     }
 
     private int halvings(int distance) {

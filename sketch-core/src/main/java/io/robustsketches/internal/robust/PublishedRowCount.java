@@ -1,7 +1,7 @@
 package io.robustsketches.internal.robust;
 
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.rows.CountList;
+import java.util.List;
 
 /** F_1 without deletions. An exact count has no randomness to give away, so it needs no steps. */
 final class PublishedRowCount implements RobustFramework {
@@ -17,8 +17,8 @@ final class PublishedRowCount implements RobustFramework {
     }
 
     @Override
-    public void append(CountList batch) {
-        batch.forEach(this::add);
+    public void append(Batch batch) {
+        rows += batch.rows();
     }
 
     @Override
@@ -29,5 +29,10 @@ final class PublishedRowCount implements RobustFramework {
     @Override
     public void write(ByteWriter out) {
         out.writeUnsigned(rows);
+    }
+
+    @Override
+    public List<SketchSlot> batchSlots(long origin) {
+        return List.of();
     }
 }

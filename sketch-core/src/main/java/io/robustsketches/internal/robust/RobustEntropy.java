@@ -5,9 +5,11 @@ import io.robustsketches.internal.estimator.entropy.Entropy;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
-import io.robustsketches.internal.rows.CountList;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -84,17 +86,34 @@ final class RobustEntropy implements RobustFramework {
     }
 
     @Override
-    public void append(CountList batch) {
-        batch.forEach((fingerprint, weight) -> rows += weight);
+    public void append(Batch batch) {
+        rows += batch.rows();
         boolean leaves = leavesStep();
         framework.append(batch, reading -> leaves ? plan.stepOf((double) rows) : 0);
         if (leaves) {
             startPiece();
         } else if (!pieceTrackers.isEmpty()) {
             running = null;
-            pieceTrackers.forEach(tracker -> batch.addTo(tracker, 0));
+            int increment = increments;
+            for (Sketch tracker : pieceTrackers) {
+                batch.addTo(tracker, salt(increment++));
+            }
             climbPiece(pieceTrackers.getFirst().estimate());
         }
+    }
+
+    @Override
+    public List<SketchSlot> batchSlots(long origin) {
+        return Stream.concat(
+                        framework.batchSlots(origin).stream(),
+                        IntStream.range(increments, increments + pieceTrackers.size())
+                                .mapToObj(increment -> new SketchSlot(salt(increment), PIECE_WIDTH)))
+                .toList();
+    }
+
+    @Override
+    public int formatVersion() {
+        return framework.formatVersion();
     }
 
     private boolean leavesStep() {

@@ -10,6 +10,7 @@ import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.rows.CountList;
 import io.robustsketches.internal.rows.RowBatch;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A statistic that is read many times while its stream grows: exact at first, and then by a framework. */
@@ -45,8 +46,22 @@ public final class RobustEstimate {
                 exact.add(fingerprint, weight);
             });
         } else {
-            ((RobustFramework) framework).append(batch);
+            ((RobustFramework) framework).append(Batch.of(batch));
         }
+    }
+
+    /** Appends sketches that were built for {@link #batchSlots}, or for the plan's first slots while it is exact. */
+    public void append(Batch sketches, RobustPlan plan, Key key) {
+        if (framework == null) {
+            handOver(plan.start(sketches.after(exact), key));
+        } else {
+            ((RobustFramework) framework).append(sketches);
+        }
+    }
+
+    /** Empty while it is exact. */
+    public List<SketchSlot> batchSlots(long origin) {
+        return framework instanceof RobustFramework robust ? robust.batchSlots(origin) : List.of();
     }
 
     public void prefetch(RowBatch items) {

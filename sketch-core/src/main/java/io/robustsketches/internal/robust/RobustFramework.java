@@ -1,12 +1,15 @@
 package io.robustsketches.internal.robust;
 
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.rows.CountList;
+import java.util.List;
 
 /** A framework that may be stored, and fed by someone who watches it. All that it shows of its randomness is its steps. */
 public interface RobustFramework extends Framework {
     /** Takes many rows between two answers, and leaves nothing pending. */
-    void append(CountList batch);
+    void append(Batch batch);
+
+    /** The sketches that the next batch must bring, unless it brings exact counts. */
+    List<SketchSlot> batchSlots(long origin);
 
     /** Drops digits that lie far below the sketches' own noise, so that they store in fewer bytes. */
     default void coarsen(long nonce) {}

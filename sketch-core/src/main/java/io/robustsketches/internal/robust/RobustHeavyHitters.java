@@ -21,6 +21,8 @@ public final class RobustHeavyHitters {
     /** Where there is allowance to spare, a doubling of the rows spends about this part of it. */
     private static final double PACE = 0.25;
 
+    private static final double NEGLIGIBLE_SHARE = 0.04;
+
     private final double threshold;
     private final RobustEstimate secondMoment;
     private final LossyCounts counts;
@@ -64,11 +66,18 @@ public final class RobustHeavyHitters {
         }
     }
 
+    /** For counts that take no more rows. They shrink as L2 grows, at a small share of the error that is allowed. */
+    public void forgetIfNegligible() {
+        if (counts.size() >= MIN_COUNTS) {
+            counts.forgetUpTo(Math.min((long) (NEGLIGIBLE_SHARE * cutoff()), counts.medianCount()));
+        }
+    }
+
     public List<HeavyHitter> published() {
         return counts.heavyHitters(cutoff(), secondMoment.isExact());
     }
 
-    private double cutoff() {
+    public double cutoff() {
         return HeavyHitter.cutoff(threshold, secondMoment.value());
     }
 }

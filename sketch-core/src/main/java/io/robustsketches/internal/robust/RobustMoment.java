@@ -1,7 +1,7 @@
 package io.robustsketches.internal.robust;
 
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.rows.CountList;
+import java.util.List;
 
 /** A moment of an insertion-only stream: its own growth is the clock, and the middle of the step is published. */
 final class RobustMoment implements RobustFramework {
@@ -26,7 +26,7 @@ final class RobustMoment implements RobustFramework {
     }
 
     @Override
-    public void append(CountList batch) {
+    public void append(Batch batch) {
         framework.append(batch, plan::stepOf);
         publish();
     }
@@ -49,5 +49,15 @@ final class RobustMoment implements RobustFramework {
     @Override
     public void write(ByteWriter out) {
         framework.write(out);
+    }
+
+    @Override
+    public List<SketchSlot> batchSlots(long origin) {
+        return framework.batchSlots(origin);
+    }
+
+    @Override
+    public int formatVersion() {
+        return framework.formatVersion();
     }
 }

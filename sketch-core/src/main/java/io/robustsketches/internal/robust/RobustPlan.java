@@ -8,6 +8,7 @@ import io.robustsketches.internal.exact.ExactStatistic;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
+import java.util.List;
 
 /** The sizes of one robust algorithm, known before anything is allocated. */
 public interface RobustPlan {
@@ -66,6 +67,12 @@ public interface RobustPlan {
 
     /** Takes over from exact counts. */
     RobustFramework start(ExactStatistic counts, Key key);
+
+    /** The sketches that a batch must bring to a monitor that still counts exactly. */
+    List<SketchSlot> firstBatchSlots(Key key, long origin);
+
+    /** Takes over from exact counts and a batch with those sketches. */
+    RobustFramework start(Batch countsAndSketches, Key key);
 
     RobustFramework read(ByteReader in, Key key);
 }

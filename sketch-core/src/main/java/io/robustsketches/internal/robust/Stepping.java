@@ -16,6 +16,11 @@ enum Stepping {
         }
 
         @Override
+        RobustFramework start(InsertionPlan plan, Batch batch, Key key) {
+            return new RobustMoment(plan, InsertionFramework.start(plan, key, batch, plan::stepOf));
+        }
+
+        @Override
         Framework startOblivious(InsertionPlan plan, ExactStatistic counts, Key key, History history) {
             return new FrameMoment(
                     plan, InsertionFramework.start(plan, key, counts, plan.stepOf(counts.value()), history));
@@ -36,6 +41,13 @@ enum Stepping {
         }
 
         @Override
+        RobustFramework start(InsertionPlan plan, Batch batch, Key key) {
+            long rows = batch.rows();
+            return new RobustEntropy(
+                    plan, InsertionFramework.start(plan, key, batch, reading -> plan.stepOf((double) rows)), key, rows);
+        }
+
+        @Override
         Framework startOblivious(InsertionPlan plan, ExactStatistic counts, Key key, History history) {
             int step = plan.stepOf((double) counts.rows());
             return new FrameEntropy(plan, InsertionFramework.start(plan, key, counts, step, history), counts.rows());
@@ -51,6 +63,11 @@ enum Stepping {
         @Override
         RobustFramework start(InsertionPlan plan, ExactStatistic counts, Key key, @Nullable History history) {
             return new PublishedRowCount(counts.rows());
+        }
+
+        @Override
+        RobustFramework start(InsertionPlan plan, Batch batch, Key key) {
+            return new PublishedRowCount(batch.rows());
         }
 
         @Override
@@ -86,6 +103,8 @@ enum Stepping {
 
     /** For rows that were all fixed before the key was drawn. */
     abstract Framework startOblivious(InsertionPlan plan, ExactStatistic counts, Key key, History history);
+
+    abstract RobustFramework start(InsertionPlan plan, Batch batch, Key key);
 
     abstract RobustFramework read(InsertionPlan plan, Key key, ByteReader in);
 }

@@ -9,8 +9,10 @@ import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.rows.CountList;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /**
  * The paper's Algorithms 3 and 4, for streams with deletions. Any prefix may come to matter again, so the sketches for
@@ -22,7 +24,7 @@ final class TurnstileFramework implements RobustFramework {
     private final Key key;
     private final Deque<DifferenceEstimator> coming = new ArrayDeque<>();
     /** One for each marked step. */
-    private final Map<Integer, ChangeMeter> meters = new HashMap<>();
+    private final Map<Integer, ChangeMeter> meters = new TreeMap<>();
 
     private double published;
 
@@ -32,27 +34,53 @@ final class TurnstileFramework implements RobustFramework {
     }
 
     static TurnstileFramework start(TurnstilePlan plan, Key key, ExactStatistic counts) {
+        return start(plan, key, Batch.of(counts.table().sorted()), counts.value(), 0);
+    }
+
+    /** Step 0 has no other use, so its tracker gives the first answer, and no twist is spent on that. */
+    static TurnstileFramework start(TurnstilePlan plan, Key key, Batch prefix) {
+        DifferenceEstimator first = estimator(plan, key, 0, prefix);
+        plan.checkErrorBound(first.reading(), first.errorBound());
+        return start(plan, key, prefix, first.reading(), first.errorBound());
+    }
+
+    private static TurnstileFramework start(
+            TurnstilePlan plan, Key key, Batch prefix, double value, double errorBound) {
         TurnstileFramework framework = new TurnstileFramework(plan, key);
-        CountList prefix = counts.table().sorted();
         for (int step = 1; step <= plan.lastStep(); step++) {
-            Sketch sketch = plan.statistic().create(plan.width(step), key.derive(step));
-            prefix.addTo(sketch, 0);
-            framework.coming.add(new DifferenceEstimator(step, sketch));
+            framework.coming.add(estimator(plan, key, step, prefix));
         }
-        framework.publish(0, counts.value(), 0);
+        framework.publish(0, value, errorBound);
         return framework;
+    }
+
+    private static DifferenceEstimator estimator(TurnstilePlan plan, Key key, int step, Batch prefix) {
+        long salt = key.derive(step);
+        Sketch sketch = plan.statistic().create(plan.width(step), salt);
+        prefix.addTo(sketch, salt);
+        return new DifferenceEstimator(step, 0, salt, sketch);
+    }
+
+    @Override
+    public List<SketchSlot> batchSlots(long origin) {
+        return Stream.concat(
+                        coming.stream()
+                                .map(own ->
+                                        new SketchSlot(own.salt(), own.sketch().width())),
+                        meters.values().stream().flatMap(ChangeMeter::slot))
+                .toList();
     }
 
     @Override
     public void add(long fingerprint, long weight) {
         CountList row = new CountList(1);
         row.add(fingerprint, weight);
-        append(row);
+        append(Batch.of(row));
     }
 
     @Override
-    public void append(CountList batch) {
-        coming.forEach(estimator -> batch.addTo(estimator.sketch(), 0));
+    public void append(Batch batch) {
+        coming.forEach(estimator -> batch.addTo(estimator.sketch(), estimator.salt()));
         meters.values().forEach(meter -> meter.add(batch));
         while (true) {
             DifferenceEstimator watched = coming.getFirst();
@@ -133,8 +161,8 @@ final class TurnstileFramework implements RobustFramework {
         int spent = (int) in.readAtMost(plan.maxTwists());
         framework.published = in.readDouble();
         for (int step = spent + 1; step <= plan.lastStep(); step++) {
-            DifferenceEstimator estimator =
-                    new DifferenceEstimator(step, plan.statistic().read(plan.width(step), key.derive(step), in));
+            DifferenceEstimator estimator = new DifferenceEstimator(
+                    step, 0, key.derive(step), plan.statistic().read(plan.width(step), key.derive(step), in));
             if (plan.epochs().isMarkedAt(step, spent)) {
                 estimator.readMark(in);
                 framework.meters.put(step, ChangeMeter.read(plan, estimator.sketch(), key.derive(-step), in));

@@ -4,6 +4,7 @@ import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.exact.ExactStatistic;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.hash.Key;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /** Sizes the sketches of the {@link TurnstileFramework}: one for each twist, and one to watch after the last. */
@@ -68,6 +69,18 @@ public final class TurnstilePlan implements RobustPlan {
     @Override
     public RobustFramework start(ExactStatistic counts, Key key) {
         return TurnstileFramework.start(this, key, counts);
+    }
+
+    @Override
+    public List<SketchSlot> firstBatchSlots(Key key, long origin) {
+        return IntStream.rangeClosed(0, sketches())
+                .mapToObj(step -> new SketchSlot(key.derive(step), width(step)))
+                .toList();
+    }
+
+    @Override
+    public RobustFramework start(Batch countsAndSketches, Key key) {
+        return TurnstileFramework.start(this, key, countsAndSketches);
     }
 
     @Override

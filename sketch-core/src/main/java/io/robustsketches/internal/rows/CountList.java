@@ -61,4 +61,8 @@ public final class CountList {
             visitor.visit(fingerprints[index], weights[index]);
         }
     }
+
+    public Run asRun() {
+        return new Run(fingerprints, weights, 0, size);
+    }
 }

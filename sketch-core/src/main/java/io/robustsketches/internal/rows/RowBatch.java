@@ -12,6 +12,9 @@ import java.util.Arrays;
 public final class RowBatch {
     public static final int CAPACITY = Key.BATCH;
 
+    /** The most rows in one of Trino's usual pages. */
+    public static final int PAGE_ROWS = 8192;
+
     private static final int MAX_VALUE_BYTES = 64 * CAPACITY;
     private static final byte[] NO_BYTES = {};
 

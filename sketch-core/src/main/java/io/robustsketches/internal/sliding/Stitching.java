@@ -6,7 +6,6 @@ import io.robustsketches.SketchException;
 import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
-import io.robustsketches.internal.estimator.second.CountSketch;
 import io.robustsketches.internal.rows.Position;
 
 /**
@@ -37,7 +36,7 @@ final class Stitching {
         Sketch rows = statistic.create(blocks.levels().getFirst().width(), salt);
         Block.addRows(plan.blockFingerprints(inside), 0, inside.size(), rows);
         EdgeLevels levels = new EdgeLevels(statistic, salt, rows, blocks, edge);
-        Stitched stitched = rows instanceof CountSketch ? SquareStitching.stitch(levels) : stitch(plan, levels);
+        Stitched stitched = statistic.isSquaredNorm() ? SquareStitching.stitch(levels) : stitch(plan, levels);
         // The finest sketches are narrow, and their noise alone must not pass for a burst.
         double change = statistic
                 .possibleChange(count.lower(), count.upper() - count.lower())

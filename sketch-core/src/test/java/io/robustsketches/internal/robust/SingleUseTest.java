@@ -79,7 +79,7 @@ class SingleUseTest {
             CountList batch = new CountList(1);
             batch.add(key.fingerprint(row % 1500), weight.applyAsLong(row));
             if (inBatches) {
-                framework.append(batch);
+                framework.append(Batch.of(batch));
             } else {
                 batch.forEach(framework::add);
             }

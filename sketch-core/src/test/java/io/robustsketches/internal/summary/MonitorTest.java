@@ -239,7 +239,7 @@ class MonitorTest {
         sketched.startFramework();
         byte[] before = sketched.toBytes();
         Bytes stored = Bytes.of(before.clone());
-        MonitorState.Batch batch = receiver -> receiver.add(Words.toBytes(-1), 0, Long.BYTES, 300);
+        MonitorState.Counts batch = receiver -> receiver.add(Words.toBytes(-1), 0, Long.BYTES, 300);
         // The interrupt comes after the batch is read, so it is the sketches that must notice.
         assertThatThrownBy(() -> Stored.append(stored, ValueType.BIGINT, 1, receiver -> {
                     batch.forEach(receiver);

@@ -15,7 +15,7 @@ public final class DistinctCount extends Moment {
     }
 
     @Override
-    public boolean slidesByBlocks() {
-        return false;
+    public boolean countsDistinctValues() {
+        return true;
     }
 }

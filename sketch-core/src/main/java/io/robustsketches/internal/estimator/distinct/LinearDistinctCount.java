@@ -30,4 +30,9 @@ public final class LinearDistinctCount extends Moment {
     public int formatVersion() {
         return 2;
     }
+
+    @Override
+    public boolean countsDistinctValues() {
+        return true;
+    }
 }

@@ -128,4 +128,9 @@ public final class Entropy implements Statistic {
     public double blockWeight(Sketch block, long rows) {
         return (double) rows;
     }
+
+    @Override
+    public boolean isEntropy() {
+        return true;
+    }
 }

@@ -27,4 +27,9 @@ public final class SecondMoment extends Moment {
     public boolean canWiden() {
         return true;
     }
+
+    @Override
+    public boolean isSquaredNorm() {
+        return true;
+    }
 }
