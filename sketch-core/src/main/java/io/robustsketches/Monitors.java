@@ -1,11 +1,11 @@
 package io.robustsketches;
 
 import io.robustsketches.internal.format.Bytes;
-import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.measure.EntropyMeasure;
 import io.robustsketches.internal.summary.measure.MomentMeasure;
 import io.robustsketches.internal.summary.monitor.HeavyHitterMonitorKind;
 import io.robustsketches.internal.summary.monitor.MonitorKind;
+import io.robustsketches.internal.summary.monitor.Monitored;
 import io.robustsketches.internal.summary.monitor.TurnstileKind;
 import io.robustsketches.internal.summary.stored.Stored;
 import java.util.Map;
@@ -47,7 +47,12 @@ public final class Monitors {
         return new StoredSketch(Stored.read(appended));
     }
 
-    private static StoredSketch create(Kind kind) {
+    /** As {@code sketch_append} of a batch. */
+    public static StoredSketch append(StoredSketch monitor, StoredSketch batch) {
+        return new StoredSketch(Stored.read(Stored.append(monitor.stored.bytes(), batch.stored.bytes())));
+    }
+
+    private static StoredSketch create(Monitored kind) {
         return new StoredSketch(Stored.newMonitor(kind));
     }
 }

@@ -33,7 +33,10 @@ public final class SketchBuilder<T> {
     private long totalWeight;
 
     private SketchBuilder(Values<T> values, Kind kind, long seed) {
-        Spec spec = new Spec(kind, values.type, Key.fromSeed(seed));
+        this(values, new Spec(kind, values.type, Key.fromSeed(seed)));
+    }
+
+    private SketchBuilder(Values<T> values, Spec spec) {
         this.values = values;
 
         this.summary = spec.newSummary();
@@ -88,6 +91,11 @@ public final class SketchBuilder<T> {
     /** As {@code sliding_entropy_sketch} over {@code timestamp with time zone} positions. */
     public static <T> SketchBuilder<T> slidingEntropy(Values<T> values, Duration span, double epsilon, long seed) {
         return new SketchBuilder<>(values, overTime(new EntropyMeasure(epsilon), span), seed);
+    }
+
+    /** As {@code sketch_batch}. */
+    public static <T> SketchBuilder<T> batch(Values<T> values, StoredSketch monitor) {
+        return new SketchBuilder<>(values, monitor.stored.batchSpec(values.type));
     }
 
     private static Kind overTime(Measure measure, Duration span) {

@@ -9,6 +9,7 @@ import io.robustsketches.internal.rows.Run;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -259,12 +260,16 @@ public final class GroupedSummaries {
         } else if (waitingRows(group) > 0) {
             checkSame.accept(summary.spec(), requireNonNull(logged));
         }
+        if (summary.needsFinishing()) {
+            update(group, Summary::finish);
+        }
         return summary.spec();
     }
 
     /** Whether {@link #finish} can allocate much. */
-    public boolean hasWaitingRows(int group) {
-        return completed == null || (summaries[group] != null && waitingRows(group) > 0);
+    public boolean needsFinishing(int group) {
+        Summary summary = summaries[group];
+        return completed == null || (summary != null && (waitingRows(group) > 0 || summary.needsFinishing()));
     }
 
     /** Writes a finished group. If that takes more than the wanted bytes, it tries the summary's smaller forms. */
@@ -301,11 +306,11 @@ public final class GroupedSummaries {
         return reader.apply(copy);
     }
 
-    /** See {@link Summary#economize}. */
-    public void economize(int group) {
+    /** Changes a group's summary, if it has one. */
+    public void update(int group, Consumer<Summary> change) {
         Summary summary = summaries[group];
         if (summary != null) {
-            open(group, summary.spec()).economize();
+            change.accept(open(group, summary.spec()));
             close(summary);
         }
     }

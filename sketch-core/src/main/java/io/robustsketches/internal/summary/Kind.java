@@ -26,6 +26,11 @@ public interface Kind {
     /** Works out the sizes, and fails if they are too large. The result makes empty states. */
     Function<Spec, State> plan();
 
+    /** The heap that any lists among its arguments take. */
+    default long listBytes() {
+        return 0;
+    }
+
     default boolean takesDeletions() {
         return false;
     }
@@ -38,8 +43,13 @@ public interface Kind {
         }
     }
 
+    /** Whether its answers hold values, so that their fingerprints must be reversible or their bytes kept. */
+    default boolean listsValues() {
+        return false;
+    }
+
     default RowBatch newBatch(Key key, ValueType type) {
-        return new RowBatch(key, type, false, false);
+        return new RowBatch(key, type, listsValues(), false);
     }
 
     /** Arguments, and one more after them. */

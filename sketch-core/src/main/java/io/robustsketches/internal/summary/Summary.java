@@ -56,6 +56,14 @@ public abstract class Summary extends State {
 
     public abstract long heapBytes();
 
+    /** Whether {@link #finish} has work to do. */
+    public boolean needsFinishing() {
+        return false;
+    }
+
+    /** Makes the changes that reading or writing would otherwise make, so that those can be started again if they fail. */
+    public void finish() {}
+
     /** The largest allocation that a page of rows can be foreseen to cause. */
     public abstract long growthBytes();
 

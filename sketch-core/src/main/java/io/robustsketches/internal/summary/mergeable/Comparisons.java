@@ -10,8 +10,6 @@ import io.robustsketches.internal.estimator.entropy.Divergence;
 import io.robustsketches.internal.estimator.second.CountSketch;
 import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.summary.Estimate;
-import io.robustsketches.internal.summary.measure.EntropyMeasure;
-import io.robustsketches.internal.summary.measure.MomentMeasure;
 import java.util.OptionalDouble;
 import java.util.concurrent.atomic.DoubleAdder;
 import org.jspecify.annotations.Nullable;
@@ -62,7 +60,7 @@ public final class Comparisons {
     /** The rows in the equi-join of the two streams. */
     public static double joinSize(FrequencySummary first, FrequencySummary second) {
 
-        if (!isMoment(first, 2)) {
+        if (!first.statistic().isSquaredNorm()) {
             throw new SketchException("A join size needs two sketches with p = 2, and this is " + first.spec());
         }
         CountTable ours = first.counted();
@@ -86,7 +84,7 @@ public final class Comparisons {
     /** The distinct values that are in both. */
     public static Estimate overlap(FrequencySummary first, FrequencySummary second) {
 
-        if (!isMoment(first, 0)) {
+        if (!first.statistic().countsDistinctValues()) {
             throw new SketchException("An overlap needs two sketches with p = 0, and this is " + first.spec());
         }
         CountTable ours = first.counted();
@@ -115,7 +113,7 @@ public final class Comparisons {
     /** The Jensen-Shannon divergence in bits. Empty if either side has no rows, and so no distribution. */
     public static OptionalDouble divergence(FrequencySummary first, FrequencySummary second) {
 
-        if (!(first.measure() instanceof EntropyMeasure)) {
+        if (!first.statistic().isEntropy()) {
             throw new SketchException("A divergence needs two sketches of entropy, and this is " + first.spec());
         }
         if (first.totalWeight() == 0 || second.totalWeight() == 0) {
@@ -131,9 +129,5 @@ public final class Comparisons {
                                 first.asSketch(),
                                 second.asSketch(),
                                 first.spec().salt()));
-    }
-
-    private static boolean isMoment(FrequencySummary summary, double p) {
-        return summary.measure() instanceof MomentMeasure moment && moment.p() == p;
     }
 }

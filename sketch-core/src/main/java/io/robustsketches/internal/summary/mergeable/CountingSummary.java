@@ -20,8 +20,6 @@ import org.jspecify.annotations.Nullable;
  * @param <S> its sketch
  */
 public abstract class CountingSummary<S> extends Summary {
-    /** The most rows in one of Trino's usual pages. */
-    private static final int PAGE_ROWS = 8192;
 
     /** This bounds the buffer that a reader of many sketches keeps. */
     private static final int MAX_READ_AS_ROWS = 1 << 17;
@@ -168,8 +166,8 @@ public abstract class CountingSummary<S> extends Summary {
         if (exact == null) {
             return 0;
         }
-        long counts = exact.growthBytes(PAGE_ROWS);
-        return exact.maxDistinct() + PAGE_ROWS > maxExactValues() ? Math.max(counts, sketchBytes()) : counts;
+        long counts = exact.growthBytes(RowBatch.PAGE_ROWS);
+        return exact.maxDistinct() + RowBatch.PAGE_ROWS > maxExactValues() ? Math.max(counts, sketchBytes()) : counts;
     }
 
     /** Reads the flag for exact counts, and the counts. Returns whether they are sorted, positive, and add up. */

@@ -13,7 +13,6 @@ import io.robustsketches.internal.summary.Estimate;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.StateType;
 import io.robustsketches.internal.summary.Summary;
-import io.robustsketches.internal.summary.measure.Measure;
 
 /** A moment or entropy of all rows. */
 public final class FrequencySummary extends CountingSummary<Sketch> {
@@ -57,10 +56,6 @@ public final class FrequencySummary extends CountingSummary<Sketch> {
     @Override
     long heapBytes(Sketch own) {
         return own.heapBytes();
-    }
-
-    Measure measure() {
-        return ((FrequencyKind) spec.kind()).measure();
     }
 
     Statistic statistic() {

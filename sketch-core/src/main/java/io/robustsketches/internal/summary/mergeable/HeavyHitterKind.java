@@ -5,10 +5,7 @@ import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.heavy.HeavyHitterSketch;
-import io.robustsketches.internal.rows.RowBatch;
-import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.State;
@@ -77,7 +74,7 @@ public record HeavyHitterKind(double threshold) implements Kind {
     }
 
     @Override
-    public RowBatch newBatch(Key key, ValueType type) {
-        return new RowBatch(key, type, true, false);
+    public boolean listsValues() {
+        return true;
     }
 }

@@ -54,10 +54,8 @@ public class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
             addToSketch(batch, from, to);
             return;
         }
-        for (int row = from; row < to && batch.anyLong(); row++) {
-            if (batch.isLong(row) && !ownDictionary().contains(batch.fingerprints()[row])) {
-                ownDictionary().put(batch.fingerprints()[row], batch.valueBytes(row));
-            }
+        if (batch.anyLong()) {
+            ownDictionary().putLongValues(batch, from, to);
         }
         super.add(batch, from, to);
         checkDictionarySize();

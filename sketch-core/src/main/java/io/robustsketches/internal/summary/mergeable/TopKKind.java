@@ -1,10 +1,7 @@
 package io.robustsketches.internal.summary.mergeable;
 
 import io.robustsketches.internal.format.ByteWriter;
-import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.heavy.RankedValue;
-import io.robustsketches.internal.rows.RowBatch;
-import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.State;
@@ -51,7 +48,7 @@ public record TopKKind(HeavyHitterKind hitters, int k, boolean extendsExactCount
     }
 
     @Override
-    public RowBatch newBatch(Key key, ValueType type) {
-        return hitters.newBatch(key, type);
+    public boolean listsValues() {
+        return true;
     }
 }

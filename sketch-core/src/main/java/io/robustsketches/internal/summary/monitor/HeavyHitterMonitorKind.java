@@ -1,7 +1,9 @@
 package io.robustsketches.internal.summary.monitor;
 
+import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.heavy.HeavyHitterSketch;
 import io.robustsketches.internal.robust.RobustHeavyHitters;
 import io.robustsketches.internal.robust.RobustPlan;
 import io.robustsketches.internal.summary.Kind;
@@ -9,10 +11,11 @@ import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.State;
 import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.function.Function;
 
 /** A monitor of the values whose count is at least {@code threshold} times L2. */
-public record HeavyHitterMonitorKind(double threshold) implements Kind {
+public record HeavyHitterMonitorKind(double threshold) implements Monitored {
     public HeavyHitterMonitorKind {
         HeavyHitterKind.checkThreshold(threshold);
     }
@@ -33,8 +36,23 @@ public record HeavyHitterMonitorKind(double threshold) implements Kind {
 
     @Override
     public Function<Spec, State> plan() {
-        RobustPlan plan = RobustHeavyHitters.monitorPlan();
+        RobustPlan plan = robustPlan();
         return spec -> new HeavyHitterMonitor(spec, plan, threshold);
+    }
+
+    @Override
+    public RobustPlan robustPlan() {
+        return RobustHeavyHitters.monitorPlan();
+    }
+
+    @Override
+    public OptionalDouble listThreshold() {
+        return OptionalDouble.of(threshold);
+    }
+
+    @Override
+    public void checkNew() {
+        Limits.checkHeap(HeavyHitterSketch.counterBytes(threshold), "raise threshold");
     }
 
     @Override

@@ -5,7 +5,6 @@ import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.robust.InsertionPlan;
 import io.robustsketches.internal.robust.RobustPlan;
-import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.State;
 import io.robustsketches.internal.summary.measure.Measure;
@@ -14,14 +13,14 @@ import java.util.Map;
 import java.util.function.Function;
 
 /** A monitor of a moment or entropy, for streams without deletions. */
-public record MonitorKind(Measure measure) implements Kind {
+public record MonitorKind(Measure measure) implements Monitored {
     public static final int FORM = 2;
 
     public MonitorKind {
         measure = measure.withoutDeletions();
     }
 
-    public static Kind read(Measure measure, ByteReader in) {
+    public static Monitored read(Measure measure, ByteReader in) {
         long maxTwists = in.readUnsigned();
         return maxTwists == 0 ? new MonitorKind(measure) : TurnstileKind.of(measure, maxTwists);
     }
@@ -33,6 +32,7 @@ public record MonitorKind(Measure measure) implements Kind {
         out.writeUnsigned(0);
     }
 
+    @Override
     public RobustPlan robustPlan() {
         return InsertionPlan.forMonitors(measure.statistic(), measure.sizingEpsilon(), measure.budget());
     }
@@ -65,6 +65,6 @@ public record MonitorKind(Measure measure) implements Kind {
         if (weight < 0 && measure.allowsDeletions()) {
             throw new SketchException("A count is negative, but the monitor was created without max_twists");
         }
-        Kind.super.checkWeight(weight);
+        Monitored.super.checkWeight(weight);
     }
 }

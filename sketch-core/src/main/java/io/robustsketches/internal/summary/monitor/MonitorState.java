@@ -8,6 +8,7 @@ import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.robust.RangeSketch;
 import io.robustsketches.internal.robust.RobustEstimate;
 import io.robustsketches.internal.robust.RobustPlan;
 import io.robustsketches.internal.rows.CountList;
@@ -17,6 +18,8 @@ import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.State;
 import io.robustsketches.internal.summary.StateType;
+import java.util.List;
+import java.util.Map;
 
 /** A robust algorithm that is stored between batches. After a failed append, read it again from its bytes. */
 public abstract class MonitorState extends State {
@@ -30,7 +33,7 @@ public abstract class MonitorState extends State {
 
     /** Gives the counts of one batch to a receiver. */
     @FunctionalInterface
-    public interface Batch {
+    public interface Counts {
         void forEach(Receiver receiver);
     }
 
@@ -52,16 +55,11 @@ public abstract class MonitorState extends State {
     }
 
     /** Appends a batch of at most {@code size} counts. */
-    public void append(ValueType type, int size, Batch batch) {
+    public final void append(ValueType type, int size, Counts batch) {
         if (size == 0) {
             return;
         }
-        if (spec.valueType().equals(ValueType.UNKNOWN)) {
-            spec = new Spec(spec.kind(), type, spec.key());
-        } else if (!spec.valueType().equals(type)) {
-            throw new SketchException("The counts differ in value type from the monitor: it holds "
-                    + spec.valueType().name() + ", and was given " + type.name());
-        }
+        takeValueType(type);
         CountList counts = new CountList(size);
         batch.forEach((bytes, offset, length, count) -> {
             Cancellation.check();
@@ -73,12 +71,81 @@ public abstract class MonitorState extends State {
                 noteValue(fingerprint, bytes, offset, length, count);
             }
         });
+        append(counts);
+    }
+
+    private void append(CountList counts) {
         counts.sort();
         statistic.append(counts);
         if (statistic.hasOutgrownExactCounts(plan, spec.key())) {
             startFramework();
         }
+        finishAppend(List.of());
+    }
+
+    /** What a batch must be built with. The id tells this state from others with the same total weight. */
+    public final Spec batchSpec(ValueType type, long stateId) {
+        checkValueType(type);
+        return new Spec(batchKind(stateId), type, spec.key());
+    }
+
+    private BatchKind batchKind(long stateId) {
+        long origin = totalWeight + 1;
+        return new BatchKind((Monitored) spec.kind(), stateId, origin, rangeBatches(), statistic.batchSlots(origin));
+    }
+
+    /** Appends a batch, and may take its sketches over. Fails unless it was built for this very state. */
+    public final void append(BatchSummary batch, long stateId) {
+        if (!batch.spec().key().equals(spec.key())) {
+            throw new SketchException(
+                    "The batch was made for another monitor: pass the same monitor to sketch_batch and to sketch_append");
+        }
+        BatchKind kind = batchKind(stateId);
+        if (!batch.kind().equals(kind)) {
+            throw new SketchException(
+                    "The batch was made for another state of this monitor, so it may have been appended"
+                            + " already. If it has not, run sketch_batch again with the monitor as it is now");
+        }
+        if (batch.isEmpty()) {
+            return;
+        }
+        if (batch.isExact()) {
+            appendExact(batch);
+            return;
+        }
+        takeValueType(batch.spec().valueType());
+        totalWeight = Limits.addMagnitude(totalWeight, batch.totalWeight());
+        BatchSketches sketches = batch.finishedSketches();
+        statistic.append(sketches.toBatch(kind.origin(), batch.totalWeight()), plan, spec.key());
+        finishAppend(sketches.ranges());
+    }
+
+    void appendExact(BatchSummary batch) {
+        takeValueType(batch.spec().valueType());
+        totalWeight = Limits.addMagnitude(totalWeight, batch.totalWeight());
+        append(batch.exactCounts().toList());
+    }
+
+    private void checkValueType(ValueType type) {
+        if (!spec.valueType().equals(ValueType.UNKNOWN) && !spec.valueType().equals(type)) {
+            throw new SketchException("The batch differs in value type from the monitor, which holds "
+                    + spec.valueType().name() + " and was given " + type.name() + ": cast the values");
+        }
+    }
+
+    private void takeValueType(ValueType type) {
+        checkValueType(type);
+        spec = spec.valueType().equals(type) ? spec : new Spec(spec.kind(), type, spec.key());
+    }
+
+    /** Ends every append. The ranges are those of a sketched batch for heavy hitters. */
+    void finishAppend(List<RangeSketch> ranges) {
         statistic.coarsen(totalWeight);
+    }
+
+    /** See {@link BatchKind#rangeBatch}. */
+    long rangeBatches() {
+        return 0;
     }
 
     /** Sees each value of a batch, for a kind that keeps some. */
@@ -138,5 +205,10 @@ public abstract class MonitorState extends State {
     public void readBody(ByteReader in) {
         totalWeight = in.readAtMost(Long.MAX_VALUE);
         statistic = RobustEstimate.read(in, plan, spec.key(), totalWeight);
+    }
+
+    @Override
+    public Map<String, Object> describe() {
+        return spec.kind().takesDeletions() ? super.describe() : Kind.with(super.describe(), "rows", totalWeight);
     }
 }

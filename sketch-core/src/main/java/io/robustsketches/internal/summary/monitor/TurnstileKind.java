@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.function.Function;
 
 /** A monitor of a moment that takes deletions, until it has spent so many twists. */
-public record TurnstileKind(MomentMeasure measure, long maxTwists) implements Kind {
+public record TurnstileKind(MomentMeasure measure, long maxTwists) implements Monitored {
     public static TurnstileKind of(Measure measure, long maxTwists) {
         if (maxTwists < 1) {
             throw new SketchException("max_twists must be at least 1, but is " + maxTwists);
@@ -31,6 +31,7 @@ public record TurnstileKind(MomentMeasure measure, long maxTwists) implements Ki
         out.writeUnsigned(maxTwists);
     }
 
+    @Override
     public RobustPlan robustPlan() {
         return TurnstilePlan.of(measure.statistic(), measure.sizingEpsilon(), maxTwists);
     }

@@ -76,7 +76,7 @@ public record SlidingKind(Measure measure, Positions positions, long span) imple
     public Function<Spec, State> plan() {
         Statistic statistic = measure.statistic();
         double epsilon = measure.sizingEpsilon();
-        if (!statistic.slidesByBlocks()) {
+        if (statistic.countsDistinctValues()) {
             Limits.checkHeap(MIN_DOUBLINGS * RecentDistinct.heapBytesPerDoubling(epsilon), advice());
             return spec -> new SlidingSummary(spec, statistic, new RecentDistinct(epsilon, span));
         }

@@ -12,10 +12,9 @@ public record PreparedLookup(Spec spec, CountLookup counts) {
     /** The count of one encoded value. The stored bytes must equal those that this was prepared from. */
     public BoundedCount count(Bytes stored, ValueType type, byte[] value, int offset, int length) {
         spec.checkValueType(type);
-        if (type.isWord() || ShortValues.fits(value, offset, length)) {
-            return counts.count(
-                    stored, ShortValues.encrypt(spec.key(), ShortValues.pack(value, offset, length)), false);
-        }
-        return counts.count(stored, spec.key().fingerprint(value, offset, length), true);
+        return counts.count(
+                stored,
+                ShortValues.fingerprint(spec.key(), type.isWord(), value, offset, length),
+                !ShortValues.isShort(type.isWord(), value, offset, length));
     }
 }

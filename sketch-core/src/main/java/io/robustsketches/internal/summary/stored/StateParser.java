@@ -16,8 +16,10 @@ import io.robustsketches.internal.summary.measure.Measure;
 import io.robustsketches.internal.summary.measure.MomentMeasure;
 import io.robustsketches.internal.summary.mergeable.FrequencyKind;
 import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
+import io.robustsketches.internal.summary.monitor.BatchKind;
 import io.robustsketches.internal.summary.monitor.HeavyHitterMonitorKind;
 import io.robustsketches.internal.summary.monitor.MonitorKind;
+import io.robustsketches.internal.summary.monitor.Monitored;
 import io.robustsketches.internal.summary.sliding.SlidingKind;
 import java.util.List;
 import java.util.Map;
@@ -70,6 +72,14 @@ public final class StateParser {
 
     private static Kind readKind(ByteReader in) {
         int form = in.readByte();
+        if (form != BatchKind.FORM) {
+            return readKind(form, in);
+        }
+        in.check(in.readByte() == MonitorKind.FORM, "it is a batch for no monitor");
+        return BatchKind.read((Monitored) readKind(MonitorKind.FORM, in), in);
+    }
+
+    private static Kind readKind(int form, ByteReader in) {
         int code = in.readByte();
         Function<ByteReader, Kind> other = OTHERS.get(List.of(form, code));
         if (other != null) {

@@ -4,12 +4,12 @@ import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.Bytes;
 import io.robustsketches.internal.format.Envelope;
 import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.heavy.BoundedCount;
 import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.heavy.RankedValue;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Estimate;
-import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.SpecInterner;
 import io.robustsketches.internal.summary.State;
@@ -18,7 +18,9 @@ import io.robustsketches.internal.summary.Summary;
 import io.robustsketches.internal.summary.mergeable.Comparisons;
 import io.robustsketches.internal.summary.mergeable.FrequencySummary;
 import io.robustsketches.internal.summary.mergeable.HeavyHitterSummary;
+import io.robustsketches.internal.summary.monitor.BatchSummary;
 import io.robustsketches.internal.summary.monitor.MonitorState;
+import io.robustsketches.internal.summary.monitor.Monitored;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -57,7 +59,8 @@ public final class Stored {
         return new SketchReader();
     }
 
-    public static Stored newMonitor(Kind kind) {
+    public static Stored newMonitor(Monitored kind) {
+        kind.checkNew();
         return new Stored(MonitorState.create(kind, Key.random()), null);
     }
 
@@ -161,10 +164,30 @@ public final class Stored {
     }
 
     /** A monitor's bytes after a batch of at most {@code size} counts. */
-    public static Bytes append(Bytes monitor, ValueType type, int size, MonitorState.Batch batch) {
+    public static Bytes append(Bytes monitor, ValueType type, int size, MonitorState.Counts batch) {
         MonitorState appended = read(monitor).state.as(MonitorState.TYPE);
         appended.append(type, size, batch);
         return size == 0 ? monitor : Bytes.of(appended.toBytes());
+    }
+
+    /** What a batch of values of this type must be built with, for this state of this monitor. */
+    public Spec batchSpec(ValueType type) {
+        return state.as(MonitorState.TYPE).batchSpec(type, stateId());
+    }
+
+    /** A monitor's bytes after a batch that was built with its {@link #batchSpec}. */
+    public static Bytes append(Bytes monitor, Bytes batch) {
+        Stored before = read(monitor);
+        MonitorState appended = before.state.as(MonitorState.TYPE);
+        BatchSummary rows = read(batch).state.as(BatchSummary.TYPE);
+        appended.append(rows, before.stateId());
+        return rows.isEmpty() ? monitor : Bytes.of(appended.toBytes());
+    }
+
+    /** Tells apart two states that have the same total weight, by their checksums and lengths. */
+    private long stateId() {
+        Bytes stored = bytes();
+        return Words.getPartial(stored.array(), stored.end() - Integer.BYTES, Integer.BYTES) << 32 | stored.length();
     }
 
     /** JSON, with sorted fields. */
