@@ -1,6 +1,8 @@
 package io.robustsketches.plugin;
 
 import io.robustsketches.plugin.aggregation.OverloadCompiler;
+import io.robustsketches.plugin.aggregation.SketchBatch;
+import io.robustsketches.plugin.aggregation.SketchBatchWeighted;
 import io.robustsketches.plugin.aggregation.SketchMerge;
 import io.robustsketches.plugin.aggregation.SketchMergePair;
 import io.robustsketches.plugin.scalar.MonitorFunctions;
@@ -22,6 +24,8 @@ public final class RobustSketchesPlugin implements Plugin {
         Set<Class<?>> functions = new LinkedHashSet<>(OverloadCompiler.classes());
         functions.add(SketchMerge.class);
         functions.add(SketchMergePair.class);
+        functions.add(SketchBatch.class);
+        functions.add(SketchBatchWeighted.class);
         functions.add(SketchFunctions.class);
         functions.add(SketchFrequency.class);
         functions.add(PairFunctions.class);

@@ -98,7 +98,7 @@ public abstract class AggregateState implements GroupedAccumulatorState, Partial
         Metered.change(Math.max(0, -groups().unreportedBytes()), () -> {
             change.run();
             if (capacity == 1 && siblings != null && siblings.isLarge()) {
-                groups().economize(0);
+                groups().update(0, Summary::economize);
             }
             return null;
         });
@@ -156,7 +156,7 @@ public abstract class AggregateState implements GroupedAccumulatorState, Partial
             return null;
         }
         GroupedSummaries groups = contents.groups;
-        if (!groups.hasWaitingRows(group)) {
+        if (!groups.needsFinishing(group)) {
             return groups.finish(group);
         }
         Spec spec = Metered.change(Math.max(0, -groups.unreportedBytes()), () -> groups.finish(group));

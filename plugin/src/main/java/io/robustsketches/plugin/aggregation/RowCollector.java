@@ -3,7 +3,6 @@ package io.robustsketches.plugin.aggregation;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.plugin.Errors;
-import io.robustsketches.plugin.signature.Overload;
 import io.robustsketches.plugin.signature.PositionType;
 import io.robustsketches.plugin.value.ValueEncoder;
 import io.trino.spi.block.LongArrayBlock;
@@ -11,15 +10,15 @@ import io.trino.spi.block.ValueBlock;
 
 /** Collects rows that share their constants into a batch, and hands it to their groups. */
 final class RowCollector {
-    private final Overload overload;
+    private final PositionType positions;
     private final ValueEncoder encoder;
     private final AggregateState state;
-    private final RowBatch batch;
+    private RowBatch batch;
     private final int[] groupOfRow;
     private Spec spec;
 
-    RowCollector(Overload overload, ValueEncoder encoder, Spec spec, AggregateState state, boolean grouped) {
-        this.overload = overload;
+    RowCollector(PositionType positions, ValueEncoder encoder, Spec spec, AggregateState state, boolean grouped) {
+        this.positions = positions;
         this.encoder = encoder;
         this.spec = spec;
         this.state = state;
@@ -30,8 +29,12 @@ final class RowCollector {
     /** For the rows that follow. */
     void bind(Spec next) {
         flush();
+        if (next.kind().listsValues() == spec.kind().listsValues()) {
+            batch.setKey(next.key());
+        } else {
+            batch = next.newBatch();
+        }
         spec = next;
-        batch.setKey(next.key());
     }
 
     void add(int group, ValueBlock value, int index) {
@@ -57,8 +60,7 @@ final class RowCollector {
 
     void addAt(int group, ValueBlock value, int index, ValueBlock position, int positionIndex) {
         if (!position.isNull(positionIndex)) {
-            batch.setPosition(
-                    overload.position().ticks(position, positionIndex), PositionType.picos(position, positionIndex));
+            batch.setPosition(positions.ticks(position, positionIndex), PositionType.picos(position, positionIndex));
             add(group, value, index);
         }
     }

@@ -62,7 +62,7 @@ public final class SummaryState extends AggregateState {
     private void rebind(CallSpecs call) {
         Spec spec = Errors.call(() -> call.spec(constants.take(call.overload())));
         if (collector == null) {
-            collector = new RowCollector(call.overload(), call.encoder(), spec, this, grouped);
+            collector = new RowCollector(call.overload().position(), call.encoder(), spec, this, grouped);
         } else {
             collector.bind(spec);
         }

@@ -3,13 +3,14 @@ package io.robustsketches.plugin.scalar;
 import static java.util.Objects.requireNonNull;
 
 import io.airlift.slice.Slice;
-import io.robustsketches.internal.summary.Kind;
+import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.measure.EntropyMeasure;
 import io.robustsketches.internal.summary.measure.Measure;
 import io.robustsketches.internal.summary.measure.MomentMeasure;
 import io.robustsketches.internal.summary.monitor.HeavyHitterMonitorKind;
 import io.robustsketches.internal.summary.monitor.MonitorKind;
 import io.robustsketches.internal.summary.monitor.MonitorState;
+import io.robustsketches.internal.summary.monitor.Monitored;
 import io.robustsketches.internal.summary.monitor.TurnstileKind;
 import io.robustsketches.internal.summary.stored.Stored;
 import io.robustsketches.plugin.Errors;
@@ -87,6 +88,26 @@ public final class MonitorFunctions {
                 receiver -> send(requireNonNull(counts), encoder, receiver))));
     }
 
+    @ScalarFunction("sketch_append")
+    @Description("The monitor after a batch that sketch_batch made for it")
+    @SqlType("varbinary")
+    public static Slice appendBatch(
+            @Name("monitor") @SqlType("varbinary") Slice monitor,
+            @Name("batch") @SqlNullable @SqlType("varbinary") @Nullable Slice batch) {
+        return SliceBytes.toSlice(Metered.compute(() -> batch == null
+                ? Stored.append(SliceBytes.of(monitor), ValueType.UNKNOWN, 0, receiver -> {})
+                : Stored.append(SliceBytes.of(monitor), SliceBytes.of(batch))));
+    }
+
+    /** A bare NULL fits both of the others equally well, so it needs an overload of its own. */
+    @ScalarFunction(value = "sketch_append", hidden = true)
+    @SqlType("varbinary")
+    public static Slice appendNothing(
+            @Name("monitor") @SqlType("varbinary") Slice monitor,
+            @Name("counts") @SqlNullable @SqlType("unknown") @Nullable Boolean nothing) {
+        return appendBatch(monitor, null);
+    }
+
     private static void send(SqlMap counts, ValueEncoder encoder, MonitorState.Receiver receiver) {
         for (int entry = 0; entry < counts.getSize(); entry++) {
             int index = counts.getRawOffset() + entry;
@@ -109,7 +130,7 @@ public final class MonitorFunctions {
         return value;
     }
 
-    private static Slice create(Supplier<Kind> kind) {
+    private static Slice create(Supplier<Monitored> kind) {
         return SliceBytes.toSlice(
                 Metered.compute(() -> Stored.newMonitor(kind.get()).bytes()));
     }

@@ -1,0 +1,50 @@
+package io.robustsketches.plugin.aggregation;
+
+import io.trino.spi.block.BlockBuilder;
+import io.trino.spi.block.ValueBlock;
+import io.trino.spi.function.AggregationFunction;
+import io.trino.spi.function.AggregationState;
+import io.trino.spi.function.BlockIndex;
+import io.trino.spi.function.BlockPosition;
+import io.trino.spi.function.CombineFunction;
+import io.trino.spi.function.Description;
+import io.trino.spi.function.InputFunction;
+import io.trino.spi.function.Name;
+import io.trino.spi.function.OutputFunction;
+import io.trino.spi.function.SqlNullable;
+import io.trino.spi.function.SqlType;
+import io.trino.spi.function.TypeParameter;
+import io.trino.spi.type.Type;
+
+/** Sketches a batch of weighted rows for one state of a monitor. */
+@AggregationFunction("sketch_batch_weighted")
+@Description(
+        "Sketches a batch of rows for the present state of a monitor, to be passed to sketch_append, counting each row by its weight")
+public final class SketchBatchWeighted {
+    private SketchBatchWeighted() {}
+
+    @InputFunction
+    @TypeParameter("T")
+    public static void input(
+            @TypeParameter("T") Type type,
+            @AggregationState BatchState state,
+            @Name("monitor") @SqlNullable @BlockPosition @SqlType("varbinary") ValueBlock monitor,
+            @BlockIndex int monitorIndex,
+            @Name("value") @BlockPosition @SqlType("T") ValueBlock value,
+            @BlockIndex int valueIndex,
+            @Name("weight") @BlockPosition @SqlType("bigint") ValueBlock weight,
+            @BlockIndex int weightIndex) {
+        state.rows(type, monitor, monitorIndex).addWeighted(state.group, value, valueIndex, weight, weightIndex);
+    }
+
+    @CombineFunction
+    public static void combine(@AggregationState BatchState state, @AggregationState BatchState other) {
+        state.combine(other);
+    }
+
+    @SqlNullable
+    @OutputFunction("varbinary")
+    public static void output(@AggregationState BatchState state, BlockBuilder out) {
+        state.output(out);
+    }
+}
