@@ -10,31 +10,80 @@ import io.robustsketches.internal.summary.monitor.TurnstileKind;
 import io.robustsketches.internal.summary.stored.Stored;
 import java.util.Map;
 
-/** Creates and feeds monitors: sketches whose answers may be shown to those who choose the next rows. */
+/**
+ * Creates and feeds monitors: sketches whose answers may be shown to those who choose the next rows.
+ *
+ * <pre>{@code
+ * StoredSketch monitor = Monitors.fp(0, 0.1);
+ * StoredSketch batch = SketchBuilder.batch(Values.VARCHAR, monitor).add("ann").add("bob").build();
+ * monitor = Monitors.appendBatch(monitor, batch);
+ * double signers = monitor.estimate();
+ * }</pre>
+ *
+ * <p>For 95 streams in 100, every answer is within epsilon, even if each batch was chosen after seeing all earlier
+ * answers. That needs the monitor's bytes to stay secret, and answers to be published from one line of states only.
+ */
 public final class Monitors {
     private Monitors() {}
 
-    /** As {@code robust_fp_monitor}. */
+    /**
+     * Creates a monitor of F_p for streams without deletions, as {@code robust_fp_monitor} does.
+     *
+     * @param p 0 for distinct values, from 0.1 to 2, or an integer from 3 to 8
+     * @param epsilon the relative error, from 0.0001 to below 1
+     * @return an empty monitor with a random key
+     * @throws SketchException if an argument is out of range, or the monitor could not fit in 60 MiB
+     */
     public static StoredSketch fp(double p, double epsilon) {
         return create(new MonitorKind(MomentMeasure.of(p, epsilon)));
     }
 
-    /** As {@code robust_fp_monitor} with {@code max_twists}, which allows negative counts. */
+    /**
+     * Creates a monitor of F_p that takes negative counts.
+     *
+     * @param p 0, or from 0.1 to 2
+     * @param epsilon the relative error, from 0.0001 to below 1
+     * @param maxTwists how often its answer may move by half of epsilon; its size is proportional to this
+     * @return an empty monitor with a random key
+     * @throws SketchException if an argument is out of range, or the monitor could not fit in 60 MiB
+     */
     public static StoredSketch fp(double p, double epsilon, long maxTwists) {
         return create(TurnstileKind.of(MomentMeasure.of(p, epsilon), maxTwists));
     }
 
-    /** As {@code robust_entropy_monitor}. */
+    /**
+     * Creates a monitor of Shannon entropy, as {@code robust_entropy_monitor} does.
+     *
+     * @param epsilon the error in bits, from 0.0001 to below 1
+     * @return an empty monitor with a random key
+     * @throws SketchException if an argument is out of range, or the monitor could not fit in 60 MiB
+     */
     public static StoredSketch entropy(double epsilon) {
         return create(new MonitorKind(new EntropyMeasure(epsilon)));
     }
 
-    /** As {@code l2_heavy_hitters_monitor}. */
+    /**
+     * Creates a monitor of heavy hitters, as {@code l2_heavy_hitters_monitor} does.
+     *
+     * @param threshold the share of L2 from which a value is listed, from 0.0045 to 1
+     * @return an empty monitor with a random key
+     * @throws SketchException if an argument is out of range, or the monitor could not fit in 60 MiB
+     */
     public static StoredSketch heavyHitters(double threshold) {
         return create(new HeavyHitterMonitorKind(threshold));
     }
 
-    /** As {@code sketch_append}: the monitor after a batch. The one passed in stays as it was. */
+    /**
+     * Appends exact counts, as {@code sketch_append} of a map does.
+     *
+     * @param <T> the Java type of the values
+     * @param monitor the monitor, which stays as it was
+     * @param values the type of the values
+     * @param counts by value; negative only for a monitor with twists
+     * @return the monitor after the batch
+     * @throws SketchException if the counts do not fit the monitor, its twists are used up, or it would pass 60 MiB
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
     public static <T> StoredSketch append(StoredSketch monitor, Values<T> values, Map<T, Long> counts) {
         Bytes appended = Stored.append(
                 monitor.stored.bytes(),
@@ -47,8 +96,17 @@ public final class Monitors {
         return new StoredSketch(Stored.read(appended));
     }
 
-    /** As {@code sketch_append} of a batch. */
-    public static StoredSketch append(StoredSketch monitor, StoredSketch batch) {
+    /**
+     * Appends a batch from {@link SketchBuilder#batch}, as {@code sketch_append} does.
+     *
+     * @param monitor the monitor, which stays as it was
+     * @param batch built for this very state of the monitor
+     * @return the monitor after the batch
+     * @throws SketchException if the batch is for another monitor or state, the twists are used up, or it would pass 60
+     *     MiB
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
+    public static StoredSketch appendBatch(StoredSketch monitor, StoredSketch batch) {
         return new StoredSketch(Stored.read(Stored.append(monitor.stored.bytes(), batch.stored.bytes())));
     }
 

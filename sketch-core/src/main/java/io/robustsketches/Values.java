@@ -8,7 +8,12 @@ import java.nio.ByteBuffer;
 import java.util.function.Function;
 
 /**
- * The SQL type of a sketch's values, and the Java type that stands for it.
+ * The SQL type of a sketch's values, and the Java type that stands for it. Sketches of other SQL types can be read and
+ * merged, but not added to or listed.
+ *
+ * <pre>{@code
+ * SequencedMap<Long, Long> heavyCustomers = sketch.heavyHitters(Values.BIGINT);
+ * }</pre>
  *
  * @param <T> the Java type
  */

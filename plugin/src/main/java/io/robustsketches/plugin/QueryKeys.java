@@ -58,7 +58,7 @@ public final class QueryKeys {
         try {
             byte[] digest =
                     MessageDigest.getInstance("SHA-256").digest((queryId.group() + '/' + secret).getBytes(UTF_8));
-            return new Key(Words.get(digest, 0), Words.get(digest, Long.BYTES));
+            return new Key(Words.get(digest, 0), Words.get(digest, Long.BYTES)).forOneQuery();
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException("Every JVM has SHA-256", e);
         }

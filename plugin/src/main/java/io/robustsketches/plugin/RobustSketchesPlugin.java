@@ -5,8 +5,8 @@ import io.robustsketches.plugin.aggregation.SketchBatch;
 import io.robustsketches.plugin.aggregation.SketchBatchWeighted;
 import io.robustsketches.plugin.aggregation.SketchMerge;
 import io.robustsketches.plugin.aggregation.SketchMergePair;
+import io.robustsketches.plugin.scalar.ComparisonFunctions;
 import io.robustsketches.plugin.scalar.MonitorFunctions;
-import io.robustsketches.plugin.scalar.PairFunctions;
 import io.robustsketches.plugin.scalar.SketchFrequency;
 import io.robustsketches.plugin.scalar.SketchFunctions;
 import io.trino.spi.Plugin;
@@ -28,7 +28,7 @@ public final class RobustSketchesPlugin implements Plugin {
         functions.add(SketchBatchWeighted.class);
         functions.add(SketchFunctions.class);
         functions.add(SketchFrequency.class);
-        functions.add(PairFunctions.class);
+        functions.add(ComparisonFunctions.class);
         functions.add(MonitorFunctions.class);
         return functions;
     }

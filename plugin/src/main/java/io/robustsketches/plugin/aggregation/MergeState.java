@@ -15,7 +15,7 @@ public final class MergeState extends StoredFormatState {
     private MergeState() {}
 
     void add(Slice sketch) {
-        change(() -> sketches.read(SliceBytes.of(sketch), this));
+        change(sketch.length(), () -> sketches.read(SliceBytes.of(sketch), this));
     }
 
     @Override

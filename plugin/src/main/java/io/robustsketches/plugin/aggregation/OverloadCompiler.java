@@ -1,6 +1,7 @@
 package io.robustsketches.plugin.aggregation;
 
 import static java.lang.constant.ConstantDescs.CD_MethodHandle;
+import static java.lang.constant.ConstantDescs.CD_boolean;
 import static java.lang.constant.ConstantDescs.CD_int;
 import static java.lang.constant.ConstantDescs.CD_void;
 import static java.lang.constant.ConstantDescs.INIT_NAME;
@@ -133,7 +134,7 @@ public final class OverloadCompiler {
     private void input(ClassBuilder builder) {
         List<Parameter> parameters = new ArrayList<>(List.of(valueType(), state()));
         // Trino skips the rows whose value is NULL. Its own rewrites pad rows with NULL in every argument.
-        parameters.addAll(blockAndIndex("value", "T", false));
+        parameters.addAll(blockAndIndex("value", "T", aggregate.countsNulls()));
         for (Argument argument : overload.arguments()) {
             parameters.addAll(blockAndIndex(argument.sqlName(), argument.sqlType(overload.position()), true));
         }
@@ -145,6 +146,9 @@ public final class OverloadCompiler {
     }
 
     private void inputBody(CodeBuilder code) {
+        if (aggregate.countsNulls()) {
+            skipIfPadded(code);
+        }
         for (Argument argument : overload.arguments()) {
             if (argument.isConstant()) {
                 code.aload(1).loadConstant(argument.ordinal());
@@ -161,7 +165,18 @@ public final class OverloadCompiler {
         } else if (overload.has(Argument.POSITION)) {
             load(code, Argument.POSITION).invokevirtual(STATE, "addAt", withSecond);
         } else {
-            code.invokevirtual(STATE, "add", MethodTypeDesc.of(CD_void, BLOCK, CD_int));
+            code.invokevirtual(
+                    STATE, aggregate.countsNulls() ? "addNullable" : "add", MethodTypeDesc.of(CD_void, BLOCK, CD_int));
+        }
+    }
+
+    /** Returns at once from a row that is NULL in its value and in the argument after it. */
+    private void skipIfPadded(CodeBuilder code) {
+        if (!overload.arguments().isEmpty()) {
+            MethodTypeDesc isNull = MethodTypeDesc.of(CD_boolean, CD_int);
+            code.aload(VALUE_SLOT).iload(VALUE_SLOT + 1).invokeinterface(BLOCK, "isNull", isNull);
+            load(code, overload.arguments().getFirst()).invokeinterface(BLOCK, "isNull", isNull);
+            code.iand().ifThen(CodeBuilder::return_);
         }
     }
 

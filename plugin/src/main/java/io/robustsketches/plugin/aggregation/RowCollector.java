@@ -2,6 +2,7 @@ package io.robustsketches.plugin.aggregation;
 
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.internal.summary.mergeable.ProfileKind;
 import io.robustsketches.plugin.Errors;
 import io.robustsketches.plugin.signature.PositionType;
 import io.robustsketches.plugin.value.ValueEncoder;
@@ -16,6 +17,11 @@ final class RowCollector {
     private RowBatch batch;
     private final int[] groupOfRow;
     private Spec spec;
+
+    /** The latest NULLs of a profile, which are all of one group. */
+    private long nulls;
+
+    private int groupOfNulls;
 
     RowCollector(PositionType positions, ValueEncoder encoder, Spec spec, AggregateState state, boolean grouped) {
         this.positions = positions;
@@ -65,7 +71,23 @@ final class RowCollector {
         }
     }
 
+    void addNull(int group) {
+        if (group != groupOfNulls) {
+            flushNulls();
+            groupOfNulls = group;
+        }
+        nulls++;
+    }
+
+    private void flushNulls() {
+        if (nulls > 0) {
+            state.change(0, () -> state.groups().add(groupOfNulls, spec, ProfileKind.nulls(nulls)));
+            nulls = 0;
+        }
+    }
+
     void flush() {
+        flushNulls();
         if (batch.size() > 0) {
             state.change(this::distribute);
         }

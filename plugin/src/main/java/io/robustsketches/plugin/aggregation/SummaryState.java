@@ -72,6 +72,14 @@ public final class SummaryState extends AggregateState {
         requireNonNull(collector).add(group, value, index);
     }
 
+    void addNullable(ValueBlock value, int index) {
+        if (value.isNull(index)) {
+            requireNonNull(collector).addNull(group);
+        } else {
+            add(value, index);
+        }
+    }
+
     void addWeighted(ValueBlock value, int index, ValueBlock weight, int weightIndex) {
         requireNonNull(collector).addWeighted(group, value, index, weight, weightIndex);
     }

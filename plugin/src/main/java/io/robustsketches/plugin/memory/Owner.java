@@ -12,7 +12,11 @@ import org.jspecify.annotations.Nullable;
  * @param places how many of the newest shares in that place can still be in use
  */
 record Owner(
-        @Nullable Thread thread, String threadName, @Nullable WeakReference<Object> place, String purpose, int places) {
+        @Nullable Thread thread,
+        String threadName,
+        @Nullable WeakReference<Object> place,
+        String purpose,
+        int places) {
     static final Owner PROCESS = new Owner(null, "", null, "", 0);
 
     static Owner currentSplit(@Nullable Object place, String purpose, int places) {

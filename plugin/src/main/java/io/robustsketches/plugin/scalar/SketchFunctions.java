@@ -33,6 +33,7 @@ import io.trino.spi.type.Type;
 import io.trino.spi.type.TypeUtils;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -134,11 +135,19 @@ public final class SketchFunctions {
         if (k == null) {
             throw Argument.K.nullError();
         }
+        return toArray(
+                resultType,
+                (encoder, out) ->
+                        encoder.writeRanking(Metered.compute(() -> open(sketch).topK(k, encoder.valueType())), out));
+    }
+
+    /** An array of rows whose first field is a value. */
+    static Block toArray(Type resultType, BiConsumer<ValueEncoder, BlockBuilder> writer) {
         ArrayType arrayType = (ArrayType) resultType;
         ValueEncoder encoder = new ValueEncoder(
                 ((RowType) arrayType.getElementType()).getFields().getFirst().getType());
         BlockBuilder out = arrayType.createBlockBuilder(null, 1);
-        encoder.writeRanking(Metered.compute(() -> open(sketch).topK(k, encoder.valueType())), out);
+        writer.accept(encoder, out);
         return arrayType.getObject(out.build(), 0);
     }
 

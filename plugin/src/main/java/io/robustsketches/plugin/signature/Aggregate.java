@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The declarations of the aggregates that take values. Each that has no position also gets a weighted form.
+ * The declarations of the aggregates that take values. Each that has no position, except the profile, also gets a weighted form.
  *
  *
  * @param optional trailing arguments, each of which needs those before it
@@ -57,6 +57,13 @@ public record Aggregate(
                     List.of(THRESHOLD, SEED),
                     "Ranks the k most frequent values, with bounds on their counts. Past 250,000 distinct values, those that"
                             + " do not stand out are left out: lower threshold to see more"),
+            new Aggregate(
+                    "robust_profile",
+                    Subject.PROFILE,
+                    Result.PROFILE,
+                    List.of(),
+                    List.of(K, SEED),
+                    "Profiles a column in one pass: its rows, NULLs, distinct values, entropy, self-join size and k most frequent values"),
             new Aggregate(
                     "sliding_fp",
                     Subject.MOMENT,
@@ -111,8 +118,13 @@ public record Aggregate(
         return DECLARED.stream()
                 .flatMap(aggregate -> aggregate.required.contains(POSITION)
                         ? Stream.of(PositionType.values()).flatMap(aggregate::overloads)
-                        : Stream.of(aggregate, aggregate.weighted())
+                        : (aggregate.countsNulls() ? Stream.of(aggregate) : Stream.of(aggregate, aggregate.weighted()))
                                 .flatMap(form -> form.overloads(PositionType.BIGINT)));
+    }
+
+    /** Whether it sees the rows whose value is NULL, which all others skip. */
+    public boolean countsNulls() {
+        return subject == Subject.PROFILE;
     }
 
     private Aggregate weighted() {

@@ -5,9 +5,12 @@ import io.airlift.slice.Slices;
 import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.heavy.RankedValue;
 import io.robustsketches.internal.summary.Summary;
+import io.robustsketches.internal.summary.mergeable.Profile;
+import io.robustsketches.internal.summary.mergeable.ProfileSummary;
 import io.robustsketches.internal.summary.mergeable.TopKKind;
 import io.robustsketches.plugin.value.ValueEncoder;
 import io.trino.spi.block.BlockBuilder;
+import io.trino.spi.type.BigintType;
 import io.trino.spi.type.DoubleType;
 import io.trino.spi.type.VarbinaryType;
 import java.util.List;
@@ -18,6 +21,8 @@ public enum Result {
     NUMBER("double"),
     HEAVY_HITTERS("map(T,bigint)"),
     TOP_K(Result.RANKING),
+    PROFILE("row(row_count bigint,null_count bigint,distinct_count bigint,entropy double,self_join_size double,top "
+            + Result.RANKING + ",others_at_most bigint,is_exact boolean)"),
     SKETCH("varbinary");
 
     public static final String RANKING = "array(row(value T,estimate bigint,lower bigint,upper bigint))";
@@ -32,9 +37,9 @@ public enum Result {
         return sqlType;
     }
 
-    /** Over no rows, a number is 0 and anything else NULL. */
+    /** Over no rows, a number is 0, a profile counts 0, and anything else is NULL. */
     public boolean isNullable() {
-        return this != NUMBER;
+        return this != NUMBER && this != PROFILE;
     }
 
     /** Works the answer out, and returns what appends it. Only the first part can fail for lack of memory. */
@@ -52,6 +57,10 @@ public enum Result {
                 List<RankedValue> top = summary.topK(((TopKKind) summary.spec().kind()).k(), encoder.valueType());
                 yield out -> encoder.writeRanking(top, out);
             }
+            case PROFILE -> {
+                Profile profile = summary.as(ProfileSummary.TYPE).profile();
+                yield out -> encoder.writeProfile(profile, out);
+            }
             case SKETCH -> {
                 Slice bytes = Slices.wrappedBuffer(summary.toBytes());
                 yield out -> VarbinaryType.VARBINARY.writeSlice(out, bytes);
@@ -62,6 +71,8 @@ public enum Result {
     public void writeEmpty(BlockBuilder out) {
         if (isNullable()) {
             out.appendNull();
+        } else if (this == PROFILE) {
+            new ValueEncoder(BigintType.BIGINT).writeProfile(Profile.EMPTY, out);
         } else {
             DoubleType.DOUBLE.writeDouble(out, 0);
         }

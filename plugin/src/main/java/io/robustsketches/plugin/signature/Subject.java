@@ -7,6 +7,7 @@ import io.robustsketches.internal.summary.measure.Measure;
 import io.robustsketches.internal.summary.measure.MomentMeasure;
 import io.robustsketches.internal.summary.mergeable.FrequencyKind;
 import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
+import io.robustsketches.internal.summary.mergeable.ProfileKind;
 import io.robustsketches.internal.summary.mergeable.TopKKind;
 import io.robustsketches.internal.summary.sliding.SlidingKind;
 import java.util.Optional;
@@ -43,6 +44,12 @@ public enum Subject {
             long k = arguments.whole(Argument.K).orElseThrow();
             OptionalDouble threshold = arguments.real(Argument.THRESHOLD);
             return threshold.isEmpty() ? TopKKind.of(k) : TopKKind.of(k, threshold.getAsDouble());
+        }
+    },
+    PROFILE {
+        @Override
+        Kind kind(Arguments arguments) {
+            return ProfileKind.of(arguments.whole(Argument.K).orElse(ProfileKind.DEFAULT_K));
         }
     };
 

@@ -10,6 +10,8 @@ import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.heavy.RankedValue;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.ValueType;
+import io.robustsketches.internal.summary.mergeable.Profile;
+import io.robustsketches.internal.summary.mergeable.Trends;
 import io.trino.spi.TrinoException;
 import io.trino.spi.block.ArrayBlockBuilder;
 import io.trino.spi.block.Block;
@@ -20,6 +22,8 @@ import io.trino.spi.block.RowBlockBuilder;
 import io.trino.spi.block.ValueBlock;
 import io.trino.spi.block.VariableWidthBlock;
 import io.trino.spi.type.BigintType;
+import io.trino.spi.type.BooleanType;
+import io.trino.spi.type.DoubleType;
 import io.trino.spi.type.Type;
 import io.trino.spi.type.TypeUtils;
 import java.lang.invoke.MethodHandle;
@@ -150,6 +154,34 @@ public final class ValueEncoder {
                     BigintType.BIGINT.writeLong(fields.get(2), ranked.count().lower());
                     BigintType.BIGINT.writeLong(fields.get(3), ranked.count().upper());
                 })));
+    }
+
+    /** Appends one {@code array(row(T, bigint, bigint))}. */
+    public void writeTrends(List<Trends.Entry> trends, BlockBuilder out) {
+        ((ArrayBlockBuilder) out)
+                .buildEntry(entries -> trends.forEach(trend -> ((RowBlockBuilder) entries).buildEntry(fields -> {
+                    if (trend.value() == null) {
+                        fields.getFirst().appendNull();
+                    } else {
+                        decode(trend.value(), fields.getFirst());
+                    }
+                    BigintType.BIGINT.writeLong(fields.get(1), trend.expected());
+                    BigintType.BIGINT.writeLong(fields.get(2), trend.actual());
+                })));
+    }
+
+    /** Appends the row that {@code robust_profile} returns. */
+    public void writeProfile(Profile profile, BlockBuilder out) {
+        ((RowBlockBuilder) out).buildEntry(fields -> {
+            BigintType.BIGINT.writeLong(fields.get(0), profile.rows());
+            BigintType.BIGINT.writeLong(fields.get(1), profile.nulls());
+            BigintType.BIGINT.writeLong(fields.get(2), profile.distinctValues());
+            DoubleType.DOUBLE.writeDouble(fields.get(3), profile.entropy());
+            DoubleType.DOUBLE.writeDouble(fields.get(4), profile.selfJoinSize());
+            writeRanking(profile.top(), fields.get(5));
+            BigintType.BIGINT.writeLong(fields.get(6), profile.othersAtMost());
+            BooleanType.BOOLEAN.writeBoolean(fields.get(7), profile.isExact());
+        });
     }
 
     private void decode(byte[] value, BlockBuilder out) {

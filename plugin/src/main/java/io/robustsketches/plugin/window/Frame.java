@@ -48,7 +48,7 @@ public class Frame implements WindowAccumulator {
             extent.add(start, end);
         }
         for (int number = start; number <= end; number++) {
-            if (!index.isNull(0, number)) {
+            if (!index.isNull(0, number) || overload.aggregate().countsNulls()) {
                 (rows == null ? open(columns, number) : rows).checkConstants(columns, number);
             }
         }

@@ -1,8 +1,10 @@
 package io.robustsketches.plugin.window;
 
 import io.robustsketches.internal.summary.Kind;
+import io.robustsketches.internal.summary.measure.Measure;
 import io.robustsketches.internal.summary.mergeable.FrequencyKind;
 import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
+import io.robustsketches.internal.summary.mergeable.ProfileKind;
 import io.robustsketches.internal.summary.mergeable.TopKKind;
 import io.robustsketches.internal.summary.sliding.SlidingKind;
 import io.trino.spi.block.BlockBuilder;
@@ -37,14 +39,19 @@ interface FrameAnswer {
     /** The form that takes any change if {@code isExact}, and else the one that suits a frame which grows in order. */
     static FrameAnswer of(FrameRows rows, WindowColumns columns, boolean isExact) {
         Kind kind = rows.spec().kind();
-        return switch (kind) {
-            case SlidingKind sliding ->
-                isExact ? new UnorderedSlidingAnswer(sliding) : new OrderedSlidingAnswer(sliding, rows, columns);
-            case HeavyHitterKind hitters -> new HeavyHitterAnswer(hitters, rows);
-            case TopKKind top -> new TopKAnswer(top, rows);
-            case FrequencyKind frequencies ->
-                new StatisticAnswer(frequencies.measure().statistic(), frequencies.measure()::framePlan, rows);
-            default -> throw new IllegalArgumentException("No window function has " + kind);
-        };
+        if (kind instanceof SlidingKind sliding) {
+            return isExact ? new UnorderedSlidingAnswer(sliding) : new OrderedSlidingAnswer(sliding, rows, columns);
+        }
+        if (kind instanceof HeavyHitterKind hitters) {
+            return new HeavyHitterAnswer(hitters, rows);
+        }
+        if (kind instanceof TopKKind top) {
+            return new TopKAnswer(top, rows);
+        }
+        if (kind instanceof ProfileKind profile) {
+            return new ProfileAnswer(profile, rows);
+        }
+        Measure measure = ((FrequencyKind) kind).measure();
+        return new StatisticAnswer(measure.statistic(), measure::framePlan, rows);
     }
 }

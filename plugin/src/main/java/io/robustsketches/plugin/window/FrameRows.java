@@ -6,6 +6,7 @@ import io.robustsketches.internal.rows.Position;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.Summary;
+import io.robustsketches.internal.summary.mergeable.ProfileKind;
 import io.robustsketches.plugin.QueryKeys;
 import io.robustsketches.plugin.memory.Metered;
 import io.robustsketches.plugin.signature.Argument;
@@ -26,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("EnumOrdinal") // Constants takes an argument by its ordinal.
 final class FrameRows {
     private static final Position NOWHERE = new Position(0, 0);
+
+    private static final FrameRow NULL_ROW = new FrameRow(ProfileKind.NULL_FINGERPRINT, Slices.EMPTY_SLICE, 1, NOWHERE);
 
     private final Overload overload;
     private final Constants constants = new Constants();
@@ -109,7 +112,7 @@ final class FrameRows {
         }
         ValueBlock values = columns.block(0, row);
         if (values.isNull(columns.indexInBlock())) {
-            return null;
+            return overload.aggregate().countsNulls() ? NULL_ROW : null;
         }
         Slice value = encoder.encode(values, columns.indexInBlock());
         long fingerprint = spec.key().fingerprint(value.byteArray(), value.byteArrayOffset(), value.length());
@@ -126,8 +129,13 @@ final class FrameRows {
     Summary addTo(@Nullable Summary target, WindowColumns columns, int start, int end, LongConsumer room) {
         RowBatch batch = pending == null ? spec.newBatch() : pending;
         pending = batch;
+        long nulls = 0;
         for (int row = start; row <= end; row++) {
-            addTo(batch, columns, row);
+            if (overload.aggregate().countsNulls() && columns.block(0, row).isNull(columns.indexInBlock())) {
+                nulls++;
+            } else {
+                addTo(batch, columns, row);
+            }
             if (batch.isFull() || (row == end && batch.size() > 0)) {
                 Summary summary = target == null ? spec.newSummary() : target;
                 target = Metered.change(0, () -> {
@@ -138,6 +146,10 @@ final class FrameRows {
                 batch.clear();
                 room.accept(summary.heapBytes());
             }
+        }
+        if (nulls > 0) {
+            target = target == null ? spec.newSummary() : target;
+            target.add(ProfileKind.nulls(nulls));
         }
         return target;
     }

@@ -3,6 +3,7 @@ package io.robustsketches.internal.estimator;
 import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.rows.Run;
 import java.util.Arrays;
 
 /** Signed counters that take 32 bits each until one of them needs more. Twice as many then fit a cache, or a flush. */
@@ -13,8 +14,8 @@ public final class Counters {
     private static final int[] NO_INTS = {};
     private static final long[] NO_LONGS = {};
 
-    int[] ints;
-    long[] longs = NO_LONGS;
+    private int[] ints;
+    private long[] longs = NO_LONGS;
     /** No counter is larger than this. While it is below the limit, adding needs no check. */
     private int bound;
 
@@ -28,13 +29,30 @@ public final class Counters {
         return counter + INT_LIMIT;
     }
 
-    /** Notes changes of this total magnitude, and returns whether they are sure to leave all counters narrow. */
-    boolean surelyTakes(long magnitude) {
+    /** Notes changes of this total magnitude, and returns whether they are sure to leave all counters within 32 bits. */
+    private boolean surelyTakes(long magnitude) {
         bound = (int) Math.min(INT_LIMIT, bound + Math.min(INT_LIMIT, magnitude));
         return bound < INT_LIMIT;
     }
 
-    boolean is32Bit() {
+    /**
+     * The 32-bit counters, for a loop that adds a run to them without checks. The array is empty if that could overflow,
+     * and the caller must then use {@link #add}.
+     */
+    public int[] uncheckedFor(Run run) {
+        long magnitude = run.addMagnitudes(0);
+        if (is32Bit() && bound == INT_LIMIT && magnitude < INT_LIMIT / ints.length) {
+            // The bound assumes that nothing cancels. Small changes take long to use it up again, which pays for this
+            // pass.
+            bound = Arrays.stream(ints).map(Math::abs).max().orElse(0);
+            if (bound > INT_LIMIT / 2) {
+                promoteTo64Bit();
+            }
+        }
+        return is32Bit() && surelyTakes(magnitude) ? ints : NO_INTS;
+    }
+
+    private boolean is32Bit() {
         return longs.length == 0;
     }
 
@@ -59,7 +77,7 @@ public final class Counters {
         longs[index] += change;
     }
 
-    void promoteTo64Bit() {
+    private void promoteTo64Bit() {
         if (is32Bit()) {
             WorkingMemory.reserve((long) Long.BYTES * ints.length);
             WorkingMemory.release((long) Integer.BYTES * ints.length);
@@ -114,6 +132,14 @@ public final class Counters {
 
     /** Fills counters that are all zero. */
     public void read(ByteReader in) {
-        in.readPacked(length(), this::add);
+        int start = in.position();
+        int width = in.readPackedInts(ints);
+        if (width < Integer.SIZE - 1) {
+            bound = 1 << width;
+        } else {
+            in.seek(start);
+            Arrays.fill(ints, 0);
+            in.readPacked(length(), this::add);
+        }
     }
 }

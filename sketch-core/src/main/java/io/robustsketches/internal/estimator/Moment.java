@@ -106,7 +106,7 @@ public abstract class Moment implements Statistic {
             return block.mass() <= share * suffix.recentMass();
         }
         block.merge(suffix.sketch());
-        double before = suffix.sketch().estimate();
+        double before = suffix.estimate();
         return Math.abs(block.estimate() - before) <= share * before;
     }
 

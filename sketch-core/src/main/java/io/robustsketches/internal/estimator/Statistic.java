@@ -149,6 +149,8 @@ public interface Statistic extends SumOfTerms {
     interface Suffix {
         Sketch sketch();
 
+        double estimate();
+
         /** Its mass, or that of a little while ago, which is safe as it only grows. */
         double recentMass();
     }

@@ -98,8 +98,10 @@ public final class ValueCounts extends RunBuffer {
     }
 
     /** What so many more rows may allocate. */
-    public long growthBytes(int rows) {
-        return table == null ? heapBytes() * 4 / 3 : table.growthBytes(rows);
+    public long growthBytes(int rows, int maxValues) {
+        return table == null
+                ? heapBytes() * 4 / 3
+                : table.growthBytes(Math.clamp((long) maxValues - table.size(), 0, rows));
     }
 
     /** Null while the rows are not counted. */

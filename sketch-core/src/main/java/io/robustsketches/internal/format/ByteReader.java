@@ -129,19 +129,29 @@ public final class ByteReader {
     /** Reads fingerprints with their counts. Returns the counts' sum, or -1 unless all are positive and in rising order. */
     public long readSortedCounts(long[] fingerprints, long[] counts, int size) {
         long sum = 0;
+        long previous = Long.MIN_VALUE;
+        int next = offset;
         for (int entry = 0; entry < size; entry++) {
-            require(Long.BYTES + 1);
-            long fingerprint = Words.get(bytes, offset);
-            long zigzag = bytes[offset + Long.BYTES];
-            offset += zigzag < 0 ? Long.BYTES : Long.BYTES + 1;
-            long count = unzigzag(zigzag < 0 ? readUnsigned() : zigzag);
-            sum += count;
-            if (count <= 0 || sum < 0 || (entry > 0 && fingerprint <= fingerprints[entry - 1])) {
+            if (end - next <= Long.BYTES) {
+                return -1;
+            }
+            long fingerprint = Words.get(bytes, next);
+            long zigzag = bytes[next + Long.BYTES];
+            next += Long.BYTES + 1;
+            if (zigzag < 0) {
+                offset = next - 1;
+                zigzag = readUnsigned();
+                next = offset;
+            }
+            sum += zigzag >>> 1;
+            if (zigzag == 0 || (zigzag & 1) != 0 || sum < 0 || fingerprint <= previous) {
                 return -1;
             }
             fingerprints[entry] = fingerprint;
-            counts[entry] = count;
+            counts[entry] = zigzag >>> 1;
+            previous = fingerprint;
         }
+        offset = next;
         return sum;
     }
 
@@ -182,6 +192,37 @@ public final class ByteReader {
                 counters.set(start + member, width == 0 ? 0 : unzigzag(bitsAt(member * width, width)));
             }
             offset += length;
+        }
+    }
+
+    /** Reads packed counters faster, and returns their largest bit width. They are only right if that is below 32. */
+    public int readPackedInts(int[] counters) {
+        int widest = 0;
+        for (int start = 0; start < counters.length; start += ByteWriter.GROUP) {
+            int width = readByte();
+            widest = Math.max(widest, width);
+            if (width >= Integer.SIZE) {
+                break;
+            }
+            int length = ByteWriter.GROUP * width / Byte.SIZE;
+            require(length);
+            if (start + ByteWriter.GROUP <= counters.length && offset + length + Long.BYTES <= bytes.length) {
+                unpackGroup(counters, start, width);
+            } else {
+                for (int member = 0; member < Math.min(ByteWriter.GROUP, counters.length - start); member++) {
+                    counters[start + member] = width == 0 ? 0 : (int) unzigzag(bitsAt(member * width, width));
+                }
+            }
+            offset += length;
+        }
+        return widest;
+    }
+
+    private void unpackGroup(int[] counters, int start, int width) {
+        int mask = (1 << width) - 1;
+        for (int member = 0, bit = 0; member < ByteWriter.GROUP; member++, bit += width) {
+            int zigzag = (int) (Words.get(bytes, offset + (bit >>> 3)) >>> (bit & 7)) & mask;
+            counters[start + member] = (zigzag >>> 1) ^ -(zigzag & 1);
         }
     }
 

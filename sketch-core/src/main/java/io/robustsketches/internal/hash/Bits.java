@@ -5,13 +5,25 @@ public final class Bits {
     /** The odd number nearest to 2^64 divided by the golden ratio. */
     private static final long GOLDEN = 0x9e3779b97f4a7c15L;
 
+    private static final long FIRST_FACTOR = 0xbf58476d1ce4e5b9L;
+    private static final long SECOND_FACTOR = 0x94d049bb133111ebL;
+    private static final long FIRST_INVERSE = inverse(FIRST_FACTOR);
+    private static final long SECOND_INVERSE = inverse(SECOND_FACTOR);
+
     private Bits() {}
 
     /** Stafford's 13th mixer: a bijection in which every input bit reaches every output bit. */
     public static long mix(long bits) {
-        bits = (bits ^ (bits >>> 30)) * 0xbf58476d1ce4e5b9L;
-        bits = (bits ^ (bits >>> 27)) * 0x94d049bb133111ebL;
+        bits = (bits ^ (bits >>> 30)) * FIRST_FACTOR;
+        bits = (bits ^ (bits >>> 27)) * SECOND_FACTOR;
         return bits ^ (bits >>> 31);
+    }
+
+    /** The inverse of {@link #mix}. */
+    static long unmix(long bits) {
+        bits = (bits ^ (bits >>> 31) ^ (bits >>> 62)) * SECOND_INVERSE;
+        bits = (bits ^ (bits >>> 27) ^ (bits >>> 54)) * FIRST_INVERSE;
+        return bits ^ (bits >>> 30) ^ (bits >>> 60);
     }
 
     /**

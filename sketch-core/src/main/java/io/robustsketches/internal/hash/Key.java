@@ -10,14 +10,36 @@ public final class Key {
 
     private static final Key SEED_EXPANSION = new Key(0x726f627573742d73L, 0x6b6574636865732eL);
     private static final long DERIVATION_TWEAK = 0xee;
+    private static final long QUERY_TWEAK = 0xdd;
     private static final SecureRandom RANDOM = new SecureRandom();
 
     private final long low;
     private final long high;
 
+    /** Null for a key that may outlive a query, which hashes with SipHash. */
+    final @Nullable QueryHash queryHash;
+
     public Key(long low, long high) {
+        this(low, high, null);
+    }
+
+    private Key(long low, long high, @Nullable QueryHash queryHash) {
         this.low = low;
         this.high = high;
+        this.queryHash = queryHash;
+    }
+
+    /** The same secret with the cheaper {@link QueryHash}. It must be new for each query, and cannot be stored. */
+    public Key forOneQuery() {
+        return new Key(low, high, new QueryHash(number -> SipHash.hash(low, high ^ QUERY_TWEAK, number)));
+    }
+
+    public @Nullable QueryHash queryHash() {
+        return queryHash;
+    }
+
+    public boolean isForOneQuery() {
+        return queryHash != null;
     }
 
     public static Key fromSeed(long seed) {
@@ -38,15 +60,17 @@ public final class Key {
 
     /** Equals the fingerprint of the word's eight little-endian bytes. */
     public long fingerprint(long word) {
-        return SipHash.hash(low, high, word);
+        return queryHash == null ? SipHash.hash(low, high, word) : queryHash.permute(word);
     }
 
     public long fingerprint(byte[] bytes, int offset, int length) {
-        return SipHash.hash(low, high, bytes, offset, length);
+        return queryHash == null
+                ? SipHash.hash(low, high, bytes, offset, length)
+                : queryHash.hash(bytes, offset, length);
     }
 
-    /** Replaces each of the first {@code count} words, at most a batch, with its fingerprint. The rest may change too. */
-    public void fingerprintAll(long[] words, int count) {
+    /** Replaces each of the first {@code count} words, at most a batch, with its SipHash. The rest may change too. */
+    public void sipHashAll(long[] words, int count) {
         SipHash.hashAll(low, high, words, count);
     }
 
@@ -57,7 +81,7 @@ public final class Key {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof Key key && low == key.low && high == key.high;
+        return other instanceof Key key && low == key.low && high == key.high && isForOneQuery() == key.isForOneQuery();
     }
 
     @Override

@@ -25,9 +25,12 @@ public final class ShortValues {
 
     /** The fingerprint that a sketch of heavy hitters gives any value: reversible if the value is short. */
     public static long fingerprint(Key key, boolean isWord, byte[] bytes, int offset, int length) {
-        return isShort(isWord, bytes, offset, length)
-                ? encrypt(key, pack(bytes, offset, length))
-                : key.fingerprint(bytes, offset, length);
+        if (isShort(isWord, bytes, offset, length)) {
+            return encrypt(key, pack(bytes, offset, length));
+        }
+        return key.queryHash == null
+                ? key.fingerprint(bytes, offset, length)
+                : key.queryHash.hashLongValue(bytes, offset, length);
     }
 
     public static long pack(byte[] bytes, int offset, int length) {
@@ -38,19 +41,24 @@ public final class ShortValues {
     }
 
     public static long encrypt(Key key, long word) {
+        if (key.queryHash != null) {
+            return key.queryHash.permute(word);
+        }
         for (long round = 0; round < ROUNDS; round++) {
             word = Long.rotateLeft(word, 32) ^ (key.fingerprint(word >>> 32 | round << 32) & ~HALF);
         }
         return word;
     }
 
+    /** For a key that uses SipHash. */
     public static void encryptAll(Key key, long[] words, long[] scratch, int count) {
+
         for (long round = 0; round < ROUNDS; round++) {
             long label = round << 32;
             for (int index = 0; index < count; index++) {
                 scratch[index] = words[index] >>> 32 | label;
             }
-            key.fingerprintAll(scratch, count);
+            key.sipHashAll(scratch, count);
             for (int index = 0; index < count; index++) {
                 words[index] = Long.rotateLeft(words[index], 32) ^ (scratch[index] & ~HALF);
             }
@@ -59,11 +67,15 @@ public final class ShortValues {
 
     /** The encoded value behind a fingerprint. */
     public static byte[] decrypt(Key key, boolean isWord, long fingerprint) {
-        long word = fingerprint;
+        long word = key.queryHash == null ? invertFeistel(key, fingerprint) : key.queryHash.invert(fingerprint);
+        int padding = isWord ? 0 : Long.numberOfLeadingZeros(~word) / Byte.SIZE;
+        return Arrays.copyOf(Words.toBytes(word), Long.BYTES - padding);
+    }
+
+    private static long invertFeistel(Key key, long word) {
         for (long round = ROUNDS - 1; round >= 0; round--) {
             word = Long.rotateLeft(word ^ (key.fingerprint((word & HALF) | round << 32) & ~HALF), 32);
         }
-        int padding = isWord ? 0 : Long.numberOfLeadingZeros(~word) / Byte.SIZE;
-        return Arrays.copyOf(Words.toBytes(word), Long.BYTES - padding);
+        return word;
     }
 }

@@ -1,13 +1,15 @@
 package io.robustsketches.internal.heavy;
 
 import io.robustsketches.internal.WorkingMemory;
-import io.robustsketches.internal.estimator.CounterUpdates;
 import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.exact.ValueCounts;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.hash.ShortValues;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.Run;
+import io.robustsketches.internal.rows.ValueType;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -100,11 +102,10 @@ public final class HeavyHitterSketch {
         counts.addTo((fingerprints, weights, from, to) -> add(new Run(fingerprints, weights, from, to), dictionary));
     }
 
-    /** As for short values. Indexed from 0, so that the JIT makes vector code of it. */
+    /** As for short values. */
     private static void setSigns(long[] fingerprints, int from, int to, long[] signs) {
-        System.arraycopy(fingerprints, from, signs, 0, to - from);
-        for (int row = 0; row < to - from; row++) {
-            signs[row] = PrefixCounters.signs(signs[row], false);
+        for (int row = from; row < to; row++) {
+            signs[row - from] = PrefixCounters.signs(fingerprints[row], false);
         }
     }
 
@@ -113,8 +114,7 @@ public final class HeavyHitterSketch {
         long[] votes = ARRAYS.get()[1];
         int from = run.from();
         Arrays.fill(votes, 0, run.size(), 0);
-        counters.addAll(
-                new CounterUpdates(fingerprints, run.weights(), from, run.to()), signs, candidates.cutoff(), votes);
+        counters.addAll(run, signs, candidates.cutoff(), votes);
         for (int row = from; row < run.to(); row++) {
             if (votes[row - from] > PrefixCounters.VOTING_REPETITIONS / 2
                     && !candidates.dictionary().contains(fingerprints[row])
@@ -180,6 +180,37 @@ public final class HeavyHitterSketch {
                         .map(value -> new RankedValue(values.heavyValue(value, dictionary), count.apply(value))),
                 k);
     }
+
+    /**
+     * A bound on the count of every value but the listed ones. Once those are subtracted, the largest other value shows in a
+     * majority of the repetitions, whether it is a candidate or not.
+     */
+    public long maxCountOutside(List<RankedValue> listed, Key key, ValueType type) {
+        PrefixCounters residue = counters.copy();
+        for (RankedValue ranked : listed) {
+            byte[] value = ranked.value();
+            residue.add(
+                    ShortValues.fingerprint(key, type.isWord(), value, 0, value.length),
+                    !ShortValues.isShort(type.isWord(), value, 0, value.length),
+                    -ranked.count().estimate());
+        }
+        return residue.medianOfMaxima() + residue.histogram().errorBound(1);
+    }
+
+    /**
+     * The values that are heavy in {@code this - ratio * before}, with their entries in that vector.
+     *
+     * @param unit the vector is computed in multiples of 1 / unit, so that rounding adds no noise
+     */
+    public List<Gap> gapsFrom(HeavyHitterSketch before, double ratio, double unit, ValueDictionary dictionary) {
+        return new PeelingDecoder(counters.minus(unit, before.counters, unit * ratio), threshold, true, dictionary)
+                .heavyValues().stream()
+                        .map(value -> new Gap(value.fingerprint(), value.isLong(), (double) value.count() / unit))
+                        .toList();
+    }
+
+    /** How far a value's count is from what was expected. */
+    public record Gap(long fingerprint, boolean isLong, double size) {}
 
     /** The standard deviation of a counter, if the values that are left as noise have this F_2. */
     public static double counterDeviation(double threshold, double secondMoment) {

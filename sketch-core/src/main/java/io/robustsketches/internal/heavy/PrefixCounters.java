@@ -1,11 +1,11 @@
 package io.robustsketches.internal.heavy;
 
-import io.robustsketches.internal.estimator.CounterUpdates;
 import io.robustsketches.internal.estimator.Counters;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.format.PackedArray;
 import io.robustsketches.internal.hash.Bits;
+import io.robustsketches.internal.rows.Run;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
@@ -115,18 +115,57 @@ final class PrefixCounters {
     }
 
     /**
-     * Adds a batch, a row of counters at a time. For each key, it counts in how many of the last {@link #VOTING_REPETITIONS} rows
-     * the estimate is above the bar: a cheap first look at who may be a candidate.
+     * Adds up to a batch of values, one repetition at a time, so that the processor waits on many cache misses at once. The
+     * arrays of signs and votes start at the run's first row. A value gets a vote for each of the last
+     * {@link #VOTING_REPETITIONS} repetitions that then estimates it above the cutoff: a cheap filter for candidates.
      */
-    void addAll(CounterUpdates items, long[] signs, long cutoff, long[] votes) {
+    void addAll(Run run, long[] signs, long cutoff, long[] votes) {
+        int[] cells = counters.uncheckedFor(run);
         for (int repetition = 0; repetition < REPETITIONS; repetition++) {
-            items.locate(shifts[repetition], MULTIPLIERS[repetition], (long) repetition * width, width);
-            items.sign(signs, repetition);
-            if (repetition < REPETITIONS - VOTING_REPETITIONS) {
-                items.addTo(counters);
+            if (cells.length == 0) {
+                addChecked(repetition, run, signs, cutoff, votes);
+            } else if (repetition < REPETITIONS - VOTING_REPETITIONS) {
+                addUnchecked(cells, repetition, run, signs);
             } else {
-                items.addAndVote(counters, cutoff, votes);
+                addAndVoteUnchecked(cells, repetition, run, signs, cutoff, votes);
             }
+        }
+    }
+
+    private void addChecked(int repetition, Run run, long[] signs, long cutoff, long[] votes) {
+        for (int row = 0; row < run.size(); row++) {
+            int index = index(repetition, run.fingerprints()[run.from() + row] >>> shifts[repetition]);
+            counters.add(index, Bits.signed(run.weight(run.from() + row), signs[row], repetition));
+            if (repetition >= REPETITIONS - VOTING_REPETITIONS) {
+                votes[row] += (cutoff - Bits.signed(counter(index), signs[row], repetition)) >>> 63;
+            }
+        }
+    }
+
+    private void addUnchecked(int[] cells, int repetition, Run run, long[] signs) {
+        long[] fingerprints = run.fingerprints();
+        long multiplier = MULTIPLIERS[repetition];
+        int shift = shifts[repetition];
+        int start = repetition * width;
+        int from = run.from();
+        for (int row = 0; row < run.size(); row++) {
+            int sign = (int) signs[row] << (31 - repetition) >> 31 | 1;
+            cells[start + Bits.cell((fingerprints[from + row] >>> shift) * multiplier, width)] +=
+                    sign * (int) run.weight(from + row);
+        }
+    }
+
+    private void addAndVoteUnchecked(int[] cells, int repetition, Run run, long[] signs, long cutoff, long[] votes) {
+        long[] fingerprints = run.fingerprints();
+        long multiplier = MULTIPLIERS[repetition];
+        int shift = shifts[repetition];
+        int start = repetition * width;
+        int from = run.from();
+        for (int row = 0; row < run.size(); row++) {
+            int sign = (int) signs[row] << (31 - repetition) >> 31 | 1;
+            int counter = cells[start + Bits.cell((fingerprints[from + row] >>> shift) * multiplier, width)] +=
+                    sign * (int) run.weight(from + row);
+            votes[row] += (cutoff - (long) sign * counter) >>> 63;
         }
     }
 
@@ -193,6 +232,15 @@ final class PrefixCounters {
                 .mapToDouble(this::squares)
                 .sorted()
                 .toArray()[REPETITIONS / 2];
+    }
+
+    /** The median, over the repetitions, of each one's largest magnitude. */
+    long medianOfMaxima() {
+        long[] maxima = new long[REPETITIONS];
+        for (int index = 0; index < counters.length(); index++) {
+            maxima[index / width] = Math.max(maxima[index / width], Math.abs(counter(index)));
+        }
+        return medianOfNine(maxima);
     }
 
     /** How many repetitions hold a counter at least this large. */

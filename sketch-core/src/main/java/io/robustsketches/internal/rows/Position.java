@@ -1,5 +1,8 @@
 package io.robustsketches.internal.rows;
 
+import io.robustsketches.SketchException;
+import java.time.Instant;
+
 /**
  * Where a row stands in its stream.
  *
@@ -10,6 +13,15 @@ public record Position(long ticks, int picos) implements Comparable<Position> {
     public static final int PICOS_PER_TICK = 1_000_000;
     /** Comes before every row, even one at the smallest tick. */
     public static final Position BEFORE_ALL = new Position(Long.MIN_VALUE, -1);
+
+    public static Position of(Instant time) {
+        try {
+            long micros = Math.addExact(Math.multiplyExact(time.getEpochSecond(), 1_000_000L), time.getNano() / 1000);
+            return new Position(micros, time.getNano() % 1000 * 1000);
+        } catch (ArithmeticException e) {
+            throw new SketchException("position must be within 292,000 years of 1970, but is " + time);
+        }
+    }
 
     /** The last position outside a window of {@code span} ticks that ends here. */
     public Position minus(long span) {

@@ -2,8 +2,10 @@ package io.robustsketches.internal.rows;
 
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.PendingHashes;
+import io.robustsketches.internal.hash.QueryHash;
 import io.robustsketches.internal.hash.ShortValues;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Rows waiting to be fingerprinted together. Set a row's weight or position first, then add its value; call {@link
@@ -28,6 +30,11 @@ public final class RowBatch {
     private final boolean isWord;
     private final boolean reversible;
     private Key key;
+    private @Nullable QueryHash queryHash;
+
+    /** Falls to the present size once the long values take enough memory. */
+    private int capacity = CAPACITY;
+
     private byte[] longValues = NO_BYTES;
     private int size;
     private boolean weighted;
@@ -35,6 +42,7 @@ public final class RowBatch {
     /** Reversible batches are for heavy hitters: short values can be decrypted, and long ones keep their bytes. */
     public RowBatch(Key key, ValueType type, boolean reversible, boolean positioned) {
         this.key = key;
+        this.queryHash = key.queryHash();
         this.isWord = type.isWord();
         this.reversible = reversible;
         this.ticks = new long[positioned ? CAPACITY : 0];
@@ -46,6 +54,7 @@ public final class RowBatch {
     /** Reuses an empty batch for rows under another key. */
     public void setKey(Key key) {
         this.key = key;
+        this.queryHash = key.queryHash();
     }
 
     /** A caller sets the weight of every row, or of none. */
@@ -59,13 +68,16 @@ public final class RowBatch {
         picos[size] = rowPicos;
     }
 
+    /** The cheap hash is applied at once: a loop over the batch would become vector code, which is slower without AVX-512. */
     public void addWord(long word) {
-        words[size++] = word;
+        words[size++] = queryHash == null ? word : queryHash.permute(word);
     }
 
     public void addBytes(byte[] bytes, int offset, int length) {
         if (reversible) {
             addReversible(bytes, offset, length);
+        } else if (queryHash != null) {
+            words[size++] = queryHash.hash(bytes, offset, length);
         } else {
             pending.hash(key, bytes, offset, length, words, size++);
         }
@@ -74,26 +86,31 @@ public final class RowBatch {
     private void addReversible(byte[] bytes, int offset, int length) {
         int end = valueOffsets[size];
         if (ShortValues.fits(bytes, offset, length)) {
-            words[size] = ShortValues.pack(bytes, offset, length);
+            addWord(ShortValues.pack(bytes, offset, length));
         } else {
             if (end + length > longValues.length) {
                 longValues = Arrays.copyOf(longValues, Math.max(end + length, MAX_VALUE_BYTES));
             }
             System.arraycopy(bytes, offset, longValues, end, length);
             end += length;
+            words[size++] = queryHash == null ? 0 : queryHash.hashLongValue(bytes, offset, length);
         }
-        valueOffsets[++size] = end;
+        valueOffsets[size] = end;
+        capacity = end >= MAX_VALUE_BYTES ? size : CAPACITY;
     }
 
     public boolean isFull() {
-        return size == CAPACITY || (reversible && valueOffsets[size] >= MAX_VALUE_BYTES);
+        return size >= capacity;
     }
 
     public void fingerprint() {
+        if (queryHash != null) {
+            return;
+        }
         if (reversible) {
             fingerprintReversibly();
         } else if (isWord) {
-            key.fingerprintAll(words, size);
+            key.sipHashAll(words, size);
         }
         pending.finish(key, words);
     }
@@ -120,6 +137,7 @@ public final class RowBatch {
 
     public void clear() {
         size = 0;
+        capacity = CAPACITY;
     }
 
     public int size() {
@@ -139,13 +157,12 @@ public final class RowBatch {
         return ticks;
     }
 
-    /** Whether a range's positions are whole ticks, none of which is before the one ahead of it or the given one. */
-    public boolean risesFrom(long earliest, int from, int to) {
+    /** Whether a range's positions are whole ticks that never fall. */
+    public boolean isInOrder(int from, int to) {
         for (int row = from; row < to; row++) {
-            if (ticks[row] < earliest || picos[row] != 0) {
+            if ((row > from && ticks[row] < ticks[row - 1]) || picos[row] != 0) {
                 return false;
             }
-            earliest = ticks[row];
         }
         return true;
     }

@@ -11,6 +11,7 @@ public class RunBuffer {
     private long[] fingerprints = EMPTY;
     private long @Nullable [] weights;
     private int size;
+    private boolean hidesWeights;
 
     public final int size() {
         return size;
@@ -18,7 +19,7 @@ public class RunBuffer {
 
     /** Good until the next change. */
     public final Run all() {
-        return new Run(fingerprints, weights, 0, size);
+        return new Run(fingerprints, hidesWeights ? null : weights, 0, size);
     }
 
     public final void append(Run run) {
@@ -60,7 +61,13 @@ public class RunBuffer {
             weights = new long[rows];
         }
         size = rows;
+        hidesWeights = false;
         return all();
+    }
+
+    /** Says that the weights filled in after {@link #extend} are all 1, which is faster to add. */
+    public final void markUnweighted() {
+        hidesWeights = true;
     }
 
     /** Keeps the memory for the next rows. */

@@ -28,6 +28,9 @@ final class Compaction implements Statistic.Suffix {
     private final Sketch suffix;
     private long suffixRows;
 
+    /** NaN if the suffix has changed since it was last read. */
+    private double suffixEstimate = Double.NaN;
+
     private double suffixMass;
 
     private long suffixRowsAtReading;
@@ -118,6 +121,12 @@ final class Compaction implements Statistic.Suffix {
     }
 
     @Override
+    public double estimate() {
+        suffixEstimate = Double.isNaN(suffixEstimate) ? suffix.estimate() : suffixEstimate;
+        return suffixEstimate;
+    }
+
+    @Override
     public double recentMass() {
         if (suffixRows > suffixRowsAtReading + suffixRowsAtReading / 16) {
             suffixMass = suffix.mass();
@@ -143,6 +152,7 @@ final class Compaction implements Statistic.Suffix {
         result.add(block);
         block.coarse().addTo(suffix);
         suffixRows += block.rows();
+        suffixEstimate = Double.NaN;
     }
 
     private Sketch newCoarseSketch() {

@@ -19,11 +19,14 @@ import java.util.stream.IntStream;
 public final class RecentDistinct extends SlidingWindow {
     private static final int MIN_SAMPLE = 64;
 
+    private static final int LONG_BUFFER_ROWS = 1 << 19;
+
     private final int sample;
     /** The rows that were thinned out, which limit how many keys there can be. */
     private final RowTally dropped;
 
     private int bufferRows;
+    private long compactions;
 
     public RecentDistinct(double epsilon, long span) {
         super(span);
@@ -51,25 +54,30 @@ public final class RecentDistinct extends SlidingWindow {
         rows.sort();
         rows.dropFirst(rows.firstAfter(edge(span), 0, rows.size()));
         thin(rows, dropped);
-        bufferRows = 4 * Math.max(sample, rows.size());
+        compactions++;
+        // Each pass costs about sample * ln(buffer / sample) heap operations, so a long stream earns a longer buffer.
+        bufferRows = Math.max(
+                4 * Math.max(sample, rows.size()), (int) Math.min(LONG_BUFFER_ROWS, 8L * sample * (compactions / 2)));
     }
 
     private void thin(RowBuffer sorted, RowTally tally) {
         BitSet kept = new BitSet(sorted.size());
         LongHeapPriorityQueue smallest = new LongHeapPriorityQueue(LongComparators.OPPOSITE_COMPARATOR);
-        CountTable seen = new CountTable(1);
+        CountTable seen = new CountTable(Math.min(sorted.size(), 4 * sample));
+        long[] fingerprints = sorted.fingerprints();
+        long largest = Long.MAX_VALUE;
         for (int row = sorted.size() - 1; row >= 0; row--) {
-            long fingerprint = sorted.fingerprints()[row];
-            if ((smallest.size() < sample || fingerprint < smallest.firstLong()) && seen.add(fingerprint, 1) == 1) {
+            if (fingerprints[row] <= largest && seen.add(fingerprints[row], 1) == 1) {
                 kept.set(row);
-                smallest.enqueue(fingerprint);
+                smallest.enqueue(fingerprints[row]);
                 if (smallest.size() > sample) {
                     smallest.dequeueLong();
                 }
+                largest = smallest.size() < sample ? largest : smallest.firstLong();
             }
         }
-        tally.add(sorted, row -> !kept.get(row), latest(), edge(span));
-        sorted.retain(kept::get);
+        tally.add(sorted, kept, latest(), edge(span));
+        sorted.retain(kept);
     }
 
     @Override

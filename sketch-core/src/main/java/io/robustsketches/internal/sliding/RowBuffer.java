@@ -5,9 +5,8 @@ import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.rows.Position;
-import io.robustsketches.internal.rows.RowBatch;
 import java.util.Arrays;
-import java.util.function.IntPredicate;
+import java.util.BitSet;
 import java.util.stream.IntStream;
 
 /** Fingerprints with their positions, kept as they came until they are sorted. */
@@ -45,17 +44,18 @@ final class RowBuffer {
         size++;
     }
 
-    /** Adds rows in whole ticks that are in order, and come after all that are here. */
-    void addNewest(RowBatch batch, int from, int to) {
+    /** Adds rows in whole ticks that are in order among themselves. */
+    void addRun(long[] runFingerprints, long[] runTicks, int from, int to) {
         int count = to - from;
         if (size + count > ticks.length) {
             grow(count);
         }
-        System.arraycopy(batch.ticks(), from, ticks, size, count);
-        System.arraycopy(batch.fingerprints(), from, fingerprints, size, count);
+        System.arraycopy(runTicks, from, ticks, size, count);
+        System.arraycopy(runFingerprints, from, fingerprints, size, count);
         if (picos.length > 0) {
             Arrays.fill(picos, size, size + count, 0);
         }
+        sorted &= size == 0 || compare(size - 1, size) <= 0;
         size += count;
     }
 
@@ -90,13 +90,10 @@ final class RowBuffer {
         return copy;
     }
 
-    /** Keeps the rows that pass, in their order. */
-    void retain(IntPredicate keep) {
+    void retain(BitSet keep) {
         int kept = 0;
-        for (int row = 0; row < size; row++) {
-            if (keep.test(row)) {
-                copy(row, this, kept++, 1);
-            }
+        for (int row = keep.nextSetBit(0); row >= 0; row = keep.nextSetBit(row + 1)) {
+            copy(row, this, kept++, 1);
         }
         size = kept;
     }
@@ -105,8 +102,16 @@ final class RowBuffer {
     void dropIfMostlyBefore(Position edge) {
         if (sorted) {
             dropFirst(isAfter(size / 2, edge) ? 0 : firstAfter(edge, 0, size));
-        } else if (IntStream.range(0, size).filter(row -> isAfter(row, edge)).count() <= size / 2) {
-            retain(row -> isAfter(row, edge));
+            return;
+        }
+        int inside = 0;
+        for (int row = 0; row < size; row++) {
+            inside += isAfter(row, edge) ? 1 : 0;
+        }
+        if (inside <= size / 2) {
+            BitSet keep = new BitSet(size);
+            IntStream.range(0, size).filter(row -> isAfter(row, edge)).forEach(keep::set);
+            retain(keep);
         }
     }
 

@@ -7,9 +7,9 @@ import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.rows.Position;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 
 /**
@@ -40,23 +40,17 @@ final class RowTally {
         return copy;
     }
 
-    /** Counts those of the sorted rows that pass, and drops the cells that are outside the window. */
-    void add(RowBuffer sorted, IntPredicate counted, Position latest, Position edge) {
+    /** Counts the sorted rows that are not kept, and drops the cells that are outside the window. */
+    void add(RowBuffer sorted, BitSet kept, Position latest, Position edge) {
         List<Cell> all = new ArrayList<>(cells);
-        for (int row = 0; row < sorted.size(); row++) {
-            if (counted.test(row)) {
-                long first = tick(sorted, row);
-                long end = endOfCell(first, latest.ticks());
-                long last = first;
-                long rows = 1;
-                while (row + 1 < sorted.size() && tick(sorted, row + 1) <= end) {
-                    if (counted.test(++row)) {
-                        last = tick(sorted, row);
-                        rows++;
-                    }
-                }
-                all.add(new Cell(first, last, rows));
-            }
+        for (int row = kept.nextClearBit(0); row < sorted.size(); ) {
+            long first = tick(sorted, row);
+            int end = sorted.firstAfter(new Position(endOfCell(first, latest.ticks()), 0), row + 1, sorted.size());
+            all.add(new Cell(
+                    first,
+                    tick(sorted, kept.previousClearBit(end - 1)),
+                    (long) end - row - kept.get(row, end).cardinality()));
+            row = kept.nextClearBit(end);
         }
         cells = joined(all, latest, edge);
     }

@@ -38,12 +38,14 @@ public abstract sealed class SlidingWindow permits SlidingFramework, RecentDisti
         makeRoom(1);
     }
 
-    /** Rows that come in order are copied all at once. */
+    /** Rows that come in order are copied all at once, even if they are late. */
     public final void addAll(RowBatch batch, int from, int to) {
-        if (to - from > 1 && latestPicos == 0 && batch.risesFrom(latestTicks, from, to)) {
-            latestTicks = batch.ticks()[to - 1];
-            rows.addNewest(batch, from, to);
-            makeRoom(to - from);
+        if (to - from > 1 && latestPicos == 0 && batch.isInOrder(from, to)) {
+            latestTicks = Math.max(latestTicks, batch.ticks()[to - 1]);
+            if (edge(span).isBefore(batch.ticks()[to - 1], 0)) {
+                rows.addRun(batch.fingerprints(), batch.ticks(), from, to);
+                makeRoom(to - from);
+            }
             return;
         }
         for (int row = from; row < to; row++) {

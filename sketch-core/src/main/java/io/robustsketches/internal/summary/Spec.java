@@ -91,6 +91,9 @@ public final class Spec {
     }
 
     public void write(ByteWriter out) {
+        if (key.isForOneQuery()) {
+            throw new IllegalStateException("A key for one query must never be stored");
+        }
         kind.write(out);
         out.writeBytes(valueType.name().getBytes(UTF_8));
         out.writeBoolean(valueType.isWord());

@@ -36,8 +36,9 @@ public final class Overlap {
         secondLoad = Levels.estimate(second, width) / width;
     }
 
-    public static Share of(LevelSketch first, LevelSketch second) {
-        return new Overlap(first.occupancy(), second.occupancy()).share();
+    /** Takes {@link LevelSketch#occupancy} bitmaps. */
+    public static Share of(int[] first, int[] second) {
+        return new Overlap(first, second).share();
     }
 
     private Share share() {

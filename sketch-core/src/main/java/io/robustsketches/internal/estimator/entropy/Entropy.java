@@ -121,7 +121,7 @@ public final class Entropy implements Statistic {
     @Override
     public boolean isLight(Sketch block, Suffix suffix, double share) {
         block.merge(suffix.sketch());
-        return Math.abs(block.estimate() - suffix.sketch().estimate()) <= share * 4;
+        return Math.abs(block.estimate() - suffix.estimate()) <= share * 4;
     }
 
     @Override

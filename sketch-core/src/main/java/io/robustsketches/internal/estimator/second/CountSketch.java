@@ -1,13 +1,11 @@
 package io.robustsketches.internal.estimator.second;
 
 import io.robustsketches.internal.WorkingMemory;
-import io.robustsketches.internal.estimator.CounterUpdates;
 import io.robustsketches.internal.estimator.Counters;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Bits;
-import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.Run;
 import java.util.Arrays;
 
@@ -20,8 +18,7 @@ public final class CountSketch implements Sketch {
 
     /** The highest bit of a row's hash that has no part in choosing the counter. */
     private static final int SIGN_BIT = 31;
-    /** Fewer keys than this go faster one by one. */
-    private static final int MIN_BATCH = 32;
+
     /** A running estimate weighs its rows again when it has grown by this factor. */
     private static final double REWEIGH = 1.02;
 
@@ -54,20 +51,27 @@ public final class CountSketch implements Sketch {
     @Override
     public void addAll(Run run) {
         long[] fingerprints = run.fingerprints();
-        int to = run.to();
-        int start = run.from();
-        for (; to - start >= MIN_BATCH; start += RowBatch.CAPACITY) {
-            CounterUpdates updates =
-                    new CounterUpdates(fingerprints, run.weights(), start, Math.min(to, start + RowBatch.CAPACITY));
-            for (int repetition = 0; repetition < REPETITIONS; repetition++) {
-                updates.locate(0, multipliers[repetition], (long) repetition * width, width);
-                updates.sign(multipliers[repetition], SIGN_BIT);
-                updates.addTo(counters);
+        int[] cells = counters.uncheckedFor(run);
+        if (cells.length == 0) {
+            for (int row = run.from(); row < run.to(); row++) {
+                add(fingerprints[row], run.weight(row));
             }
+            return;
         }
-        for (int index = start; index < to; index++) {
-            add(fingerprints[index], run.weight(index));
+        long first = multipliers[0];
+        long second = multipliers[1];
+        long third = multipliers[2];
+        int columns = width;
+        for (int row = run.from(); row < run.to(); row++) {
+            int weight = (int) run.weight(row);
+            addUnchecked(cells, 0, columns, fingerprints[row] * first, weight);
+            addUnchecked(cells, columns, columns, fingerprints[row] * second, weight);
+            addUnchecked(cells, 2 * columns, columns, fingerprints[row] * third, weight);
         }
+    }
+
+    private static void addUnchecked(int[] cells, int start, int columns, long hash, int weight) {
+        cells[start + Bits.cell(hash, columns)] += ((int) hash >> SIGN_BIT | 1) * weight;
     }
 
     @Override

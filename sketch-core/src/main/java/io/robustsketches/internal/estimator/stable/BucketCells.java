@@ -43,14 +43,18 @@ public final class BucketCells {
     /** What a narrow cell's value is short of, in the form of a wide cell. */
     private @Nullable Int2LongOpenHashMap carries;
 
+    /** A bit for each cell that is in the map, which saves the look-up for all others. */
+    private long[] carryFilter = NO_LONGS;
+
     BucketCells(int buckets, int stride, int counters, boolean starts32Bit) {
         this.stride = stride;
         this.counters = counters;
         WorkingMemory.reserve((long) (starts32Bit ? Integer.BYTES : Long.BYTES) * buckets * stride);
         if (starts32Bit) {
             ints = new byte[Integer.BYTES * buckets * stride];
-            for (int index = 0; index < buckets * stride; index++) {
-                setInt(index, 0);
+            setInt(0, 0);
+            for (int filled = Integer.BYTES; filled < ints.length; filled *= 2) {
+                System.arraycopy(ints, 0, ints, filled, Math.min(filled, ints.length - filled));
             }
         } else {
             longs = new long[buckets * stride];
@@ -122,7 +126,7 @@ public final class BucketCells {
     }
 
     private long carried(int index) {
-        return carries == null ? 0 : carries.get(index);
+        return carries == null || (carryFilter[index >>> 6] & 1L << index) == 0 ? 0 : carries.get(index);
     }
 
     public void addCounter(int index, long change) {
@@ -157,6 +161,8 @@ public final class BucketCells {
     private void carry(int index, long whole) {
         Int2LongOpenHashMap map = carries == null ? new Int2LongOpenHashMap(2) : carries;
         carries = map;
+        carryFilter = carryFilter.length == 0 ? new long[length() / Long.SIZE + 1] : carryFilter;
+        carryFilter[index >>> 6] |= 1L << index;
         map.put(index, whole);
         setInt(index, 0);
         if (map.size() > length() / CELLS_PER_CARRY) {
@@ -168,6 +174,7 @@ public final class BucketCells {
                     .toArray();
             ints = NO_INTS;
             carries = null;
+            carryFilter = NO_LONGS;
         }
     }
 
@@ -178,9 +185,17 @@ public final class BucketCells {
         }
         int fold = other.length() / length();
         for (int start = 0, from = 0; from < other.length(); start += stride) {
-            for (int part = 0; part < fold; part++) {
-                for (int column = 0; column < stride; column++) {
-                    int change = other.ints(from++);
+            for (int part = 0; part < fold; part++, from += stride) {
+                int column = 0;
+                while (column + 1 < stride
+                        && is32Bit()
+                        && addPair(
+                                start + column,
+                                Words.get(other.ints, Integer.BYTES * (from + column)) - pair(BIAS, BIAS))) {
+                    column += 2;
+                }
+                for (; column < stride; column++) {
+                    int change = other.ints(from + column);
                     int sum = is32Bit() ? ints(start + column) + change : Integer.MIN_VALUE;
                     if (Counters.excess(sum) >= 0) {
                         setInt(start + column, sum);
@@ -249,7 +264,7 @@ public final class BucketCells {
 
     long heapBytes() {
         long carried = carries == null ? 0 : 96 + 12L * HashCommon.arraySize(carries.size(), Hash.DEFAULT_LOAD_FACTOR);
-        return 48 + ints.length + (long) Long.BYTES * longs.length + carried;
+        return 48 + ints.length + (long) Long.BYTES * (longs.length + carryFilter.length) + carried;
     }
 
     /** Column by column, since a column's cells are alike in size. */

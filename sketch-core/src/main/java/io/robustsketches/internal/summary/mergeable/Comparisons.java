@@ -4,8 +4,6 @@ import io.robustsketches.SketchException;
 import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.estimator.Statistic;
-import io.robustsketches.internal.estimator.distinct.LevelSketch;
-import io.robustsketches.internal.estimator.distinct.Overlap;
 import io.robustsketches.internal.estimator.entropy.Divergence;
 import io.robustsketches.internal.estimator.second.CountSketch;
 import io.robustsketches.internal.exact.CountTable;
@@ -79,35 +77,6 @@ public final class Comparisons {
 
     private static double maxCount(FrequencySummary summary, @Nullable CountTable counts) {
         return (double) (counts == null || summary.anyDeleted() ? summary.totalWeight() : counts.countAtRank(1));
-    }
-
-    /** The distinct values that are in both. */
-    public static Estimate overlap(FrequencySummary first, FrequencySummary second) {
-
-        if (!first.statistic().countsDistinctValues()) {
-            throw new SketchException("An overlap needs two sketches with p = 0, and this is " + first.spec());
-        }
-        CountTable ours = first.counted();
-        CountTable theirs = second.counted();
-        if (ours != null && theirs != null) {
-            long[] shared = {0};
-            ours.forEach((fingerprint, count) -> shared[0] += count != 0 && theirs.get(fingerprint) != 0 ? 1 : 0);
-            return Estimate.exact((double) shared[0]);
-        }
-        Estimate one = first.estimate();
-        Estimate other = second.estimate();
-        Estimate smaller = one.value() <= other.value() ? one : other;
-        if (smaller.value() == 0) {
-            return Estimate.exact(0);
-        }
-        Overlap.Share share = Overlap.of((LevelSketch) first.asSketch(), (LevelSketch) second.asSketch());
-        // The share and the size that it is a share of have errors of their own.
-        double size = smaller.value();
-        double value = share.value() * size;
-        double below = Math.hypot(value - share.lower() * size, share.value() * (size - smaller.lower()));
-        double above = Math.hypot(share.upper() * size - value, share.value() * (smaller.upper() - size));
-        return new Estimate(
-                value, Math.max(0, value - below), Math.min(Math.min(one.upper(), other.upper()), value + above));
     }
 
     /** The Jensen-Shannon divergence in bits. Empty if either side has no rows, and so no distribution. */

@@ -9,8 +9,10 @@ import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.Run;
 import io.robustsketches.internal.rows.RunBuffer;
+import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.Summary;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,7 +64,7 @@ public abstract class CountingSummary<S> extends Summary {
     }
 
     @Override
-    public final void add(Run run) {
+    public void add(Run run) {
         note(run);
         int stop = exact == null ? run.from() : exact.add(run, maxExactValues());
         if (stop < run.to() && exact != null && extendExactCounts()) {
@@ -166,7 +168,7 @@ public abstract class CountingSummary<S> extends Summary {
         if (exact == null) {
             return 0;
         }
-        long counts = exact.growthBytes(RowBatch.PAGE_ROWS);
+        long counts = exact.growthBytes(RowBatch.PAGE_ROWS, extendedExactValues());
         return exact.maxDistinct() + RowBatch.PAGE_ROWS > maxExactValues() ? Math.max(counts, sketchBytes()) : counts;
     }
 
@@ -180,8 +182,12 @@ public abstract class CountingSummary<S> extends Summary {
             return false;
         }
         Run run = rows.extend(size);
-        return in.readSortedCounts(run.fingerprints(), requireNonNull(run.weights()), size) == statedWeight
+        boolean addsUp = in.readSortedCounts(run.fingerprints(), requireNonNull(run.weights()), size) == statedWeight
                 && statedWeight > 0;
+        if (statedWeight == size) {
+            rows.markUnweighted();
+        }
+        return addsUp;
     }
 
     /** Sets what a body was read as. */
@@ -196,5 +202,11 @@ public abstract class CountingSummary<S> extends Summary {
     @Override
     public long heapBytes() {
         return 48 + (exact == null ? heapBytes(asSketch()) : exact.heapBytes());
+    }
+
+    /** With negative weights, the sum of their magnitudes is no number of rows. */
+    @Override
+    public final Map<String, Object> describe() {
+        return anyDeleted ? super.describe() : Kind.with(super.describe(), "rows", totalWeight);
     }
 }

@@ -220,7 +220,11 @@ public class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
                 : asSketch().lookup(totalWeight());
     }
 
-    private ValueDecoder values() {
+    final double threshold() {
+        return sizes.threshold();
+    }
+
+    final ValueDecoder values() {
         return new ValueDecoder(spec.key(), spec.valueType());
     }
 

@@ -10,7 +10,7 @@ import java.util.function.Function;
 
 /** The state of {@code l2_top_k}. It is never stored: a sketch of heavy hitters serves for that. */
 public record TopKKind(HeavyHitterKind hitters, int k, boolean extendsExactCounts) implements Kind {
-    private static final double DEFAULT_THRESHOLD = 0.05;
+    static final double DEFAULT_THRESHOLD = 0.05;
 
     /** Without a threshold, the user has set no limit on memory, and would rather have an answer on flat data. */
     public static TopKKind of(long k) {

@@ -15,7 +15,7 @@ import io.robustsketches.internal.summary.Summary;
 import org.jspecify.annotations.Nullable;
 
 /** Heavy hitters that also keep the early leaders' counts exact. */
-final class TopKSummary extends HeavyHitterSummary {
+class TopKSummary extends HeavyHitterSummary {
     /** Leaders by the first rows are only roughly the final ones, so many more than k are tracked. */
     private static final int TRACKED_PER_PLACE = 4;
 

@@ -191,7 +191,7 @@ public final class BatchSummary extends Summary {
 
     @Override
     public long growthBytes() {
-        return counts.growthBytes(RowBatch.PAGE_ROWS);
+        return counts.growthBytes(RowBatch.PAGE_ROWS, Limits.EXACT_VALUES);
     }
 
     @Override

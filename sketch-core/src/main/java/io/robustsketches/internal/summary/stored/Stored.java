@@ -1,5 +1,7 @@
 package io.robustsketches.internal.summary.stored;
 
+import io.robustsketches.SketchException;
+import io.robustsketches.internal.estimator.distinct.Intersection;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.Bytes;
 import io.robustsketches.internal.format.Envelope;
@@ -18,17 +20,22 @@ import io.robustsketches.internal.summary.Summary;
 import io.robustsketches.internal.summary.mergeable.Comparisons;
 import io.robustsketches.internal.summary.mergeable.FrequencySummary;
 import io.robustsketches.internal.summary.mergeable.HeavyHitterSummary;
+import io.robustsketches.internal.summary.mergeable.Overlaps;
+import io.robustsketches.internal.summary.mergeable.Trends;
 import io.robustsketches.internal.summary.monitor.BatchSummary;
 import io.robustsketches.internal.summary.monitor.MonitorState;
 import io.robustsketches.internal.summary.monitor.Monitored;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -134,8 +141,40 @@ public final class Stored {
     }
 
     public static Estimate overlap(@Nullable Stored first, @Nullable Stored second) {
-        return compare(first, second, FrequencySummary.TYPE, Comparisons::overlap)
+        return compare(
+                        first,
+                        second,
+                        FrequencySummary.TYPE,
+                        (one, other) -> Overlaps.of(List.of(one, other), List.of()))
                 .orElse(Estimate.exact(0));
+    }
+
+    /** The distinct values in every sketch of the first list, and in none of the second. */
+    public static Estimate overlapAll(List<? extends @Nullable Stored> allOf, List<? extends @Nullable Stored> noneOf) {
+        if (allOf.isEmpty() || allOf.size() > Intersection.MAX_SETS) {
+            throw new SketchException(
+                    "all_of must hold from 1 to " + Intersection.MAX_SETS + " sketches, but holds " + allOf.size());
+        }
+        Optional<Spec> spec = Stream.<@Nullable Stored>concat(allOf.stream(), noneOf.stream())
+                .filter(Objects::nonNull)
+                .map(given -> given.state.spec())
+                .findFirst();
+        return spec.map(first -> Overlaps.of(summaries(allOf, first), summaries(noneOf, first)))
+                .orElse(Estimate.exact(0));
+    }
+
+    private static List<FrequencySummary> summaries(List<? extends @Nullable Stored> sketches, Spec spec) {
+        List<FrequencySummary> summaries = new ArrayList<>();
+        for (Stored sketch : sketches) {
+            summaries.add((sketch == null ? spec.newState() : sketch.state).as(FrequencySummary.TYPE));
+            spec.checkMergeable(summaries.getLast().spec());
+        }
+        return summaries;
+    }
+
+    public static List<Trends.Entry> trends(@Nullable Stored before, @Nullable Stored after, ValueType type) {
+        return compare(before, after, HeavyHitterSummary.TYPE, (earlier, later) -> Trends.of(earlier, later, type))
+                .orElse(List.of());
     }
 
     public static OptionalDouble divergence(@Nullable Stored first, @Nullable Stored second) {

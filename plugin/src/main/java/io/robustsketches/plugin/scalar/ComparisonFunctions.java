@@ -5,6 +5,7 @@ import io.robustsketches.internal.summary.Estimate;
 import io.robustsketches.internal.summary.stored.Stored;
 import io.robustsketches.plugin.memory.Metered;
 import io.robustsketches.plugin.value.SliceBytes;
+import io.trino.spi.block.Block;
 import io.trino.spi.block.SqlMap;
 import io.trino.spi.block.SqlRow;
 import io.trino.spi.function.Description;
@@ -14,14 +15,21 @@ import io.trino.spi.function.SqlNullable;
 import io.trino.spi.function.SqlType;
 import io.trino.spi.function.TypeParameter;
 import io.trino.spi.type.Type;
+import io.trino.spi.type.VarbinaryType;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
-/** The scalar functions of two sketches. NULL is the sketch of no rows. */
-public final class PairFunctions {
-    private PairFunctions() {}
+/** The scalar functions of several sketches. NULL is the sketch of no rows. */
+public final class ComparisonFunctions {
+    private static final String ESTIMATE = "row(estimate double,lower double,upper double)";
+    private static final String TRENDS = "array(row(value T,expected bigint,actual bigint))";
+
+    private ComparisonFunctions() {}
 
     /** Not named {@code sketch_merge}, because Trino will not start if one name is both an aggregate and a scalar. */
     @ScalarFunction("sketch_union")
@@ -56,12 +64,65 @@ public final class PairFunctions {
 
     @ScalarFunction("sketch_overlap")
     @Description("The distinct values in both of two streams, with bounds, from their sketches with p = 0")
-    @SqlType("row(estimate double,lower double,upper double)")
+    @SqlType(ESTIMATE)
     public static SqlRow overlap(
             @Name("a") @SqlNullable @SqlType("varbinary") @Nullable Slice first,
             @Name("b") @SqlNullable @SqlType("varbinary") @Nullable Slice second) {
         Estimate shared = Metered.compute(() -> Stored.overlap(open(first), open(second)));
         return SketchFunctions.rowOf(shared.value(), shared.lower(), shared.upper());
+    }
+
+    @ScalarFunction("sketch_overlap")
+    @Description("The distinct values in all of several streams, with bounds, from their sketches with p = 0")
+    @SqlType(ESTIMATE)
+    public static SqlRow overlapAll(@Name("all_of") @SqlNullable @SqlType("array(varbinary)") @Nullable Block allOf) {
+        return overlapExcept(allOf, null);
+    }
+
+    @ScalarFunction("sketch_overlap")
+    @Description(
+            "The distinct values in all of some streams and in none of others, with bounds, from their sketches with p = 0")
+    @SqlType(ESTIMATE)
+    public static SqlRow overlapExcept(
+            @Name("all_of") @SqlNullable @SqlType("array(varbinary)") @Nullable Block allOf,
+            @Name("none_of") @SqlNullable @SqlType("array(varbinary)") @Nullable Block noneOf) {
+        Estimate shared = Metered.compute(() -> Stored.overlapAll(
+                allOf == null ? Collections.singletonList(null) : openAll(allOf),
+                noneOf == null ? List.of() : openAll(noneOf)));
+        return SketchFunctions.rowOf(shared.value(), shared.lower(), shared.upper());
+    }
+
+    /** Two bare NULLs fit sketches and arrays equally well, so they need an overload of their own. */
+    @ScalarFunction(value = "sketch_overlap", hidden = true)
+    @SqlType(ESTIMATE)
+    public static SqlRow overlapOfNothing(
+            @Name("a") @SqlNullable @SqlType("unknown") @Nullable Boolean first,
+            @Name("b") @SqlNullable @SqlType("unknown") @Nullable Boolean second) {
+        return overlap(null, null);
+    }
+
+    private static List<@Nullable Stored> openAll(Block sketches) {
+        List<@Nullable Stored> opened = new ArrayList<>();
+        for (int index = 0; index < sketches.getPositionCount(); index++) {
+            opened.add(sketches.isNull(index) ? null : open(VarbinaryType.VARBINARY.getSlice(sketches, index)));
+        }
+        return opened;
+    }
+
+    @ScalarFunction("sketch_trends")
+    @Description(
+            "The values whose share of the rows changed most between two sketches of heavy hitters; the last argument gives their type")
+    @TypeParameter("T")
+    @SqlType(TRENDS)
+    public static Block trends(
+            @TypeParameter(TRENDS) Type resultType,
+            @Name("before") @SqlNullable @SqlType("varbinary") @Nullable Slice before,
+            @Name("after") @SqlNullable @SqlType("varbinary") @Nullable Slice after,
+            @Name("type") @SqlNullable @SqlType("T") @Nullable Object unusedExample) {
+        return SketchFunctions.toArray(
+                resultType,
+                (encoder, out) -> encoder.writeTrends(
+                        Metered.compute(() -> Stored.trends(open(before), open(after), encoder.valueType())), out));
     }
 
     @ScalarFunction("sketch_divergence")
