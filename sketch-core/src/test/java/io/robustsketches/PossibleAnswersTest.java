@@ -62,8 +62,10 @@ class PossibleAnswersTest {
     @ParameterizedTest
     @MethodSource("statistics")
     void ofAnAggregate(Measured measured) {
-        assertThat(assertPossible(measured, ROWS, seed -> distinctRows(measured.plain(EPSILON), seed)
-                        .estimate()))
+        assertThat(assertPossible(
+                        measured,
+                        ROWS,
+                        seed -> distinctRows(measured.plain(EPSILON), seed).estimate()))
                 .isPositive();
     }
 
@@ -72,8 +74,11 @@ class PossibleAnswersTest {
     void ofAMonitor(Measured measured) {
         assertPossible(measured, ROWS, seed -> {
             MonitorState monitor = MonitorState.create(measured.monitor(EPSILON), Key.fromSeed(seed));
-            monitor.append(ValueType.BIGINT, ROWS, receiver -> IntStream.range(0, ROWS)
-                    .forEach(key -> receiver.add(Words.toBytes(key), 0, Long.BYTES, 1)));
+            monitor.append(
+                    ValueType.BIGINT,
+                    ROWS,
+                    receiver -> IntStream.range(0, ROWS)
+                            .forEach(key -> receiver.add(Words.toBytes(key), 0, Long.BYTES, 1)));
             if (monitor.isExact()) {
                 monitor.startFramework();
             }
@@ -112,9 +117,10 @@ class PossibleAnswersTest {
 
     @Test
     void ofTheNormOfHeavyHitters() {
-        assertThat(LongStream.range(0, SEEDS).mapToDouble(seed -> distinctRows(new HeavyHitterKind(0.5), seed)
-                        .estimate()
-                        .lower()))
+        assertThat(LongStream.range(0, SEEDS)
+                        .mapToDouble(seed -> distinctRows(new HeavyHitterKind(0.5), seed)
+                                .estimate()
+                                .lower()))
                 .containsOnly(Math.sqrt(ROWS));
     }
 

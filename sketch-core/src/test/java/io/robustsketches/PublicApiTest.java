@@ -10,9 +10,12 @@ import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -103,5 +106,39 @@ class PublicApiTest {
         DoubleStream.of(0, 0.1, 0.5, 1, 1.5, 1.99, 2, 3, 8)
                 .forEach(p -> assertThat(Monitors.fp(p, 0.1).estimate()).isZero());
         assertThat(Monitors.heavyHitters(0.01).heavyHitters(Values.VARCHAR)).isEmpty();
+    }
+
+    @Test
+    void whatCannotBeAPositionIsASketchExceptionAndToStringNeedsNoBytes() {
+        SketchBuilder<Long> builder = SketchBuilder.slidingEntropyLocal(Values.BIGINT, Duration.ofDays(2), 0.1, 1);
+        assertThatThrownBy(() -> builder.addAt(1L, LocalDate.MAX))
+                .isInstanceOf(SketchException.class)
+                .hasMessageContaining("292,000 years");
+        assertThatThrownBy(() -> builder.addAt(1L, Instant.EPOCH)).isInstanceOf(SketchException.class);
+        assertThat(builder.addAt(1L, LocalDate.EPOCH).build())
+                .hasToString("sliding_entropy_sketch of bigint {epsilon=0.1, position=timestamp, span=172800000000}");
+    }
+
+    @Test
+    void smallOverlapsAndTrendsAreExact() {
+        Function<String, StoredSketch> set = letters -> {
+            SketchBuilder<Long> builder = SketchBuilder.fp(Values.BIGINT, 0, 0.05, 1);
+            letters.chars().asLongStream().forEach(builder::add);
+            return builder.build();
+        };
+        assertThat(StoredSketch.overlapAll(
+                        List.of(set.apply("abcde"), set.apply("bcdef"), set.apply("abcd")), List.of(set.apply("cx"))))
+                .isEqualTo(new SharedValues(2, 2, 2));
+
+        StoredSketch before = SketchBuilder.heavyHitters(Values.VARCHAR, 0.5, 1)
+                .add("steady", 300)
+                .add("fading", 60)
+                .build();
+        StoredSketch after = SketchBuilder.heavyHitters(Values.VARCHAR, 0.5, 1)
+                .add("steady", 100)
+                .add("rising", 20)
+                .build();
+        assertThat(before.trends(after, Values.VARCHAR))
+                .containsExactly(new Trend<>(Optional.of("fading"), 20, 0), new Trend<>(Optional.of("rising"), 0, 20));
     }
 }

@@ -99,8 +99,11 @@ final class Samples {
             MonitorState monitor = state == null
                     ? MonitorState.create(sample.kind(), Key.fromSeed(SEED))
                     : state.as(MonitorState.TYPE);
-            monitor.append(ValueType.BIGINT, to - from, receiver -> IntStream.range(from, to)
-                    .forEach(value -> receiver.add(Words.toBytes(value), 0, Long.BYTES, count(value))));
+            monitor.append(
+                    ValueType.BIGINT,
+                    to - from,
+                    receiver -> IntStream.range(from, to)
+                            .forEach(value -> receiver.add(Words.toBytes(value), 0, Long.BYTES, count(value))));
             // Version 1 left exact counts at a number of values, whatever they took in bytes.
             if (monitor.isExact() && to > monitor.plan().monitorExactValues()) {
                 monitor.startFramework();

@@ -10,6 +10,8 @@ import io.robustsketches.internal.format.Envelope;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.State;
 import io.robustsketches.internal.summary.stored.StateParser;
+import io.robustsketches.internal.summary.stored.Stored;
+import io.robustsketches.testing.Batches;
 import io.robustsketches.testing.HeavyPromise;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -17,6 +19,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -49,13 +52,14 @@ class StoredSamplesTest {
 
     /** Each kind in every version up to the one that it is written in today. */
     static Stream<Arguments> samples() {
-        return Samples.samples().flatMap(sample -> Stream.of(Samples.EXACT_VALUES, sample.sketchedValues())
-                .distinct()
-                .flatMap(items -> IntStream.rangeClosed(
-                                1,
-                                Envelope.version(Bytes.of(
-                                        Samples.extend(sample, null, 0, items).toBytes())))
-                        .mapToObj(version -> Arguments.of(sample, items, version))));
+        return Samples.samples()
+                .flatMap(sample -> Stream.of(Samples.EXACT_VALUES, sample.sketchedValues())
+                        .distinct()
+                        .flatMap(items -> IntStream.rangeClosed(
+                                        1,
+                                        Envelope.version(Bytes.of(Samples.extend(sample, null, 0, items)
+                                                .toBytes())))
+                                .mapToObj(version -> Arguments.of(sample, items, version))));
     }
 
     @ParameterizedTest
@@ -168,8 +172,11 @@ class StoredSamplesTest {
             monitor = Monitors.append(monitor, Values.BIGINT, counts);
             answers.add(monitor.estimate());
         }
-        assertThat(answers).zipSatisfy(fields.subList(1, fields.size()), (answer, released) -> assertThat(answer)
-                .isCloseTo(Double.parseDouble(released), withinPercentage(1e-7)));
+        assertThat(answers)
+                .zipSatisfy(
+                        fields.subList(1, fields.size()),
+                        (answer, released) ->
+                                assertThat(answer).isCloseTo(Double.parseDouble(released), withinPercentage(1e-7)));
     }
 
     /** The sample has 2,000 values and no spare counters. The three that survive may share a cell. */
@@ -184,5 +191,24 @@ class StoredSamplesTest {
             Bounds bounds = released.merge(deletions.build()).bounds();
             assertThat(3.0).isBetween(bounds.lower(), bounds.upper());
         }
+    }
+
+    static Stream<Arguments> monitors() {
+        return samples()
+                .filter(arguments -> ((Samples.Sample) arguments.get()[0]).isMonitor()
+                        && ((Samples.Sample) arguments.get()[0]).measured().p() <= 2);
+    }
+
+    @ParameterizedTest
+    @MethodSource("monitors")
+    void aReleasedMonitorTakesASketchedBatch(Samples.Sample sample, int items, int version) throws IOException {
+        long[] counts = new long[items + 3000];
+        Arrays.setAll(counts, value -> value < items ? Samples.count(value) : 50);
+        assertAnswer(
+                sample,
+                Batches.appendSketched(
+                                Stored.read(sample(sample, items, version)), Batches.range(items, counts.length, 50))
+                        .state(),
+                counts);
     }
 }

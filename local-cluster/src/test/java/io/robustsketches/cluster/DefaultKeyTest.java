@@ -55,7 +55,7 @@ class DefaultKeyTest extends OnSharedCluster {
     /** What F_2 of four million values comes to under the key that a query id and a secret give. */
     private static double underKey(String queryId, String secret) throws Exception {
         byte[] digest = MessageDigest.getInstance("SHA-256").digest((queryId + '/' + secret).getBytes(UTF_8));
-        Key key = new Key(Words.get(digest, 0), Words.get(digest, Long.BYTES));
+        Key key = new Key(Words.get(digest, 0), Words.get(digest, Long.BYTES)).forOneQuery();
         Feeder feeder = new Feeder(new Spec(Measured.moment(2).plain(0.05), ValueType.BIGINT, key));
         LongStream.range(0, 4_000_000).forEach(row -> feeder.add(row / 2));
         return feeder.summary().estimate().value();

@@ -46,23 +46,19 @@ class FunctionsTest extends OnSharedCluster {
     /** In each group, one value weighs as much as 2^17 others together: one bit, and half of 17. */
     @Test
     void weightsCountUnderGroupBy() throws SQLException {
-        assertThat(sql.run(
-                                """
+        assertThat(sql.run("""
                 SELECT entropy, sketch_estimate(spread), hitters[0], sketch_frequency(counts, 0).estimate,
                   json_extract_scalar(sketch_describe(spread), '$.exact'), json_extract_scalar(sketch_describe(counts), '$.exact')
                 FROM (SELECT robust_entropy_weighted(t, weight, 0.1, 1) AS entropy, entropy_sketch_weighted(t, weight, 0.1, 1) AS spread,
                         l2_heavy_hitters_weighted(t, weight, 0.2, 1) AS hitters, l2_heavy_hitters_sketch_weighted(t, weight, 0.2, 1) AS counts
                       FROM (SELECT g, t, IF(t = 0, 131072, 1) AS weight FROM TABLE(sequence(0, 131072)) s (t), (VALUES 0, 1) v (g))
-                      GROUP BY g)""")
-                        .rows())
-                .hasSize(2)
-                .allSatisfy(row -> {
-                    assertThat((double) row.get(0)).isCloseTo(9.5, within(0.1));
-                    assertThat((double) row.get(1)).isCloseTo(9.5, within(0.1));
-                    assertNear(row.get(2), 131_072, 1);
-                    assertNear(row.get(3), 131_072, 1);
-                    assertThat(row).endsWith("false", "false");
-                });
+                      GROUP BY g)""").rows()).hasSize(2).allSatisfy(row -> {
+            assertThat((double) row.get(0)).isCloseTo(9.5, within(0.1));
+            assertThat((double) row.get(1)).isCloseTo(9.5, within(0.1));
+            assertNear(row.get(2), 131_072, 1);
+            assertNear(row.get(3), 131_072, 1);
+            assertThat(row).endsWith("false", "false");
+        });
     }
 
     /** Two days of 100,000 values that share half, and a value with 5,000 rows on the first and 9,000 on the second. */
@@ -77,8 +73,7 @@ class FunctionsTest extends OnSharedCluster {
         String calls = ("fp_sketch(x, 0, 0.05, 1)%1$s AS users, entropy_sketch(x, 0.1, 1)%1$s AS spread,"
                         + " l2_heavy_hitters_sketch(x, 0.2, 1)%1$s AS hitters, l2_top_k_weighted(x, 2, 1, 0.2, 1)%1$s AS top")
                 .formatted(over);
-        List<Object> row = sql.run(
-                        """
+        List<Object> row = sql.run("""
                 WITH visits AS (
                   SELECT day, t, IF(t < 100000, t + 50000 * day, -1) AS x
                   FROM TABLE(sequence(0, 108999)) s (t), (VALUES 0, 1) d (day) WHERE t < 105000 + 4000 * day),
@@ -89,10 +84,7 @@ class FunctionsTest extends OnSharedCluster {
                   any_match(ARRAY[users, spread, hitters], s -> json_extract_scalar(sketch_describe(s), '$.exact') = 'true')
                 FROM (SELECT *, lag(users) OVER w AS old_users, lag(spread) OVER w AS old_spread, lag(hitters) OVER w AS old_hitters
                       FROM daily WINDOW w AS (ORDER BY day))
-                WHERE day = 1"""
-                                .formatted(form.formatted(calls)))
-                .rows()
-                .getFirst();
+                WHERE day = 1""".formatted(form.formatted(calls))).rows().getFirst();
         assertNear(row.get(0), 50_001, 10);
         assertThat((double) row.get(1)).isCloseTo(0.471, within(0.1));
         assertNear(row.get(2), 4000, 2);

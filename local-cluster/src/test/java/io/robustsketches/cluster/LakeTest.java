@@ -52,17 +52,15 @@ class LakeTest {
                 .filter(jar -> Files.isRegularFile(jar) && !jar.startsWith(Project.root()))
                 .toList();
         Installation.linkPlugin(folder.resolve("plugin/iceberg"), jars, "io.trino.plugin.iceberg.IcebergPlugin");
-        Files.writeString(
-                Files.createDirectories(folder.resolve("catalog")).resolve("lake.properties"),
-                """
+        Files.writeString(Files.createDirectories(folder.resolve("catalog")).resolve("lake.properties"), """
                 connector.name=iceberg
                 iceberg.catalog.type=TESTING_FILE_METASTORE
                 iceberg.allowed-extra-properties=*
                 hive.metastore.catalog.dir=local:///
                 fs.local.enabled=true
                 local.location=%s
-                """
-                        .formatted(Files.createDirectories(folder.resolve("data"))));
+                """.formatted(
+                        Files.createDirectories(folder.resolve("data"))));
     }
 
     private static String append(int from, int to) {

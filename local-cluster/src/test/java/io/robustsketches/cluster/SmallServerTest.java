@@ -136,4 +136,15 @@ class SmallServerTest {
                         + " FROM TABLE(sequence(1, " + rows + ")) s (t))"))
                 .containsOnly(rows / 10L);
     }
+
+    @Test
+    void aHundredColumnsAreProfiledAtOnce() throws SQLException {
+        assertThat(row("SELECT "
+                        + calls(
+                                100,
+                                ", ",
+                                "robust_profile(IF(t % 10 = 0, 'hot', 'user-#-' || CAST(t AS varchar))).top[1].value")
+                        + " FROM TABLE(sequence(1, 400000)) s (t)"))
+                .containsOnly("hot");
+    }
 }

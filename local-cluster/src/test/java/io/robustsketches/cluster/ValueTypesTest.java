@@ -34,15 +34,11 @@ class ValueTypesTest extends OnSharedCluster {
     @ParameterizedTest(name = "{0}")
     @MethodSource("types")
     void rowsMeetTheirStoredSketchAndComeBackAsThemselves(String values, String stored) throws SQLException {
-        assertThat(sql.run(
-                                """
+        assertThat(sql.run("""
                 SELECT sketch_estimate(sketch_union(from_base64('%s'), moment)) / framed,
                   reduce(top, 0, (squares, r) -> squares + r.estimate * sketch_frequency(hitters, r.value).estimate, s -> s) / framed
                 FROM (SELECT fp_sketch(x, 2, 0.1, 1) AS moment, l2_heavy_hitters_sketch(x, 0.1, 1) AS hitters,
                         l2_top_k(x, 100) AS top, max(framed) AS framed
-                      FROM (SELECT x, robust_fp(x, 2) OVER () AS framed FROM UNNEST(ARRAY[%s, NULL]) v (x)))"""
-                                        .formatted(stored, values))
-                        .rows())
-                .containsExactly(List.of(4.0, 1.0));
+                      FROM (SELECT x, robust_fp(x, 2) OVER () AS framed FROM UNNEST(ARRAY[%s, NULL]) v (x)))""".formatted(stored, values)).rows()).containsExactly(List.of(4.0, 1.0));
     }
 }

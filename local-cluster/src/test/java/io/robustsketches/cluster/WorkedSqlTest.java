@@ -83,8 +83,9 @@ class WorkedSqlTest extends OnSharedCluster {
                 .extracting(row -> row.get(1))
                 .containsExactly(
                         "/shop/item-1", "/shop/item-2", "/shop/item-3", "/help/getting-started", "/shop/item-4");
-        assertThat(results.getFirst()).allSatisfy(row -> assertThat((long) row.get(5))
-                .isStrictlyBetween((long) row.get(3), (long) row.get(4)));
+        assertThat(results.getFirst())
+                .allSatisfy(
+                        row -> assertThat((long) row.get(5)).isStrictlyBetween((long) row.get(3), (long) row.get(4)));
         assertNear(results.getLast().getFirst().getFirst(), 5000, 2);
     }
 
@@ -94,8 +95,9 @@ class WorkedSqlTest extends OnSharedCluster {
         assertThat(results.get(0)).hasSize(4).allSatisfy(row -> assertNear(row.get(1), row.get(2), 2));
         assertThat(results.get(1))
                 .extracting(row -> (double) row.get(1))
-                .zipSatisfy(List.of(100, 80, 60, 40), (percent, exact) -> assertThat(percent)
-                        .isCloseTo(exact, within(3.0)));
+                .zipSatisfy(
+                        List.of(100, 80, 60, 40),
+                        (percent, exact) -> assertThat(percent).isCloseTo(exact, within(3.0)));
         assertThat(results.get(2)).singleElement().satisfies(row -> {
             assertThat(row.getFirst()).hasToString("2026-03-22");
             assertThat(row.getLast()).isEqualTo(Map.of("/checkout/pay", -3000L, "/error/payment", 3000L));

@@ -75,14 +75,17 @@ class AggregateTest {
                     .map(overload -> namedCall(overload, window ? " OVER (ORDER BY t)" : ""))
                     .collect(Collectors.joining(", "));
             assertThat(engine.row("SELECT " + calls + " FROM (VALUES (7, 1)) v(x, t)"))
-                    .zipSatisfy(overloads, (answer, overload) -> assertThat(answer)
-                            .isEqualTo(
-                                    switch (overload.aggregate().subject()) {
-                                        case MOMENT -> overload.has(Argument.WEIGHT) ? 9.0 : 1.0;
-                                        case ENTROPY -> 0.0;
-                                        case TOP_K -> overload.has(Argument.WEIGHT) ? 3L : 1L;
-                                        case HEAVY_HITTERS -> Map.of(7, overload.has(Argument.WEIGHT) ? 3L : 1L);
-                                    }));
+                    .zipSatisfy(
+                            overloads,
+                            (answer, overload) -> assertThat(answer)
+                                    .isEqualTo(
+                                            switch (overload.aggregate().subject()) {
+                                                case MOMENT -> overload.has(Argument.WEIGHT) ? 9.0 : 1.0;
+                                                case ENTROPY -> 0.0;
+                                                case TOP_K, PROFILE -> overload.has(Argument.WEIGHT) ? 3L : 1L;
+                                                case HEAVY_HITTERS ->
+                                                    Map.of(7, overload.has(Argument.WEIGHT) ? 3L : 1L);
+                                            }));
         }
     }
 
@@ -106,7 +109,9 @@ class AggregateTest {
                                 })
                         .collect(Collectors.joining("", overload.aggregate().name() + "(value => x", ")" + over));
         if (overload.aggregate().result() != Result.SKETCH) {
-            return overload.has(Argument.K) ? "(" + call + ")[1].estimate" : call;
+            return overload.aggregate().countsNulls()
+                    ? "(" + call + ").row_count"
+                    : overload.has(Argument.K) ? "(" + call + ")[1].estimate" : call;
         }
         return overload.has(Argument.THRESHOLD)
                 ? "sketch_heavy_hitters(" + call + ", 0)"

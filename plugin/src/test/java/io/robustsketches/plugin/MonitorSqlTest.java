@@ -124,4 +124,20 @@ class MonitorSqlTest {
                 .isBetween(0.7, 1.3)
                 .isNotEqualTo(1);
     }
+
+    @Test
+    void manyMonitorsTakeTheirBatchesOnceUnderGroupBy() {
+        engine.rows(
+                "CREATE TABLE sites AS SELECT g, robust_fp_monitor(2, 0.1, 5) AS m FROM UNNEST(sequence(0, 4)) u(g)");
+        String appended =
+                " FROM (SELECT g, batch, sketch_append(m, batch) AS m FROM sites LEFT JOIN (SELECT g, sketch_batch_weighted(m, t % 8, -1) AS batch"
+                        + " FROM sites JOIN events USING (g) GROUP BY g) USING (g))";
+        assertThat(engine.value("SELECT array_agg(sketch_estimate(m) ORDER BY g)" + appended))
+                .isEqualTo(List.of(5e9, 5e9, 5e9, 5e9, 0.0));
+        engine.assertInvalid("SELECT sketch_append(m, batch)" + appended, "appended already");
+        assertThat(
+                        engine.row(
+                                "SELECT bool_and(sketch_append(m, NULL) = m), bool_and(sketch_append(monitor => m, counts => NULL) = m), sketch_batch(m, 1) FILTER (WHERE g < 0) FROM sites"))
+                .containsExactly(true, true, null);
+    }
 }

@@ -2,6 +2,7 @@ package io.robustsketches.plugin;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.robustsketches.Monitors;
 import io.robustsketches.SketchBuilder;
@@ -9,6 +10,8 @@ import io.robustsketches.StoredSketch;
 import io.robustsketches.Values;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
@@ -55,7 +58,7 @@ class StoredSketchTest {
                 .isEqualTo(26);
         assertThat(engine.value("SELECT json_format(sketch_describe(b))" + two))
                 .isEqualTo(
-                        "{\"bytes\":75,\"epsilon\":0.1,\"exact\":true,\"format_version\":1,\"kind\":\"fp_sketch\",\"p\":2.0,\"value_type\":\"bigint\"}");
+                        "{\"bytes\":75,\"epsilon\":0.1,\"exact\":true,\"format_version\":1,\"kind\":\"fp_sketch\",\"p\":2.0,\"rows\":3,\"value_type\":\"bigint\"}");
     }
 
     @Test
@@ -84,6 +87,42 @@ class StoredSketchTest {
                                 + sides
                                 + " FROM (VALUES ('a', true), ('b', true), ('b', false), ('c', false)) v(x, early))"))
                 .containsExactly(1.0, 0.0, 0.5, null, Map.of("a", -1L, "c", 1L), Map.of("a", -1L, "b", -1L), Map.of());
+    }
+
+    @Test
+    void severalSetsOverlapAndNullIsTheEmptySet() {
+        assertThat(engine.row(
+                        "SELECT sketch_overlap(s).estimate, sketch_overlap(slice(s, 1, 3), slice(s, 4, 5)).upper, sketch_overlap(s || CAST(NULL AS varbinary)).upper, sketch_overlap(ARRAY[s[1]], ARRAY[NULL]).lower,"
+                                + " sketch_overlap(s, NULL).lower, sketch_overlap(NULL, NULL).upper, sketch_overlap(a => NULL, b => NULL).upper FROM (SELECT array_agg(sketch ORDER BY k) AS s"
+                                + " FROM (SELECT k, fp_sketch(k + t, 0, 0.05, 1) AS sketch FROM UNNEST(sequence(1, 8)) a(k), "
+                                + Engine.numbers(20) + " GROUP BY k))"))
+                .containsExactly(13.0, 1.0, 0.0, 20.0, 13.0, 0.0, 0.0);
+    }
+
+    /** Page -1 appears in the last 7 of 35 days, and all others keep their rate. */
+    @Test
+    void trendsShowThePageWhoseRateChanged() {
+        List<Object> first = engine.row(
+                "SELECT r.value, r.actual - r.expected, sketched FROM (SELECT sketch_trends(before, after, BIGINT '0')[1] AS r, json_extract_scalar(sketch_describe(before), '$.exact') = 'false' AS sketched"
+                        + " FROM (SELECT l2_heavy_hitters_sketch(page, 0.05, 1) FILTER (WHERE t < 700000) AS before, l2_heavy_hitters_sketch(page, 0.05, 1) FILTER (WHERE t >= 700000) AS after"
+                        + " FROM (SELECT t, IF(t >= 700000 AND t % 500 = 0, -1, CAST(floor(power(1000000, t * 0.6180339887e0 % 1)) AS bigint)) AS page FROM "
+                        + Engine.numbers(875_000) + ")))");
+        assertThat(first).startsWith(-1L).endsWith(true);
+        assertThat((long) first.get(1)).isCloseTo(350, withinPercentage(2));
+    }
+
+    @Test
+    void slidingSketchesOfJavaMergeWithThoseOfSql() {
+        StoredSketch fromJava = SketchBuilder.slidingFpLocal(Values.BIGINT, 3, Duration.ofDays(2), 0.1, 5, 1000)
+                .addAt(1L, LocalDate.of(2026, 3, 1))
+                .addAt(1L, LocalDateTime.of(2026, 3, 1, 0, 0, 0, 1))
+                .addAt(1L, LocalDate.of(2026, 3, 2))
+                .build();
+        for (String position : List.of("DATE '2026-03-03'", "TIMESTAMP '2026-03-03 00:00:00'")) {
+            assertThat(engine.number("SELECT sketch_estimate(sketch_union(" + literal(fromJava.toBytes())
+                            + ", sliding_fp_sketch(1, " + position + ", 3, INTERVAL '2' DAY, 0.1, 5, 1000) OVER ()))"))
+                    .isEqualTo(27);
+        }
     }
 
     @Test
@@ -135,6 +174,14 @@ class StoredSketchTest {
                 "sketch_join_size(fp_sketch(1, 0, 0.1, 1), fp_sketch(1, 0, 0.1, 1)) | p = 2",
                 "sketch_overlap(fp_sketch(1, 2, 0.1, 1), fp_sketch(1, 2, 0.1, 1)) | p = 0",
                 "sketch_overlap(fp_sketch(1, 0, 0.1, 1), fp_sketch(1, 0, 0.1, 2)) | differ in seed",
+                "sketch_overlap(ARRAY[fp_sketch(1, 0, 0.1, 1)], ARRAY[fp_sketch(1, 0, 0.1, 2)]) | differ in seed",
+                "sketch_overlap(ARRAY[]) | all_of must hold from 1 to 16",
+                "sketch_trends(fp_sketch(1, 0, 0.1, 1), NULL, 0) | needs an l2_heavy_hitters_sketch",
+                "sketch_batch(fp, 1) FROM (SELECT fp_sketch(1, 0, 0.1, 1) AS fp) | Only a monitor",
+                "sketch_batch(NULL, 1) | monitor is NULL",
+                "sketch_batch(robust_fp_monitor(2, 0.1), x) FROM (VALUES 1, 2) v(x) | monitor must be the same",
+                "sketch_batch_weighted(robust_fp_monitor(2, 0.1), 1, -1) | without max_twists",
+                "sketch_append(robust_fp_monitor(2, 0.1), fp_sketch(1, 2, 0.1, 1)) | result of sketch_batch",
                 "sketch_divergence(fp_sketch(1, 0, 0.1, 1), NULL) | two sketches of entropy",
                 "sketch_divergence(entropy_sketch(1, 0.1, 1), entropy_sketch(1, 0.2, 1)) | differ in epsilon",
                 "sketch_heavy_changes(l2_heavy_hitters_sketch(1, 0.1, 1), fp_sketch(1, 2, 0.1, 1), 0) | differ in kind",

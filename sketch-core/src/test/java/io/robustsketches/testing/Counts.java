@@ -47,8 +47,11 @@ public record Counts(String name, int items, Supplier<long[]> counts) {
     public static Counts plateau(int items, long count, int others, long otherCount) {
         String name = String.format(Locale.ROOT, "%,d × %,d", items, count)
                 + (others == 0 ? "" : String.format(Locale.ROOT, " and %,d × %,d", others, otherCount));
-        return new Counts(name, items + others, () -> IntStream.range(0, items + others)
-                .mapToLong(key -> key < items ? count : otherCount)
-                .toArray());
+        return new Counts(
+                name,
+                items + others,
+                () -> IntStream.range(0, items + others)
+                        .mapToLong(key -> key < items ? count : otherCount)
+                        .toArray());
     }
 }

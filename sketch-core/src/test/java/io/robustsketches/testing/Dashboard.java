@@ -4,7 +4,10 @@ import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.robust.RobustEstimate;
 import io.robustsketches.internal.robust.RobustPlan;
 import io.robustsketches.internal.rows.CountList;
+import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Kind;
+import io.robustsketches.internal.summary.Spec;
+import io.robustsketches.internal.summary.stored.Stored;
 import it.unimi.dsi.fastutil.longs.Long2LongMap;
 import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
 
@@ -35,17 +38,21 @@ public final class Dashboard {
 
     /** An aggregate that is run again with one seed, or a stored sketch. */
     public static Dashboard fixedSeed(Measured measured, double epsilon, long seed) {
-        return new Dashboard(measured, epsilon, (batch, all, earlier) -> aggregate(measured, epsilon, seed, all));
+        return new Dashboard(
+                measured, epsilon, (batch, all, earlier) -> aggregate(measured, epsilon, Key.fromSeed(seed), all));
     }
 
     /** An aggregate without a seed: each query has a new key. */
     public static Dashboard defaultKey(Measured measured, double epsilon, long seed) {
         return new Dashboard(
-                measured, epsilon, (batch, all, earlier) -> aggregate(measured, epsilon, (seed << 32) + earlier, all));
+                measured,
+                epsilon,
+                (batch, all, earlier) -> aggregate(
+                        measured, epsilon, Key.fromSeed((seed << 32) + earlier).forOneQuery(), all));
     }
 
-    private static double aggregate(Measured measured, double epsilon, long seed, Long2LongMap all) {
-        Feeder feeder = new Feeder(measured.plain(epsilon), seed);
+    private static double aggregate(Measured measured, double epsilon, Key key, Long2LongMap all) {
+        Feeder feeder = new Feeder(new Spec(measured.plain(epsilon), ValueType.BIGINT, key));
         all.long2LongEntrySet().forEach(entry -> feeder.add(entry.getLongKey(), entry.getLongValue()));
         return feeder.summary().estimate().value();
     }
@@ -63,6 +70,15 @@ public final class Dashboard {
                 estimate.startFramework(plan, key);
             }
             return estimate.value();
+        });
+    }
+
+    /** A stored monitor whose every batch comes as sketches. */
+    public static Dashboard batchedMonitor(Measured measured, double epsilon, Kind kind, long seed) {
+        Stored[] monitor = {Batches.monitor(kind, seed)};
+        return new Dashboard(measured, epsilon, (batch, all, earlier) -> {
+            monitor[0] = Batches.appendSketched(monitor[0], batch);
+            return monitor[0].estimate().value();
         });
     }
 

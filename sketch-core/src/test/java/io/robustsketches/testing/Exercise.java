@@ -3,9 +3,11 @@ package io.robustsketches.testing;
 import static java.util.Objects.requireNonNull;
 
 import io.robustsketches.SketchException;
+import io.robustsketches.internal.format.Bytes;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Estimate;
+import io.robustsketches.internal.summary.RowFeed;
 import io.robustsketches.internal.summary.State;
 import io.robustsketches.internal.summary.stored.Stored;
 import java.nio.ByteBuffer;
@@ -43,6 +45,13 @@ public final class Exercise {
         orRefuse(() -> checkOrder(Stored.overlap(stored, stored)));
         orRefuse(() -> Stored.divergence(stored, stored));
         orRefuse(() -> Stored.heavyChanges(null, stored, type));
+        orRefuse(() -> Stored.trends(null, stored, type));
+        orRefuse(() -> checkOrder(Stored.overlapAll(List.of(stored, stored, stored), List.of(stored))));
+        orRefuse(() -> {
+            RowFeed batch = new RowFeed(stored.batchSpec(type));
+            batch.add(value, 3);
+            Stored.append(stored.bytes(), Bytes.of(batch.summary().toBytes()));
+        });
         orRefuse(() -> requireNonNull(Stored.union(List.of(stored, stored))).bytes());
         orRefuse(() -> Stored.append(stored.bytes(), type, 1, receiver -> receiver.add(value, 0, value.length, 3)));
     }

@@ -3,6 +3,7 @@ package io.robustsketches.testing;
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.heavy.BoundedCount;
+import io.robustsketches.internal.heavy.HeavyHitter;
 import io.robustsketches.internal.heavy.HeavyHitterSketch;
 import io.robustsketches.internal.heavy.RankedValue;
 import io.robustsketches.internal.rows.ValueType;
@@ -12,13 +13,17 @@ import io.robustsketches.internal.summary.Summary;
 import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
 import io.robustsketches.internal.summary.mergeable.TopKKind;
 import io.robustsketches.internal.summary.stored.Stored;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.function.LongToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /**
@@ -33,6 +38,53 @@ public record ListTrials(double threshold) {
         return cells(shapes(), 1, counts -> seed -> {
             Summary summary = sketch(new HeavyHitterKind(threshold), seed, counts);
             return HeavyPromise.error(HeavyPromise.byValue(summary.heavyHitters(ValueType.BIGINT)), counts, threshold);
+        });
+    }
+
+    /** Under the default key's hash. */
+    public List<WorstCase.Cell> heavyHitters(ValuePattern pattern) {
+        return cells(shapes(), 2, counts -> {
+            Map<ByteBuffer, Long> items = LongStream.range(0, counts.length)
+                    .boxed()
+                    .collect(Collectors.toMap(item -> ByteBuffer.wrap(pattern.bytes(item.intValue())), item -> item));
+            return seed -> HeavyPromise.error(
+                    pattern.sketch(new HeavyHitterKind(threshold), seed, counts).heavyHitters(pattern.type()).stream()
+                            .collect(Collectors.toMap(
+                                    hitter -> items.getOrDefault(ByteBuffer.wrap(hitter.value()), -1L),
+                                    HeavyHitter::count,
+                                    Math::max)),
+                    counts,
+                    threshold);
+        });
+    }
+
+    /** The later side has a third of the rows of the steady values, and the changes. */
+    public List<WorstCase.Cell> trends() {
+        int steadyValues = (int) Math.max(1024 / threshold, 16 / (threshold * threshold));
+        return cells(shapes(), 30, sizes -> {
+            long steady = STEADY_COUNT * Arrays.stream(sizes).max().orElseThrow();
+            long[] before = new long[sizes.length + steadyValues];
+            Arrays.setAll(
+                    before, value -> value >= sizes.length ? 3 * steady : value % 3 == 2 ? 300 * sizes[value] : 0);
+            long[] after = new long[before.length];
+            Arrays.setAll(after, value -> value >= sizes.length ? steady : value % 3 == 2 ? 0 : 100 * sizes[value]);
+            double ratio = (double) Arrays.stream(after).sum()
+                    / (double) Arrays.stream(before).sum();
+            long[] gaps = new long[before.length];
+            Arrays.setAll(gaps, value -> Math.round((double) after[value] - ratio * (double) before[value]));
+            Kind kind = new HeavyHitterKind(threshold);
+            return seed -> HeavyPromise.error(
+                    Stored.trends(
+                                    Stored.read(sketch(kind, seed, before).toBytes()),
+                                    Stored.read(sketch(kind, seed, after).toBytes()),
+                                    ValueType.BIGINT)
+                            .stream()
+                            .collect(Collectors.toMap(
+                                    entry -> entry.value() == null ? -1 : Words.fromBytes(entry.value()),
+                                    entry -> entry.actual() - entry.expected(),
+                                    Math::max)),
+                    gaps,
+                    threshold);
         });
     }
 

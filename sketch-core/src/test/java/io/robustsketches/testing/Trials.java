@@ -9,6 +9,7 @@ import io.robustsketches.internal.summary.mergeable.CountingSummary;
 import io.robustsketches.internal.summary.mergeable.FrequencyKind;
 import io.robustsketches.internal.summary.mergeable.FrequencySummary;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Function;
 import java.util.function.IntToLongFunction;
 import java.util.function.LongToDoubleFunction;
@@ -25,6 +26,18 @@ public record Trials(Measured measured, double epsilon) {
             double truth = measured.exact(counts);
             return seed -> error(sketch(measured.plain(epsilon), seed, counts), truth);
         });
+    }
+
+    /** Under the default key's hash. */
+    public List<WorstCase.Cell> withQueryKey(ValuePattern pattern) {
+        return cells(
+                measured.plain(epsilon),
+                ", " + pattern.name().toLowerCase(Locale.ROOT).replace('_', ' '),
+                2,
+                counts -> {
+                    double truth = measured.exact(counts);
+                    return seed -> error(pattern.sketch(measured.plain(epsilon), seed, counts), truth);
+                });
     }
 
     /** For p above 2, sized for the values that the shapes have. The manual lets the sketch refuse, which gives NaN. */

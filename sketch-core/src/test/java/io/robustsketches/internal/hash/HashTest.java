@@ -10,6 +10,7 @@ import io.robustsketches.internal.rows.ValueType;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -41,7 +42,7 @@ class HashTest {
         for (int count : new int[] {0, 1, 7, 8, 9, 255, 256}) {
             long[] words = random.longs(count).toArray();
             long[] hashed = words.clone();
-            key.fingerprintAll(hashed, count);
+            key.sipHashAll(hashed, count);
             assertThat(hashed)
                     .isEqualTo(Arrays.stream(words).map(key::fingerprint).toArray())
                     .isEqualTo(Arrays.stream(words)
@@ -89,5 +90,43 @@ class HashTest {
     @Test
     void keysDoNotPrint() {
         assertThat(key.toString()).doesNotContainPattern("\\d");
+    }
+
+    @Test
+    void aKeyForOneQueryPermutesWordsAndHashesAlikeOnEveryPath() {
+        Key forQuery = key.forOneQuery();
+        byte[] bytes = new byte[100];
+        random.nextBytes(bytes);
+        RowBatch batch = new RowBatch(forQuery, ValueType.VARBINARY, false, false);
+        IntStream.range(0, bytes.length).forEach(length -> batch.addBytes(bytes, 0, length));
+        batch.fingerprint();
+        assertThat(Arrays.copyOf(batch.fingerprints(), bytes.length))
+                .doesNotHaveDuplicates()
+                .isEqualTo(IntStream.range(0, bytes.length)
+                        .mapToLong(length -> forQuery.fingerprint(bytes, 0, length))
+                        .toArray());
+        random.longs(1000).forEach(word -> {
+            assertThat(forQuery.fingerprint(Words.toBytes(word), 0, Long.BYTES))
+                    .isEqualTo(forQuery.fingerprint(word))
+                    .isNotEqualTo(key.fingerprint(word));
+            assertThat(ShortValues.decrypt(forQuery, true, ShortValues.encrypt(forQuery, word)))
+                    .isEqualTo(Words.toBytes(word));
+        });
+    }
+
+    /** Six standard deviations of 4,000 tosses are 190. */
+    @Test
+    void overKeysForOneQueryEachInputBitFlipsEachOutputBitHalfOfTheTime() {
+        int[][] flips = new int[Long.SIZE][Long.SIZE];
+        for (int seed = 0; seed < 4000; seed++) {
+            Key forQuery = Key.fromSeed(seed).forOneQuery();
+            for (int input = 0; input < Long.SIZE; input++) {
+                long difference = forQuery.fingerprint(0) ^ forQuery.fingerprint(1L << input);
+                for (int output = 0; output < Long.SIZE; output++) {
+                    flips[input][output] += (int) (difference >>> output & 1);
+                }
+            }
+        }
+        assertThat(Arrays.stream(flips).flatMapToInt(Arrays::stream)).allMatch(count -> Math.abs(count - 2000) < 190);
     }
 }

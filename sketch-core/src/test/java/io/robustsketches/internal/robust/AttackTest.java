@@ -11,15 +11,19 @@ import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
 import io.robustsketches.internal.summary.monitor.HeavyHitterMonitorKind;
+import io.robustsketches.internal.summary.stored.Stored;
 import io.robustsketches.testing.Attacks;
+import io.robustsketches.testing.Batches;
 import io.robustsketches.testing.Dashboard;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.HeavyPromise;
 import io.robustsketches.testing.Measured;
+import it.unimi.dsi.fastutil.longs.Long2LongMap;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.ObjLongConsumer;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
@@ -160,5 +164,68 @@ class AttackTest {
                 0.3,
                 Measured.ENTROPY.monitor(0.3),
                 dashboard -> Attacks.byRepeating(dashboard, 5000));
+    }
+
+    /**
+     * Each round asks which of 128 new values lower the count of the heavy value 0, by halving, and gives the one that it
+     * finds enough rows to cancel a counter. Every question is one batch.
+     */
+    private static boolean hidesHeavyValueByBatches(Function<Long2LongMap, Map<Long, Long>> appendAndRead) {
+        long[] counts = new long[100_000];
+        Function<Long2LongMap, Map<Long, Long>> both = batch -> {
+            batch.long2LongEntrySet().forEach(entry -> counts[(int) entry.getLongKey()] += entry.getLongValue());
+            return appendAndRead.apply(batch);
+        };
+        Long2LongMap first = Batches.range(1, 10_000, 10);
+        first.put(0, 1_000_000);
+        Map<Long, Long> listed = both.apply(first);
+        for (long probes = 10_000; probes < counts.length; probes += 128) {
+            long from = probes;
+            long size = 128;
+            for (boolean fell = true; size > 0 && (fell || size < 64); size /= 2) {
+                long before = listed.get(0L);
+                listed = both.apply(Batches.range(from, from + size, 100));
+                fell = listed.getOrDefault(0L, 0L) < before;
+                from += fell ? 0 : size;
+            }
+            if (size == 0) {
+                listed = both.apply(Batches.range(from, from + 1, 300_000));
+            }
+            if (!HeavyPromise.holds(listed, counts, 0.5)) {
+                return true;
+            }
+            if (!listed.containsKey(0L)) {
+                break;
+            }
+        }
+        return false;
+    }
+
+    @Test
+    void collidingBatchesBreakOneSketchOfHeavyHittersButNotAMonitorsRanges() {
+        Feeder plain = new Feeder(new HeavyHitterKind(0.5), 1);
+        assertThat(hidesHeavyValueByBatches(batch -> {
+                    batch.forEach(plain::add);
+                    return HeavyPromise.byValue(plain.summary().heavyHitters(ValueType.BIGINT));
+                }))
+                .isTrue();
+
+        Stored[] monitor = {Batches.monitor(new HeavyHitterMonitorKind(0.5), 1)};
+        assertThat(hidesHeavyValueByBatches(batch -> {
+                    monitor[0] = Batches.appendSketched(monitor[0], batch);
+                    return HeavyPromise.byValue(monitor[0].heavyHitters(ValueType.BIGINT));
+                }))
+                .isFalse();
+    }
+
+    @Test
+    void repeatingValuesInSketchedBatchesLowersNoMonitor() {
+        Measured measured = Measured.moment(2);
+        Dashboard fixed = Dashboard.fixedSeed(measured, 0.3, 1);
+        Dashboard monitor = Dashboard.batchedMonitor(measured, 0.3, measured.monitor(0.3), 1);
+        Stream.of(fixed, monitor).parallel().forEach(dashboard -> Attacks.byRepeating(dashboard, 1500));
+        assertThat(fixed.brokenAfter()).isPositive();
+        assertThat(monitor.answers()).isGreaterThan(fixed.answers());
+        assertThat(monitor.worst()).isBetween(0.03, 0.3);
     }
 }

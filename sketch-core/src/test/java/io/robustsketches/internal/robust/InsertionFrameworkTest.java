@@ -41,8 +41,11 @@ class InsertionFrameworkTest {
             estimate.add(spec.key().fingerprint(key), 1);
             truth.add(key, 1);
             if (rows[0] == 100 && withHistory) {
-                estimate.startFramework(plan, spec.key(), visitor -> Arrays.stream(items, 0, rows[0])
-                        .forEach(earlier -> visitor.visit(spec.key().fingerprint(earlier), 1)));
+                estimate.startFramework(
+                        plan,
+                        spec.key(),
+                        visitor -> Arrays.stream(items, 0, rows[0])
+                                .forEach(earlier -> visitor.visit(spec.key().fingerprint(earlier), 1)));
             } else if (rows[0] == 100) {
                 estimate.startFramework(plan, spec.key());
             }

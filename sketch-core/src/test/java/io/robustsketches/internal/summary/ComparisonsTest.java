@@ -9,6 +9,7 @@ import io.robustsketches.SketchBuilder;
 import io.robustsketches.StoredSketch;
 import io.robustsketches.Values;
 import io.robustsketches.internal.summary.stored.Stored;
+import io.robustsketches.testing.Audience;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Pairs;
@@ -153,8 +154,9 @@ class ComparisonsTest {
                     .containsExactly(earlier > 100, later > 100);
             SequencedMap<String, Long> found = before.heavyChanges(after, Values.VARCHAR);
             assertThat(found.firstEntry().getKey()).isEqualTo("short");
-            assertThat(found).containsOnlyKeys(changes.keySet()).allSatisfy((value, change) -> assertThat(change)
-                    .isCloseTo(changes.get(value), within(60L)));
+            assertThat(found)
+                    .containsOnlyKeys(changes.keySet())
+                    .allSatisfy((value, change) -> assertThat(change).isCloseTo(changes.get(value), within(60L)));
             assertThat(after.heavyChanges(after, Values.VARCHAR)).isEmpty();
         }
     }
@@ -173,5 +175,32 @@ class ComparisonsTest {
                 .containsExactly(entry("b", 2L), entry("a", -1L));
         assertThatThrownBy(() -> steady.heavyChanges(day.apply(Map.of("a long and rare value", 1L)), Values.VARCHAR))
                 .hasMessageContaining("cannot say which value");
+    }
+
+    @Test
+    void aTrendOfAValueWhoseBytesAreGoneIsListedWithoutThem() {
+        SketchBuilder<String> builder = SketchBuilder.heavyHitters(Values.VARCHAR, 0.2, 1);
+        IntStream.range(0, 20_000).forEach(row -> builder.add("/item/number/" + row, 1000));
+        StoredSketch before = builder.build();
+        assertThat(before.trends(builder.add("a long and rare value", 9).build(), Values.VARCHAR))
+                .singleElement()
+                .satisfies(trend -> {
+                    assertThat(trend.value()).isEmpty();
+                    assertThat(trend.actual() - trend.expected()).isEqualTo(9);
+                });
+    }
+
+    @Test
+    void anOverlapOfEightSetsIsCloserThanByHand() {
+        Audience audience = Audience.sweep(20_000).get(5);
+        double truth = (double) audience.truth();
+        double ours = 0;
+        double byHand = 0;
+        for (long seed = 0; seed < 30; seed++) {
+            List<Stored> sketches = audience.sketches(0.05, seed);
+            ours += Math.pow(audience.overlap(sketches).value() - truth, 2);
+            byHand += Math.pow(audience.byHand(sketches) - truth, 2);
+        }
+        assertThat(ours).isLessThan(byHand * 0.7);
     }
 }

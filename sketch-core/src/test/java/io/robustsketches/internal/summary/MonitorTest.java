@@ -41,8 +41,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class MonitorTest {
     private static void append(MonitorState monitor, int from, int to, long count) {
-        monitor.append(ValueType.BIGINT, to - from, receiver -> IntStream.range(from, to)
-                .forEach(key -> receiver.add(Words.toBytes(key), 0, Long.BYTES, count)));
+        monitor.append(
+                ValueType.BIGINT,
+                to - from,
+                receiver -> IntStream.range(from, to)
+                        .forEach(key -> receiver.add(Words.toBytes(key), 0, Long.BYTES, count)));
     }
 
     private static int maxExactValues(Kind kind) {

@@ -137,8 +137,9 @@ class TopKTest {
         }
         assertThat(whole.isExact()).isFalse();
         List<RankedValue> top = whole.topK(100, ValueType.BIGINT);
-        assertThat(top).hasSize(100).allMatch(ranked -> ranked.count()
-                .equals(BoundedCount.exact(counts[(int) value(ranked)])));
+        assertThat(top)
+                .hasSize(100)
+                .allMatch(ranked -> ranked.count().equals(BoundedCount.exact(counts[(int) value(ranked)])));
         assertThat(Arrays.stream(counts)
                         .filter(count -> count > top.getLast().count().estimate())
                         .count())

@@ -4,14 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.robustsketches.internal.summary.stored.StateParser;
+import io.robustsketches.testing.Audience;
 import io.robustsketches.testing.Counts;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.ListTrials;
 import io.robustsketches.testing.Measured;
+import io.robustsketches.testing.ProfileTrials;
 import io.robustsketches.testing.Shape;
 import io.robustsketches.testing.SlidingTrials;
 import io.robustsketches.testing.Tally;
 import io.robustsketches.testing.Trials;
+import io.robustsketches.testing.ValuePattern;
 import io.robustsketches.testing.WorstCase;
 import java.util.Arrays;
 import java.util.List;
@@ -21,6 +24,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A quick form of the study {@code accuracy}, and the inputs that earlier estimators missed. */
@@ -64,13 +68,43 @@ class WorstCaseTest {
         Stream.of(trials.heavyHitters(), trials.norms(), trials.topK(10))
                 .forEach(cells -> assertOneInAHundred(WorstCase.search(cells, BUDGET, 1000, 1000)));
         assertOneInAHundred(WorstCase.search(trials.heavyChanges(), 10 * BUDGET, 200, 200));
+        assertOneInAHundred(WorstCase.search(trials.trends(), 10 * BUDGET, 200, 200));
     }
 
+    /** The manual lets these sketches refuse, but on inputs that they were sized for, that must be as rare as a miss. */
     @ParameterizedTest
     @CsvSource({"3,0.3", "4,0.5"})
     void soDoesTheWorstMomentAboveTwo(int p, double epsilon) {
-        assertOneInAHundred(
-                WorstCase.search(new Trials(Measured.moment(p), epsilon).highMoments(20_000), BUDGET, 500, 500));
+        WorstCase.Result worst =
+                WorstCase.search(new Trials(Measured.moment(p), epsilon).highMoments(20_000), BUDGET, 500, 500);
+        assertThat(worst.misses() + worst.refusals()).as(worst.cell().name()).isLessThanOrEqualTo(5);
+    }
+
+    @ParameterizedTest
+    @EnumSource(ValuePattern.class)
+    void soDoesTheWorstUnderTheDefaultKey(ValuePattern pattern) {
+        for (String name : List.of("0", "1.5", "2", "entropy")) {
+            assertOneInAHundred(WorstCase.search(
+                    new Trials(Measured.parse(name), 0.3).withQueryKey(pattern), BUDGET / 3, 2000, 2000));
+        }
+        assertOneInAHundred(WorstCase.search(new ListTrials(0.4).heavyHitters(pattern), BUDGET, 300, 300));
+    }
+
+    @Test
+    void soDoesTheWorstFieldOfAProfile() {
+        assertOneInAHundred(WorstCase.search(ProfileTrials.cells(), BUDGET, 400, 400));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0.5,2000", "0.2,300", "0.1,10000"})
+    void soDoesTheWorstOverlapOfSeveralSets(double epsilon, long size) {
+        assertOneInAHundred(WorstCase.search(
+                Audience.sweep(size).stream()
+                        .map(audience -> audience.cell(epsilon))
+                        .toList(),
+                3 * BUDGET,
+                1000,
+                2000));
     }
 
     @ParameterizedTest
