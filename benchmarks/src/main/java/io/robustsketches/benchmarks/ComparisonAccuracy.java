@@ -3,6 +3,7 @@ package io.robustsketches.benchmarks;
 import io.robustsketches.internal.summary.Estimate;
 import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.stored.Stored;
+import io.robustsketches.testing.Audience;
 import io.robustsketches.testing.Counts;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Pairs;
@@ -14,6 +15,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.LongStream;
@@ -46,10 +48,12 @@ final class ComparisonAccuracy {
                                 Pairs.range(EPSILON, seed, shared - smaller, shared),
                                 Pairs.range(EPSILON, seed, 0, LARGER_SET)))
                         .toList();
-                double[] theirs = Tally.overSeeds(SEEDS, seed -> ThetaSetOperation.builder()
-                        .buildIntersection()
-                        .intersect(theta(seed, shared - smaller, shared), theta(seed, 0, LARGER_SET))
-                        .getEstimate());
+                double[] theirs = Tally.overSeeds(
+                        SEEDS,
+                        seed -> ThetaSetOperation.builder()
+                                .buildIntersection()
+                                .intersect(theta(seed, shared - smaller, shared), theta(seed, 0, LARGER_SET))
+                                .getEstimate());
                 row.add(error(ours.stream().mapToDouble(Estimate::value), shared) + " / "
                         + error(Arrays.stream(theirs), shared));
                 covered = Math.min(
@@ -63,7 +67,51 @@ final class ComparisonAccuracy {
             overlaps.row(row.toArray());
         }
         overlaps.save();
+        severalSets();
         divergences();
+    }
+
+    private static void severalSets() throws IOException {
+        Report report =
+                new Report("overlap-several", "Sets", "Truth", "Our error", "By hand", "Theta", "Inside the bounds");
+        for (Audience audience : Audience.sweep(LARGER_SET)) {
+            double truth = (double) audience.truth();
+            List<double[]> runs = LongStream.range(0, SEEDS)
+                    .parallel()
+                    .mapToObj(seed -> {
+                        List<Stored> sketches = audience.sketches(EPSILON, seed);
+                        Estimate ours = audience.overlap(sketches);
+                        return new double[] {
+                            ours.value(),
+                            audience.byHand(sketches),
+                            theta(audience, seed),
+                            ours.lower() <= truth && truth <= ours.upper() ? 100 : 0
+                        };
+                    })
+                    .toList();
+            IntFunction<DoubleStream> column = index -> runs.stream().mapToDouble(run -> run[index]);
+            report.row(
+                    audience.name(),
+                    Report.number(truth, 0),
+                    error(column.apply(0), truth),
+                    error(column.apply(1), truth),
+                    error(column.apply(2), truth),
+                    Report.number(column.apply(3).average().orElseThrow(), 1) + "%");
+        }
+        report.save();
+    }
+
+    private static double theta(Audience audience, long seed) {
+        List<ThetaSketch> sets = audience.ranges().stream()
+                .map(range -> theta(seed, range[0], range[1]))
+                .toList();
+        ThetaSketch result = sets.getFirst();
+        for (int set = 1; set < sets.size(); set++) {
+            result = set < audience.included()
+                    ? ThetaSetOperation.builder().buildIntersection().intersect(result, sets.get(set))
+                    : ThetaSetOperation.builder().buildANotB().aNotB(result, sets.get(set));
+        }
+        return result.getEstimate();
     }
 
     private static ThetaSketch theta(long seed, long from, long to) {

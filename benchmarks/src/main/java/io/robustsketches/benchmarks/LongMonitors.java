@@ -1,7 +1,5 @@
 package io.robustsketches.benchmarks;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.Words;
 import io.robustsketches.internal.robust.RobustHeavyHitters;
@@ -10,33 +8,29 @@ import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.monitor.HeavyHitterMonitorKind;
 import io.robustsketches.internal.summary.monitor.MonitorState;
 import io.robustsketches.internal.summary.stored.StateParser;
+import io.robustsketches.internal.summary.stored.Stored;
+import io.robustsketches.testing.Batches;
 import io.robustsketches.testing.HeavyPromise;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Order;
 import io.robustsketches.testing.RealStreams;
 import io.robustsketches.testing.Truth;
 import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
+import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
-import java.util.TreeMap;
-import java.util.UUID;
-import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
-/** Every kind of monitor for a thousand batches, and the streams on which monitors grow largest. */
+/** Every kind of monitor for a thousand batches, which come in turn as maps and as sketches. */
 final class LongMonitors {
     private static final int BATCHES = 1000;
     /** A monitor with deletions loses each batch again after so many. */
     private static final int KEPT_BATCHES = 100;
-
-    private static final List<Long> CHECKPOINTS = List.of(1_000_000L, 10_000_000L, 25_000_000L, 100_000_000L);
 
     private LongMonitors() {}
 
@@ -134,10 +128,19 @@ final class LongMonitors {
                         .forEach(key -> counts.addTo(key, -1));
             }
             counts.forEach(truth::add);
-            monitor.append(
-                    ValueType.BIGINT,
-                    counts.size(),
-                    receiver -> counts.forEach((key, count) -> receiver.add(Words.toBytes(key), 0, Long.BYTES, count)));
+            if (batch % 2 == 1 && !monitor.plan().isCapped()) {
+                Long2LongOpenHashMap byValue = new Long2LongOpenHashMap();
+                counts.forEach((item, count) -> byValue.put((long) item, (long) count));
+                monitor = Batches.appendSketched(Stored.read(monitor.toBytes()), byValue)
+                        .state()
+                        .as(MonitorState.TYPE);
+            } else {
+                monitor.append(
+                        ValueType.BIGINT,
+                        counts.size(),
+                        receiver -> counts.forEach(
+                                (item, count) -> receiver.add(Words.toBytes(item), 0, Long.BYTES, count)));
+            }
             // Left alone, most would count these streams exactly to the end. For p = 3 that is the design.
             if (monitor.isExact() && !monitor.plan().isCapped()) {
                 monitor.startFramework();
@@ -158,43 +161,5 @@ final class LongMonitors {
             }
         }
         return run;
-    }
-
-    static void heavyHitters() throws IOException {
-        Report report = new Report(
-                "monitor-hitters", "Fresh UUIDs so far", "After one key of a million rows", "With no hot key");
-        List<NavigableMap<Long, Integer>> runs = Stream.of(1_000_000L, 0L)
-                .parallel()
-                .map(LongMonitors::freshValues)
-                .toList();
-        for (long rows : CHECKPOINTS) {
-            report.row(Stream.concat(
-                            Stream.of(Report.number((double) rows, 0)),
-                            runs.stream()
-                                    .map(run -> Report.bytes(Collections.max(
-                                            run.headMap(rows, true).values()))))
-                    .toArray());
-        }
-        report.save();
-    }
-
-    /** Stored bytes by rows. Writing is slow, so it covers only the last ten batches before a checkpoint, which hold a round of forgetting. */
-    private static NavigableMap<Long, Integer> freshValues(long early) {
-        MonitorState monitor = MonitorState.create(new HeavyHitterMonitorKind(0.05), Key.fromSeed(1));
-        monitor.append(ValueType.VARCHAR, 1, receiver -> receiver.add(new byte[1], 0, 1, early));
-        NavigableMap<Long, Integer> bytes = new TreeMap<>();
-        byte[] value = new UUID(0, 0).toString().getBytes(UTF_8);
-        for (long rows = 200_000; rows <= 100_000_000; rows += 200_000) {
-            long end = rows;
-            monitor.append(ValueType.VARCHAR, 200_000, receiver -> LongStream.range(end - 200_000, end)
-                    .forEach(row -> {
-                        Words.set(value, 0, row);
-                        receiver.add(value, 0, value.length, 1);
-                    }));
-            if (CHECKPOINTS.stream().anyMatch(checkpoint -> end <= checkpoint && end > checkpoint - 2_000_000)) {
-                bytes.put(rows, monitor.toBytes().length);
-            }
-        }
-        return bytes;
     }
 }

@@ -9,8 +9,10 @@ import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.monitor.HeavyHitterMonitorKind;
 import io.robustsketches.internal.summary.monitor.MonitorState;
 import io.robustsketches.internal.summary.stored.StateParser;
+import io.robustsketches.testing.Batches;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.Measured;
+import io.robustsketches.testing.OpenSessions;
 import io.robustsketches.testing.Order;
 import io.robustsketches.testing.Tally;
 import io.robustsketches.testing.Truth;
@@ -46,8 +48,11 @@ final class MonitorCosts {
     }
 
     private static void append(MonitorState monitor, int from, int to, IntToLongFunction count) {
-        monitor.append(ValueType.BIGINT, to - from, receiver -> IntStream.range(from, to)
-                .forEach(key -> receiver.add(Words.toBytes(key), 0, Long.BYTES, count.applyAsLong(key))));
+        monitor.append(
+                ValueType.BIGINT,
+                to - from,
+                receiver -> IntStream.range(from, to)
+                        .forEach(key -> receiver.add(Words.toBytes(key), 0, Long.BYTES, count.applyAsLong(key))));
     }
 
     private static void measure(String name, Kind kind, Report report) {
@@ -95,12 +100,26 @@ final class MonitorCosts {
                 "Rows",
                 "Streams within epsilon at every row",
                 "Median worst error",
-                "Worst");
+                "Worst",
+                "Through sketched batches");
         wholeStreams(Measured.moment(0), 0.1, 200_000, report);
         wholeStreams(Measured.moment(0.5), 0.2, 60_000, report);
         wholeStreams(Measured.moment(1.5), 0.2, 60_000, report);
         wholeStreams(Measured.moment(2), 0.1, 200_000, report);
         wholeStreams(Measured.ENTROPY, 0.4, 30_000, report);
+        report.save();
+    }
+
+    /** Monitors with deletions that spend most of their twists. */
+    static void twists() throws IOException {
+        Report report = new Report("twists", "`max_twists`", "Streams within epsilon after every batch", "Worst error");
+        for (int twists : new int[] {40, 400}) {
+            double[] errors = Tally.overSeeds(200, new OpenSessions(0.3, twists)::worstError);
+            report.row(
+                    twists,
+                    Arrays.stream(errors).filter(error -> error <= 0.3).count() + " of " + errors.length,
+                    Report.number(Arrays.stream(errors).max().orElseThrow(), 3));
+        }
         report.save();
     }
 
@@ -129,6 +148,17 @@ final class MonitorCosts {
                 Report.number(rows, 0),
                 Arrays.stream(errors).filter(error -> error <= epsilon).count() + " of " + STREAMS,
                 Report.number(errors[STREAMS / 2], 3),
-                Report.number(errors[STREAMS - 1], 3));
+                Report.number(errors[STREAMS - 1], 3),
+                Arrays.stream(Tally.overSeeds(
+                                        STREAMS,
+                                        seed -> Batches.worstError(
+                                                measured,
+                                                epsilon,
+                                                orders.get((int) seed % orders.size())
+                                                        .items(rows, seed),
+                                                seed)))
+                                .filter(error -> error <= epsilon)
+                                .count()
+                        + " of " + STREAMS);
     }
 }

@@ -1,14 +1,16 @@
 package io.robustsketches.benchmarks;
 
+import static java.util.Objects.requireNonNull;
+
 import com.code_intelligence.jazzer.Jazzer;
 import io.robustsketches.SketchException;
 import io.robustsketches.cluster.Project;
 import io.robustsketches.internal.summary.stored.StateParser;
 import io.robustsketches.testing.Exercise;
 import java.io.IOException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.Stream;
 
 /** Jazzer on the stored format, from the released samples and their upgraded forms. Findings go to {@code target/fuzz}. */
 public final class ParserFuzzer {
@@ -31,14 +33,15 @@ public final class ParserFuzzer {
     public static void main(String[] args) throws IOException, InterruptedException {
         Path findings = Project.root().resolve("benchmarks/target/fuzz");
         Path corpus = Files.createDirectories(findings.resolve("corpus"));
-        try (DirectoryStream<Path> samples = Files.newDirectoryStream(
-                Project.root().resolve("sketch-core/src/test/resources/samples/v1"), "*.bin")) {
-            for (Path sample : samples) {
+        try (Stream<Path> samples = Files.walk(Project.root().resolve("sketch-core/src/test/resources/samples"))) {
+            for (Path sample :
+                    samples.filter(file -> file.toString().endsWith(".bin")).toList()) {
+                String name = requireNonNull(sample.getParent()).getFileName() + "-" + sample.getFileName();
                 byte[] bytes = Files.readAllBytes(sample);
                 if (bytes.length <= MAX_BYTES) {
-                    Files.write(corpus.resolve("v1-" + sample.getFileName()), bytes);
+                    Files.write(corpus.resolve(name), bytes);
                     Files.write(
-                            corpus.resolve("today-" + sample.getFileName()),
+                            corpus.resolve("today-" + name),
                             StateParser.read(bytes).toBytes());
                 }
             }

@@ -44,8 +44,11 @@ final class RobustSpace {
                 }
                 // Starting each epoch's sketches from the rows so far changes no counter, and saves most of the work.
                 if (check == 0) {
-                    estimate.startFramework(plan, Key.fromSeed(seed), visitor -> Arrays.stream(fingerprints, 0, rows[0])
-                            .forEach(fingerprint -> visitor.visit(fingerprint, 1)));
+                    estimate.startFramework(
+                            plan,
+                            Key.fromSeed(seed),
+                            visitor -> Arrays.stream(fingerprints, 0, rows[0])
+                                    .forEach(fingerprint -> visitor.visit(fingerprint, 1)));
                 }
                 answers[check] = estimate.value();
             }

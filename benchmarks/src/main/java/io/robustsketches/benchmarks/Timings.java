@@ -42,7 +42,7 @@ final class Timings implements AutoCloseable {
 
     /** Without workers, one server does all. The heaps are touched beforehand, or page faults would count as CPU time. */
     static Timings start(int workers, String... jvmOptions) throws IOException, InterruptedException, SQLException {
-        String heap = workers == 0 ? "12g" : "5g";
+        String heap = workers == 0 ? "8g" : "4g";
         List<String> options = new ArrayList<>(
                 List.of("-Xms" + heap, "-Xmx" + heap, "-XX:+AlwaysPreTouch", "-Dquery.max-memory-per-node=65%"));
         options.addAll(List.of(jvmOptions));

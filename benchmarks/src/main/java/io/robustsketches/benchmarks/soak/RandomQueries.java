@@ -11,14 +11,18 @@ import java.util.stream.Stream;
 /** Seeded random queries over all functions and forms, from trivial ones to those that cannot fit a small server. */
 final class RandomQueries {
     /** Stored sketches of 400 days for the queries to read. */
-    static final String CREATE_DAYS =
-            """
+    static final String CREATE_DAYS = """
             CREATE TABLE days AS
             SELECT t / 8000 AS day, fp_sketch(x, 0, 0.02, 1) AS users, fp_sketch(x, 2, 0.05, 1) AS squares,
                    entropy_sketch(x, 0.1, 1) AS spread, l2_heavy_hitters_sketch(x, 0.2, 1) AS hitters,
                    sliding_fp_sketch(x, t, 2, 2000000, 0.2, 1) AS recent
             FROM (SELECT t, IF(t % 50 = 0, t % 7, t * 7919 % 1000003) AS x FROM TABLE(sequence(0, 3199999)) s (t))
             GROUP BY 1""";
+
+    static final String CREATE_MONITORS = """
+        CREATE TABLE monitors AS SELECT * FROM UNNEST(sequence(0, 6), ARRAY[
+          robust_fp_monitor(0, 0.1), robust_fp_monitor(2, 0.1), robust_fp_monitor(0.5, 0.2), robust_fp_monitor(2, 0.2, 50),
+          robust_entropy_monitor(0.3), l2_heavy_hitters_monitor(0.1), robust_fp_monitor(3, 0.3)]) u (id, state)""";
 
     private final SplittableRandom random;
 
@@ -96,6 +100,8 @@ final class RandomQueries {
                         + pairs,
                 "SELECT sum(cardinality(sketch_heavy_changes(a.hitters, b.hitters, BIGINT '0'))"
                         + " + cardinality(sketch_top_k(sketch_union(a.hitters, b.hitters), 5, BIGINT '0')))" + pairs,
+                "SELECT sum(sketch_overlap(ARRAY[a.users, b.users, sketch_union(a.users, b.users)], ARRAY[a.users]).upper"
+                        + " + cardinality(sketch_trends(a.hitters, b.hitters, BIGINT '0')))" + pairs,
                 "SELECT sum(sketch_bounds(recent, 5000).upper + length(json_format(sketch_describe(hitters)))"
                         + " + cardinality(sketch_heavy_hitters(hitters, BIGINT '0'))) FROM days");
     }
@@ -106,6 +112,15 @@ final class RandomQueries {
                 "robust_fp_monitor(" + pick(0, 2) + ", 0.2, 50)",
                 "robust_entropy_monitor(" + pick(0.2, 0.5) + ")",
                 "l2_heavy_hitters_monitor(" + pick(0.05, 0.3) + ")");
+        if (random.nextBoolean()) {
+            String state = "(SELECT state FROM monitors WHERE id = " + random.nextInt(7) + ")";
+            return "SELECT sum(sketch_estimate(sketch_append(" + state + ", batch))) FROM (SELECT "
+                    + pick(
+                            "sketch_batch(" + state + ", " + value() + ")",
+                            "sketch_batch_weighted(" + state + ", " + value() + ", " + weight(false) + ")")
+                    + " AS batch FROM " + rows(size(1e4, 8e6)) + pick("", "", " GROUP BY t % 3", " GROUP BY t % 200")
+                    + ")";
+        }
         return "SELECT sum(sketch_estimate(sketch_append(" + monitor
                 + ", counts))) FROM (SELECT histogram(x) AS counts FROM " + rows(size(1e3, 6e5)) + " GROUP BY t % "
                 + pick(1, 8) + ")";
@@ -131,6 +146,7 @@ final class RandomQueries {
                 "cardinality(l2_heavy_hitters(" + value() + ", " + pick(0.02, 0.1, 0.5) + ")" + over + ")",
                 "cardinality(l2_heavy_hitters_weighted(" + value() + ", " + weight(false) + ", 0.1)" + over + ")",
                 "cardinality(l2_top_k(" + value() + ", " + pick(1, 10, 50) + ")" + over + ")",
+                "(robust_profile(" + value() + ")" + over + ").others_at_most",
                 "cardinality(l2_top_k_weighted(" + value() + ", " + weight(false) + ", 5)" + over + ")",
                 "sliding_fp(" + value() + ", " + position() + ", " + pick(0, 1.5, 2) + ", " + size(10, 1e7) + ", "
                         + pick(0.05, 0.2) + ")" + over,

@@ -65,6 +65,7 @@ public final class Soak {
     private List<String> run(Duration length, long seed) throws Exception {
         try (Sql sql = cluster.connect()) {
             sql.run(RandomQueries.CREATE_DAYS);
+            sql.run(RandomQueries.CREATE_MONITORS);
         }
         long heapBefore = cluster.liveHeapBytes();
         Instant end = Instant.now().plus(length);
