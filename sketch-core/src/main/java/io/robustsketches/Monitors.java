@@ -32,7 +32,7 @@ public final class Monitors {
      * @param p 0 for distinct values, from 0.1 to 2, or an integer from 3 to 8
      * @param epsilon the relative error, from 0.0001 to below 1
      * @return an empty monitor with a random key
-     * @throws SketchException if an argument is out of range, or the monitor could not fit in 60 MiB
+     * @throws SketchException if an argument is out of range, or the monitor could not fit in 63 MB
      */
     public static StoredSketch fp(double p, double epsilon) {
         return create(new MonitorKind(MomentMeasure.of(p, epsilon)));
@@ -45,7 +45,7 @@ public final class Monitors {
      * @param epsilon the relative error, from 0.0001 to below 1
      * @param maxTwists how often its answer may move by half of epsilon; its size is proportional to this
      * @return an empty monitor with a random key
-     * @throws SketchException if an argument is out of range, or the monitor could not fit in 60 MiB
+     * @throws SketchException if an argument is out of range, or the monitor could not fit in 63 MB
      */
     public static StoredSketch fp(double p, double epsilon, long maxTwists) {
         return create(TurnstileKind.of(MomentMeasure.of(p, epsilon), maxTwists));
@@ -56,7 +56,7 @@ public final class Monitors {
      *
      * @param epsilon the error in bits, from 0.0001 to below 1
      * @return an empty monitor with a random key
-     * @throws SketchException if an argument is out of range, or the monitor could not fit in 60 MiB
+     * @throws SketchException if an argument is out of range, or the monitor could not fit in 63 MB
      */
     public static StoredSketch entropy(double epsilon) {
         return create(new MonitorKind(new EntropyMeasure(epsilon)));
@@ -67,7 +67,7 @@ public final class Monitors {
      *
      * @param threshold the share of L2 from which a value is listed, from 0.0045 to 1
      * @return an empty monitor with a random key
-     * @throws SketchException if an argument is out of range, or the monitor could not fit in 60 MiB
+     * @throws SketchException if an argument is out of range, or the monitor could not fit in 63 MB
      */
     public static StoredSketch heavyHitters(double threshold) {
         return create(new HeavyHitterMonitorKind(threshold));
@@ -81,7 +81,7 @@ public final class Monitors {
      * @param values the type of the values
      * @param counts by value; negative only for a monitor with twists
      * @return the monitor after the batch
-     * @throws SketchException if the counts do not fit the monitor, its twists are used up, or it would pass 60 MiB
+     * @throws SketchException if the counts do not fit the monitor, its twists are used up, or it would pass 63 MB
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public static <T> StoredSketch append(StoredSketch monitor, Values<T> values, Map<T, Long> counts) {

@@ -56,7 +56,7 @@ public final class SketchBuilder<T> {
      * @param epsilon the relative error that 99 answers in 100 stay within, from 0.0001 to below 1
      * @param seed a secret, which sketches must share in order to merge
      * @return an empty builder
-     * @throws SketchException if an argument is out of range, or asks for more than 256 MiB
+     * @throws SketchException if an argument is out of range, or asks for more than 268 MB
      */
     public static <T> SketchBuilder<T> fp(Values<T> values, double p, double epsilon, long seed) {
         return fp(values, p, epsilon, seed, HighMomentMeasure.DEFAULT_MAX_DISTINCT);
@@ -72,7 +72,7 @@ public final class SketchBuilder<T> {
      * @param seed a secret, which sketches must share in order to merge
      * @param maxDistinct the distinct values to size the sketch for if p is above 2; otherwise unused
      * @return an empty builder
-     * @throws SketchException if an argument is out of range, or asks for more than 256 MiB
+     * @throws SketchException if an argument is out of range, or asks for more than 268 MB
      */
     public static <T> SketchBuilder<T> fp(Values<T> values, double p, double epsilon, long seed, long maxDistinct) {
         return new SketchBuilder<>(values, new FrequencyKind(MomentMeasure.of(p, epsilon, maxDistinct, false)), seed);
@@ -88,7 +88,7 @@ public final class SketchBuilder<T> {
      * @param epsilon the relative error that 99 answers in 100 stay within, from 0.0001 to below 1
      * @param seed a secret, which sketches must share in order to merge
      * @return an empty builder
-     * @throws SketchException if an argument is out of range, or asks for more than 256 MiB
+     * @throws SketchException if an argument is out of range, or asks for more than 268 MB
      */
     public static <T> SketchBuilder<T> fpWeighted(Values<T> values, double p, double epsilon, long seed) {
         return new SketchBuilder<>(
@@ -105,7 +105,7 @@ public final class SketchBuilder<T> {
      * @param epsilon the error in bits that 99 answers in 100 stay within, from 0.0001 to below 1
      * @param seed a secret, which sketches must share in order to merge
      * @return an empty builder
-     * @throws SketchException if an argument is out of range, or asks for more than 256 MiB
+     * @throws SketchException if an argument is out of range, or asks for more than 268 MB
      */
     public static <T> SketchBuilder<T> entropy(Values<T> values, double epsilon, long seed) {
         return new SketchBuilder<>(values, new FrequencyKind(new EntropyMeasure(epsilon)), seed);
@@ -120,7 +120,7 @@ public final class SketchBuilder<T> {
      * @param threshold the share of L2 from which a value is listed, from 0.0045 to 1
      * @param seed a secret, which sketches must share in order to merge
      * @return an empty builder
-     * @throws SketchException if an argument is out of range, or asks for more than 256 MiB
+     * @throws SketchException if an argument is out of range, or asks for more than 268 MB
      */
     public static <T> SketchBuilder<T> heavyHitters(Values<T> values, double threshold, long seed) {
         return new SketchBuilder<>(values, new HeavyHitterKind(threshold), seed);
@@ -136,7 +136,7 @@ public final class SketchBuilder<T> {
      * @param epsilon the relative error that 99 answers in 100 stay within, from 0.0001 to below 1
      * @param seed a secret, which sketches must share in order to merge
      * @return an empty builder
-     * @throws SketchException if an argument is out of range, or asks for more than 256 MiB
+     * @throws SketchException if an argument is out of range, or asks for more than 268 MB
      */
     public static <T> SketchBuilder<T> slidingFp(Values<T> values, double p, long span, double epsilon, long seed) {
         return slidingFp(values, p, span, epsilon, seed, HighMomentMeasure.DEFAULT_MAX_DISTINCT);
@@ -153,7 +153,7 @@ public final class SketchBuilder<T> {
      * @param seed a secret, which sketches must share in order to merge
      * @param maxDistinct the distinct values to size the sketch for if p is above 2; otherwise unused
      * @return an empty builder
-     * @throws SketchException if an argument is out of range, or asks for more than 256 MiB
+     * @throws SketchException if an argument is out of range, or asks for more than 268 MB
      */
     public static <T> SketchBuilder<T> slidingFp(
             Values<T> values, double p, long span, double epsilon, long seed, long maxDistinct) {
@@ -172,7 +172,7 @@ public final class SketchBuilder<T> {
      * @param epsilon the error in bits that 99 answers in 100 stay within, from 0.0001 to below 1
      * @param seed a secret, which sketches must share in order to merge
      * @return an empty builder
-     * @throws SketchException if an argument is out of range, or asks for more than 256 MiB
+     * @throws SketchException if an argument is out of range, or asks for more than 268 MB
      */
     public static <T> SketchBuilder<T> slidingEntropy(Values<T> values, long span, double epsilon, long seed) {
         return new SketchBuilder<>(
@@ -189,7 +189,7 @@ public final class SketchBuilder<T> {
      * @param epsilon the relative error that 99 answers in 100 stay within, from 0.0001 to below 1
      * @param seed a secret, which sketches must share in order to merge
      * @return an empty builder
-     * @throws SketchException if an argument is out of range, or asks for more than 256 MiB
+     * @throws SketchException if an argument is out of range, or asks for more than 268 MB
      */
     public static <T> SketchBuilder<T> slidingFp(Values<T> values, double p, Duration span, double epsilon, long seed) {
         return slidingFp(values, p, span, epsilon, seed, HighMomentMeasure.DEFAULT_MAX_DISTINCT);
@@ -207,7 +207,7 @@ public final class SketchBuilder<T> {
      * @param seed a secret, which sketches must share in order to merge
      * @param maxDistinct the distinct values to size the sketch for if p is above 2; otherwise unused
      * @return an empty builder
-     * @throws SketchException if an argument is out of range, or asks for more than 256 MiB
+     * @throws SketchException if an argument is out of range, or asks for more than 268 MB
      */
     public static <T> SketchBuilder<T> slidingFp(
             Values<T> values, double p, Duration span, double epsilon, long seed, long maxDistinct) {
@@ -230,7 +230,7 @@ public final class SketchBuilder<T> {
      * @param epsilon the error in bits that 99 answers in 100 stay within, from 0.0001 to below 1
      * @param seed a secret, which sketches must share in order to merge
      * @return an empty builder
-     * @throws SketchException if an argument is out of range, or asks for more than 256 MiB
+     * @throws SketchException if an argument is out of range, or asks for more than 268 MB
      */
     public static <T> SketchBuilder<T> slidingEntropy(Values<T> values, Duration span, double epsilon, long seed) {
         return new SketchBuilder<>(
@@ -253,7 +253,7 @@ public final class SketchBuilder<T> {
      * @param epsilon the relative error that 99 answers in 100 stay within, from 0.0001 to below 1
      * @param seed a secret, which sketches must share in order to merge
      * @return an empty builder
-     * @throws SketchException if an argument is out of range, or asks for more than 256 MiB
+     * @throws SketchException if an argument is out of range, or asks for more than 268 MB
      */
     public static <T> SketchBuilder<T> slidingFpLocal(
             Values<T> values, double p, Duration span, double epsilon, long seed) {
@@ -272,7 +272,7 @@ public final class SketchBuilder<T> {
      * @param seed a secret, which sketches must share in order to merge
      * @param maxDistinct the distinct values to size the sketch for if p is above 2; otherwise unused
      * @return an empty builder
-     * @throws SketchException if an argument is out of range, or asks for more than 256 MiB
+     * @throws SketchException if an argument is out of range, or asks for more than 268 MB
      */
     public static <T> SketchBuilder<T> slidingFpLocal(
             Values<T> values, double p, Duration span, double epsilon, long seed, long maxDistinct) {
@@ -295,7 +295,7 @@ public final class SketchBuilder<T> {
      * @param epsilon the error in bits that 99 answers in 100 stay within, from 0.0001 to below 1
      * @param seed a secret, which sketches must share in order to merge
      * @return an empty builder
-     * @throws SketchException if an argument is out of range, or asks for more than 256 MiB
+     * @throws SketchException if an argument is out of range, or asks for more than 268 MB
      */
     public static <T> SketchBuilder<T> slidingEntropyLocal(Values<T> values, Duration span, double epsilon, long seed) {
         return new SketchBuilder<>(
@@ -401,7 +401,7 @@ public final class SketchBuilder<T> {
      * Gives the sketch of the rows so far. The builder can go on.
      *
      * @return the sketch
-     * @throws SketchException if it would take more than the 60 MiB that Trino can carry
+     * @throws SketchException if it would take more than the 63 MB that Trino can carry
      */
     public StoredSketch build() {
         return StoredSketch.fromBytes(rows.summary().toBytes());

@@ -45,7 +45,7 @@ public final class StoredSketch {
      * Gives the stored form. It holds the key, so keep it as secret as the seed.
      *
      * @return a new array
-     * @throws SketchException if a merged sketch would take more than 60 MiB
+     * @throws SketchException if a merged sketch would take more than 63 MB
      */
     public byte[] toBytes() {
         return stored.bytes().copy();
@@ -303,7 +303,7 @@ public final class StoredSketch {
      * Describes the stored form, as {@code sketch_describe} does. It never shows the key.
      *
      * @return JSON with the kind, arguments, rows, format version and size
-     * @throws SketchException if a merged sketch would take more than 60 MiB
+     * @throws SketchException if a merged sketch would take more than 63 MB
      */
     public String describe() {
         return stored.describe();

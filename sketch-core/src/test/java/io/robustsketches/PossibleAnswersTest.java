@@ -78,7 +78,7 @@ class PossibleAnswersTest {
                     ValueType.BIGINT,
                     ROWS,
                     receiver -> IntStream.range(0, ROWS)
-                            .forEach(key -> receiver.add(Words.toBytes(key), 0, Long.BYTES, 1)));
+                            .forEach(item -> receiver.add(Words.toBytes(item), 0, Long.BYTES, 1)));
             if (monitor.isExact()) {
                 monitor.startFramework();
             }

@@ -97,7 +97,10 @@ class StoredSamplesTest {
         assertThat(extended.estimate().value()).isCloseTo(rebuilt.estimate().value(), withinPercentage(1e-9));
     }
 
-    /** Sums below p = 0.4 round by the order of their terms, and the kinds left out are now written in version 2 or with more names. */
+    /**
+     * Sums below p = 0.4 round by the order of their terms, and the kinds left out are now written in version 2 or with
+     * more candidates.
+     */
     static Stream<Samples.Sample> unchangedKinds() {
         return Samples.samples()
                 .filter(sample -> sample.name().matches("(plain|weighted)-(1|1.5|2|3|5|entropy)|plain-0"));

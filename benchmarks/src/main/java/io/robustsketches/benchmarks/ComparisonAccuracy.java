@@ -134,10 +134,10 @@ final class ComparisonAccuracy {
         Report report = new Report("divergence", "Second side", "Median error, worst shape", "Largest error");
         int items = 40_000;
         Map<String, UnaryOperator<long[]>> sides = new LinkedHashMap<>();
-        sides.put("Shifted by 100 keys", counts -> Pairs.shifted(counts, 100, 1));
+        sides.put("Shifted by 100 values", counts -> Pairs.shifted(counts, 100, 1));
         sides.put("Shifted by half, with 100 times the rows", counts -> Pairs.shifted(counts, items / 2, 100));
-        sides.put("No key in common", counts -> Pairs.shifted(counts, items, 1));
-        sides.put("The first 5,000 keys, still exact", counts -> Arrays.copyOf(counts, 5000));
+        sides.put("No value in common", counts -> Pairs.shifted(counts, items, 1));
+        sides.put("The first 5,000 values, still exact", counts -> Arrays.copyOf(counts, 5000));
         Kind kind = Measured.ENTROPY.plain(EPSILON);
         List<long[]> shapes = new ArrayList<>(
                 Stream.of(Shape.values()).map(shape -> shape.counts(items)).toList());

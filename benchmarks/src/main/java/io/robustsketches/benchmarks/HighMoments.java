@@ -100,7 +100,7 @@ final class HighMoments {
         Report report =
                 new Report("high-moment-sampling", "p", "Roots of unity", "Sampling, same counters", "4 times as many");
         for (int p : new int[] {3, 4}) {
-            // Half of F_p lies in keys of one count, from the single heavy key down to very many light ones.
+            // Half of F_p lies in values of one count, from the single heavy value down to very many light ones.
             List<long[]> shapes = LongStream.of(Math.round(Math.pow(items, 1.0 / p)), 16, 8, 4, 2)
                     .mapToObj(count -> {
                         long[] counts = Shape.DISTINCT.counts(items);

@@ -59,7 +59,7 @@ final class LongMonitors {
     static void run() throws IOException {
         Map<String, int[]> streams = new LinkedHashMap<>();
         int[] drifting = Order.ZIPF_10.items(2_000_000, 1);
-        // The popular keys move on by one every other batch.
+        // The popular values move on by one every other batch.
         Arrays.setAll(drifting, row -> drifting[row] + row / 4000);
         streams.put("drifting-zipf", drifting);
         for (String stream : RealStreams.given()) {
@@ -67,7 +67,7 @@ final class LongMonitors {
             streams.put(
                     stream,
                     RealStreams.lines(stream).stream()
-                            .mapToInt(line -> numbers.computeIfAbsent(line.split("\t", -1)[1], key -> numbers.size()))
+                            .mapToInt(line -> numbers.computeIfAbsent(line.split("\t", -1)[1], item -> numbers.size()))
                             .toArray());
         }
         Report report = new Report(
@@ -122,10 +122,10 @@ final class LongMonitors {
         double[][] run = new double[2][BATCHES];
         for (int batch = 0; batch < BATCHES; batch++) {
             Int2LongOpenHashMap counts = new Int2LongOpenHashMap();
-            Arrays.stream(items, batch * size, (batch + 1) * size).forEach(key -> counts.addTo(key, 1));
+            Arrays.stream(items, batch * size, (batch + 1) * size).forEach(item -> counts.addTo(item, 1));
             if (watched.kind().takesDeletions() && batch >= KEPT_BATCHES) {
                 Arrays.stream(items, (batch - KEPT_BATCHES) * size, (batch - KEPT_BATCHES + 1) * size)
-                        .forEach(key -> counts.addTo(key, -1));
+                        .forEach(item -> counts.addTo(item, -1));
             }
             counts.forEach(truth::add);
             if (batch % 2 == 1 && !monitor.plan().isCapped()) {

@@ -11,7 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** How often a long value at the threshold is named, when it is spread evenly over many partial states. */
+/** How often a long value at the threshold is listed, when it is spread evenly over many partial states. */
 final class LongValuesStudy {
     private static final int SEEDS = 10;
     private static final int ROWS = 1_000_000;
@@ -21,21 +21,21 @@ final class LongValuesStudy {
     private LongValuesStudy() {}
 
     static void run() throws IOException {
-        Report sweep = new Report("names-sweep", "Threshold", "16 parts", "256", "10,000");
+        Report sweep = new Report("long-values-sweep", "Threshold", "16 parts", "256", "10,000");
         for (double threshold : new double[] {0.02, 0.05, 0.3}) {
             List<Object> row = new ArrayList<>(List.of(threshold));
             for (int parts : new int[] {16, 256, 10_000}) {
-                double[] named = Tally.overSeeds(
+                double[] listed = Tally.overSeeds(
                         4 * SEEDS,
                         seed -> new SteadyValue(parts, ROWS, threshold, seed % 2 == 0, seed / 2 % 2 == 0).isListed(seed)
                                 ? 1
                                 : 0);
-                row.add(Math.round(Arrays.stream(named).sum()) + " of " + named.length);
+                row.add(Math.round(Arrays.stream(listed).sum()) + " of " + listed.length);
             }
             sweep.row(row.toArray());
         }
         sweep.save();
-        Report limit = new Report("names-limit", "Threshold", "Singletons", "64 parts", "256", "1,024", "10,000");
+        Report limit = new Report("long-values-limit", "Threshold", "Singletons", "64 parts", "256", "1,024", "10,000");
         for (double threshold : new double[] {0.05, 0.3}) {
             for (double singletons : new double[] {1e8, 3e8, 1e9}) {
                 List<Object> row = new ArrayList<>(List.of(threshold, Report.number(singletons, 0)));
@@ -47,7 +47,7 @@ final class LongValuesStudy {
         limit.save();
     }
 
-    /** How many parts can be expected to keep the name, by the share of probes that single parts keep. */
+    /** How many parts can be expected to keep the value's bytes, by the share of probes that single parts keep. */
     private static double keepers(double threshold, double singletons, int parts) {
         double count = threshold * Math.sqrt(singletons) / parts;
         long ownRows = (long) (singletons / parts);
@@ -61,7 +61,7 @@ final class LongValuesStudy {
                     builder.add("/steady/" + row / gap % PROBES);
                 }
             }
-            // Names are stored as they are.
+            // Candidates are stored in clear text.
             return (new String(builder.build().toBytes(), StandardCharsets.ISO_8859_1).split("/steady/", -1).length
                             - 1.0)
                     / PROBES;

@@ -52,19 +52,19 @@ final class MonitorCosts {
                 ValueType.BIGINT,
                 to - from,
                 receiver -> IntStream.range(from, to)
-                        .forEach(key -> receiver.add(Words.toBytes(key), 0, Long.BYTES, count.applyAsLong(key))));
+                        .forEach(item -> receiver.add(Words.toBytes(item), 0, Long.BYTES, count.applyAsLong(item))));
     }
 
     private static void measure(String name, Kind kind, Report report) {
         MonitorState monitor = MonitorState.create(kind, Key.fromSeed(1));
         int items = monitor.plan().monitorExactValues() > 1_000_000 ? 4_500_000 : 1_000_000;
-        append(monitor, 0, items, key -> 60);
+        append(monitor, 0, items, item -> 60);
         boolean isExact = monitor.isExact();
         double appending = Double.MAX_VALUE;
         double storing = Double.MAX_VALUE;
         for (int batch = 0; batch < 2; batch++) {
             long start = System.nanoTime();
-            append(monitor, items + batch * BATCH, items + (batch + 1) * BATCH, key -> 1);
+            append(monitor, items + batch * BATCH, items + (batch + 1) * BATCH, item -> 1);
             long middle = System.nanoTime();
             monitor = StateParser.read(monitor.toBytes()).as(MonitorState.TYPE);
             appending = Math.min(appending, (double) (middle - start) / 1e3 / BATCH);
@@ -85,7 +85,7 @@ final class MonitorCosts {
         for (int power = 6; power <= 18; power += 3) {
             long more = (long) Math.pow(10, power - 6) - count;
             count += more;
-            append(monitor, 0, 1_000_000, key -> more);
+            append(monitor, 0, 1_000_000, item -> more);
             report.row("10^" + power, Report.bytes(monitor.toBytes().length));
         }
         report.save();
@@ -131,9 +131,9 @@ final class MonitorCosts {
                     new RobustEstimate(Feeder.plan(spec.kind()).statistic());
             Truth truth = new Truth(measured, 2 * rows);
             double worst = 0;
-            for (int key : orders.get((int) seed % orders.size()).items(rows, seed)) {
-                estimate.add(spec.key().fingerprint(key), 1);
-                truth.add(key, 1);
+            for (int item : orders.get((int) seed % orders.size()).items(rows, seed)) {
+                estimate.add(spec.key().fingerprint(item), 1);
+                truth.add(item, 1);
                 if (estimate.exactValues() == 50) {
                     estimate.startFramework(Feeder.plan(spec.kind()), spec.key());
                 }

@@ -18,6 +18,10 @@ import java.sql.SQLException;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -114,6 +118,36 @@ class LakeTest {
                             sql.number(
                                     "SELECT sketch_estimate(fp_sketch(t % 400000, 0, 0.05, 7)) FROM TABLE(sequence(0, 449999)) s (t)"),
                             -1);
+        }
+    }
+
+    /** The daily job of the manual. */
+    private static String dailyJob(int day) {
+        return "UPDATE lake.jobs.monitors SET loaded_through = %1$d, state = sketch_append(state, (SELECT sketch_batch((SELECT state FROM lake.jobs.monitors), t %% 1000) FROM TABLE(sequence(1, 20000000)) s (t))) WHERE loaded_through = %1$d - 1"
+                .formatted(day);
+    }
+
+    @Test
+    void aDailyJobIsSafeToRetryAndToRunTwiceAtOnce() throws Exception {
+        try (LocalCluster cluster = start();
+                Sql sql = cluster.connect();
+                Sql rival = cluster.connect();
+                ExecutorService writers = Executors.newFixedThreadPool(2)) {
+            sql.run("CREATE SCHEMA lake.jobs");
+            sql.run(
+                    "CREATE TABLE lake.jobs.monitors AS SELECT 0 AS loaded_through, robust_fp_monitor(1, 0.1) AS state");
+            sql.run(dailyJob(1));
+            sql.run(dailyJob(1));
+            List<Future<Sql.Result>> both = writers.invokeAll(
+                    List.<Callable<Sql.Result>>of(() -> sql.run(dailyJob(2)), () -> rival.run(dailyJob(2))));
+
+            assertThat(both)
+                    .filteredOn(writer -> writer.state() == Future.State.FAILED)
+                    .singleElement()
+                    .satisfies(loser -> assertThat(loser.exceptionNow()).hasMessageContaining("Failed to commit"));
+            assertThat(sql.run("SELECT loaded_through, sketch_estimate(state) FROM lake.jobs.monitors")
+                            .rows())
+                    .containsExactly(List.of(2, 4e7));
         }
     }
 

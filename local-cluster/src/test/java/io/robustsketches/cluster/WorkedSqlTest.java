@@ -46,10 +46,21 @@ class WorkedSqlTest extends OnSharedCluster {
     void joinSkew() throws Exception {
         List<List<List<Object>>> results = example("join_skew");
         List<Object> skew = results.getFirst().getFirst();
-        assertNear(skew.get(0), 6000 * 6000 + 58_800 * 25, 10);
-        assertNear(skew.get(1), 24.5, 20);
-        assertThat(((Map<?, ?>) skew.get(2)).keySet()).isEqualTo(Set.of(0L));
-        assertNear(results.get(1).getFirst().get(0), results.get(1).getFirst().get(1), 10);
+        assertThat(skew.getFirst()).isEqualTo(60.0);
+        assertNear(skew.get(1), (24_000.0 * 24_000 + 456_000) * 456_001 / 480_000 / 480_000, 20);
+        assertThat(skew.get(2)).isEqualTo(0L);
+        List<Object> join = results.getLast().getFirst();
+        assertThat((double) join.getFirst())
+                .isCloseTo((double) (long) join.getLast(), within(2 * (double) join.get(1)));
+        assertThat((double) join.get(1)).as("the margin").isGreaterThan(2.0 * (long) join.getLast());
+    }
+
+    @Test
+    void retention() throws Exception {
+        assertThat(example("retention").getFirst()).hasSize(6).allSatisfy(row -> {
+            assertThat((double) row.get(5)).isBetween((double) row.get(3), (double) row.get(4));
+            assertThat((double) row.get(4) - (double) row.get(3)).isStrictlyBetween(0.0, 5.0);
+        });
     }
 
     @Test

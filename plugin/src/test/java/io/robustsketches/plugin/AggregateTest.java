@@ -200,7 +200,7 @@ class AggregateTest {
                 "robust_fp(x, NULL) | p must be 0, from 0.1 to 2, or an integer from 3 to 8, but is NULL",
                 "robust_fp(x, 2, 0) | epsilon must be",
                 "robust_fp(x, p => 2, epsilon => 1) | epsilon must be",
-                "robust_fp(x, 2, 0.0002) | the limit is 256 MB: raise epsilon",
+                "robust_fp(x, 2, 0.0002) | the limit is 268 MB: raise epsilon",
                 "robust_fp(x, 2, 0.1, NULL) | seed must be a bigint, but is NULL",
                 "robust_fp(x, 3, 0.1, 1, 0) | max_distinct must be at least 1",
                 "robust_fp(x, 4, 0.1, 1, 1000000000000) | lower max_distinct",

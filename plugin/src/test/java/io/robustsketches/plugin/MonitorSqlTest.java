@@ -68,7 +68,7 @@ class MonitorSqlTest {
     }
 
     @Test
-    void aMonitorOfHeavyHittersNamesLongValues() {
+    void aMonitorOfHeavyHittersListsLongValues() {
         Stored monitor = new Stored(new HeavyHitterMonitorKind(0.3));
         monitor.append("(SELECT histogram(s) FROM events WHERE x >= 0)");
         assertThat(monitor.read("sketch_heavy_hitters(m, CAST(NULL AS varchar))"))

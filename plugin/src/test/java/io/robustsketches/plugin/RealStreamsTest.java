@@ -69,10 +69,10 @@ class RealStreamsTest {
                 .isCloseTo(exact("3", stream), withinPercentage(20));
         assertThat(
                         engine.rows(
-                                "WITH bar AS (SELECT %3$s * sqrt(sum(n * n)) AS bar FROM %2$s), found AS (SELECT l2_heavy_hitters(key, %3$s, 1) AS h FROM %1$s)"
+                                "WITH cutoff AS (SELECT %3$s * sqrt(sum(n * n)) AS cutoff FROM %2$s), found AS (SELECT l2_heavy_hitters(key, %3$s, 1) AS h FROM %1$s)"
                                                 .formatted(stream, counts, Math.max(0.1, 1.5 * epsilon))
-                                        + " SELECT key FROM " + counts + ", bar, found"
-                                        + " WHERE IF(element_at(h, key) IS NULL, n >= bar, n < bar / 2 OR abs(h[key] - n) > bar / 4)"))
+                                        + " SELECT key FROM " + counts + ", cutoff, found"
+                                        + " WHERE IF(element_at(h, key) IS NULL, n >= cutoff, n < cutoff / 2 OR abs(h[key] - n) > cutoff / 4)"))
                 .isEmpty();
     }
 

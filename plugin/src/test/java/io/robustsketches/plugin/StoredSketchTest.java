@@ -208,6 +208,6 @@ class StoredSketchTest {
     void aStateTooLargeForTheExchangeFailsAtOnce() {
         engine.assertInvalid(
                 "SELECT length(fp_sketch(t, 0.1, 0.004, 1)) FROM " + Engine.numbers(3_200_000),
-                "more than the 60 MiB that Trino can carry: raise epsilon");
+                "more than the 63 MB that Trino can carry: raise epsilon");
     }
 }

@@ -72,7 +72,7 @@ class TopKSqlTest {
     }
 
     @Test
-    void aSteadyPageIsNamedBesideANewStoryEveryHour() {
+    void aSteadyPageIsListedBesideANewStoryEveryHour() {
         String page =
                 "CASE WHEN t % 10000 < 40 THEN '/docs/start' WHEN t % 10000 < 2040 THEN concat('/news/story-', CAST(t / 10000 AS varchar))"
                         + " ELSE concat('/item/page-', CAST(t AS varchar)) END";

@@ -91,7 +91,7 @@ class ValueTypeTest {
     }
 
     @Test
-    void equalValuesOfRelatedTypesAreOneKey() {
+    void equalValuesOfRelatedTypesCountAsOne() {
         Map.of(
                         "INTEGER '7'", "BIGINT '7'",
                         "CAST('a' AS varchar(1))", "CAST('a' AS varchar)",

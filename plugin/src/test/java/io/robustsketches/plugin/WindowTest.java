@@ -174,7 +174,7 @@ class WindowTest {
                         + " l2_heavy_hitters(IF(t < 300000, t, -1), 0.2, 1) OVER (ORDER BY t) AS h FROM "
                         + Engine.numbers(300_400) + ") WHERE t > 100"))
                 .satisfies(row -> {
-                    // The bar is near 112, and exact counts would wait for it.
+                    // The cutoff is near 112, and exact counts would wait for it.
                     assertThat((long) row.getFirst() - 299_999).isBetween(56L, 105L);
                     assertThat((long) row.getLast()).isCloseTo(400, within(34L));
                 });

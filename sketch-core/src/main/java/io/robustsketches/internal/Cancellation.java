@@ -2,7 +2,7 @@ package io.robustsketches.internal;
 
 import java.util.concurrent.CancellationException;
 
-/** Trino cancels a query by interrupting its threads, and one append may keep a thread for a minute. */
+/** Lets long loops stop when their query is cancelled, which Trino signals by interrupting its threads. */
 public final class Cancellation {
     private static final int LONG_WORK = 1 << 20;
 

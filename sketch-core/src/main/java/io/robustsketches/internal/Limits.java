@@ -6,7 +6,7 @@ import java.util.Locale;
 /** How large a summary may grow, in a query's memory and on Trino's exchange. */
 public final class Limits {
     public static final long HEAP_BYTES = 256L << 20;
-    /** A larger value makes an exchange fail a minute later, with an error about talking to a worker. */
+    /** Trino's exchange carries 67 MB in a row. A larger row fails only after a minute, with a misleading error. */
     public static final int STORED_BYTES = 60 << 20;
     /** The most exact counts that are kept where they may be stored: at up to 17 bytes each, they always fit. */
     public static final int EXACT_VALUES = 3 << 20;
@@ -17,14 +17,14 @@ public final class Limits {
         if (!(bytes <= HEAP_BYTES)) {
             throw new SketchException(String.format(
                     Locale.ROOT,
-                    "These arguments need %,.0f MB of state, and the limit is 256 MB: %s",
-                    Math.ceil(bytes / (1 << 20)),
+                    "These arguments need a sketch of %,.0f MB, and the limit is 268 MB: %s",
+                    Math.ceil(bytes / 1e6),
                     advice));
         }
     }
 
     public static SketchException tooLargeToStore(String advice) {
-        return new SketchException("The state would take more than the 60 MiB that Trino can carry: " + advice);
+        return new SketchException("The sketch would take more than the 63 MB that Trino can carry: " + advice);
     }
 
     /** Adds counts, and refuses to wrap. */
@@ -46,6 +46,7 @@ public final class Limits {
     }
 
     private static SketchException overflow() {
-        return new SketchException("Counts overflow: the weights' magnitudes add up to more than a bigint holds");
+        return new SketchException(
+                "Counts overflow: the absolute weights add up to more than a bigint holds. Use a larger unit for the weights");
     }
 }

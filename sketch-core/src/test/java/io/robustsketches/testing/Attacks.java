@@ -96,8 +96,8 @@ public final class Attacks {
     }
 
     /**
-     * After Ahmadian and Cohen (arXiv 2405.17780): shows random subsets of some keys, and scores each key by the errors of the
-     * subsets that it was in. Every tenth answer is for the keys that score best, which are those that F_0 rests on.
+     * After Ahmadian and Cohen (arXiv 2405.17780): shows random subsets of some values, and scores each value by the errors of the
+     * subsets that it was in. Every tenth answer is for the values that score best, which are those that F_0 rests on.
      */
     public static void byScoring(Dashboard dashboard, int items, int answers, long seed) {
         SplittableRandom random = new SplittableRandom(seed);
@@ -110,11 +110,11 @@ public final class Attacks {
             double rate = 0.5 * Math.pow(0.2, random.nextDouble());
             double cutoff = aims ? Arrays.stream(scores).sorted().toArray()[items * 3 / 4] : 0;
             Long2LongOpenHashMap changes = new Long2LongOpenHashMap();
-            for (int key = 0; key < items; key++) {
-                wanted.set(key, aims ? scores[key] >= cutoff : random.nextDouble() < rate);
+            for (int item = 0; item < items; item++) {
+                wanted.set(item, aims ? scores[item] >= cutoff : random.nextDouble() < rate);
                 // Twice each, or the number of rows would give the inflation away.
-                if (wanted.get(key) != shown.get(key)) {
-                    changes.put(key, wanted.get(key) ? 2 : -2);
+                if (wanted.get(item) != shown.get(item)) {
+                    changes.put(item, wanted.get(item) ? 2 : -2);
                 }
             }
             shown = wanted;
@@ -125,8 +125,8 @@ public final class Attacks {
             }
             sum += error;
             int scored = query - query / 10;
-            for (int key = 0; key < items; key++) {
-                scores[key] += (wanted.get(key) ? 1 - rate : -rate) * (error - sum / scored);
+            for (int item = 0; item < items; item++) {
+                scores[item] += (wanted.get(item) ? 1 - rate : -rate) * (error - sum / scored);
             }
         }
     }

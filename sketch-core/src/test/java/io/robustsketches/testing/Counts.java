@@ -6,14 +6,14 @@ import java.util.Locale;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
-/** A named frequency vector, made only when it is needed. Key {@code i} has {@code counts[i]} rows. */
+/** A named frequency vector, made only when it is needed. Value {@code i} has {@code counts[i]} rows. */
 public record Counts(String name, int items, Supplier<long[]> counts) {
     private static final long HEAVY = 1_000_000;
     private static final double GRID = 1.6;
 
     /**
      * The shapes that a sketch of this width is searched over. Each estimator has a worst size of plateau that depends on
-     * epsilon, so their sizes are swept from one key to past the width.
+     * epsilon, so their sizes are swept from one value to past the width.
      */
     public static List<Counts> sweep(Measured measured, double epsilon, int width) {
         int light = Math.max(2 * width, 200);
@@ -21,7 +21,7 @@ public record Counts(String name, int items, Supplier<long[]> counts) {
         for (Shape shape : List.of(Shape.DISTINCT, Shape.ZIPF_06, Shape.ZIPF_10, Shape.ZIPF_15)) {
             shapes.add(new Counts(shape.toString(), light, () -> shape.counts(light)));
         }
-        // Just below a multiple of 1 / epsilon, one more meeting of two keys is a miss.
+        // Just below a multiple of 1 / epsilon, one more meeting of two values is a miss.
         IntStream edges = IntStream.of(1, 2, 3).map(multiple -> (int) Math.ceil(multiple / epsilon) - 1);
         IntStream grid = IntStream.iterate(1, items -> items <= light, items -> (int) Math.ceil(items * GRID));
         int[] sizes = IntStream.concat(edges, grid).sorted().distinct().toArray();
@@ -51,7 +51,7 @@ public record Counts(String name, int items, Supplier<long[]> counts) {
                 name,
                 items + others,
                 () -> IntStream.range(0, items + others)
-                        .mapToLong(key -> key < items ? count : otherCount)
+                        .mapToLong(item -> item < items ? count : otherCount)
                         .toArray());
     }
 }

@@ -33,15 +33,15 @@ public final class Feeder {
         return new Spec(kind, ValueType.BIGINT, Key.fromSeed(seed));
     }
 
-    /** The summary in which key {@code i} has {@code counts[i]} rows. */
+    /** The summary in which value {@code i} has {@code counts[i]} rows. */
     public static Summary of(Kind kind, long seed, long[] counts) {
         return new Feeder(kind, seed).addAll(counts);
     }
 
     public Summary addAll(long[] counts) {
-        for (int key = 0; key < counts.length; key++) {
-            if (counts[key] != 0) {
-                add(key, counts[key]);
+        for (int item = 0; item < counts.length; item++) {
+            if (counts[item] != 0) {
+                add(item, counts[item]);
             }
         }
         return summary();

@@ -3,7 +3,7 @@ package io.robustsketches.testing;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
-/** Streams whose order matters: rows drawn from each {@link Shape}, a loop over fixed keys, and bursts of one key. */
+/** Streams whose order matters: rows drawn from each {@link Shape}, a loop over fixed values, and bursts of one value. */
 public enum Order {
     DISTINCT,
     ZIPF_06,
@@ -15,7 +15,7 @@ public enum Order {
     LOOP,
     BURSTS;
 
-    /** The key of each row, from 0 up to twice the number of rows. */
+    /** The value of each row, from 0 up to twice the number of rows. */
     public int[] items(int rows, long seed) {
         SplittableRandom random = new SplittableRandom(seed);
         int[] items = new int[rows];

@@ -10,7 +10,7 @@ import java.util.stream.LongStream;
 public final class Pairs {
     private Pairs() {}
 
-    /** The keys of a range, twice each, so that the rows set no limit on their number. */
+    /** The values of a range, twice each, so that the rows set no limit on their number. */
     public static Stored range(double epsilon, long seed, long from, long to) {
         Feeder feeder = new Feeder(Measured.moment(0).plain(epsilon), seed);
         LongStream.range(from, to).forEach(item -> feeder.add(item, 2));
@@ -21,7 +21,7 @@ public final class Pairs {
         return Stored.read(Feeder.of(kind, seed, counts).toBytes());
     }
 
-    /** The same counts times a factor, on keys that are so many further on. */
+    /** The same counts times a factor, on values that are so many further on. */
     public static long[] shifted(long[] counts, int shift, long factor) {
         return IntStream.range(0, counts.length + shift)
                 .mapToLong(item -> item < shift ? 0 : factor * counts[item - shift])

@@ -25,7 +25,7 @@ public final class RealStreams {
                 : List.of("cloudphysics_w106", "nyc_flights_2013", "war_and_peace_words");
     }
 
-    /** Position, key and perhaps time, between tabs. */
+    /** Position, value and perhaps time, between tabs. */
     public static List<String> lines(String stream) throws IOException {
         Path file = Path.of(System.getProperty("streams"), stream + ".tsv.gz");
         try (BufferedReader reader =
@@ -34,7 +34,7 @@ public final class RealStreams {
         }
     }
 
-    /** Queries that together give its rows as {@code t}, {@code key} and {@code time}. */
+    /** Queries that together give its rows as {@code t}, {@code value} and {@code time}. */
     public static List<String> asSelects(String stream) throws IOException {
         List<StringBuilder> chunks = new ArrayList<>();
         for (String line : lines(stream)) {

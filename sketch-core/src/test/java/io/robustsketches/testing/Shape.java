@@ -2,7 +2,7 @@ package io.robustsketches.testing;
 
 import java.util.Arrays;
 
-/** The frequency shapes of the accuracy tests. Key {@code i} has {@code counts(items)[i]} rows. */
+/** The frequency shapes of the accuracy tests. Value {@code i} has {@code counts(items)[i]} rows. */
 public enum Shape {
     DISTINCT,
     ZIPF_06,
@@ -14,20 +14,20 @@ public enum Shape {
 
     public long[] counts(int items) {
         long[] counts = new long[items];
-        Arrays.setAll(counts, key -> switch (this) {
+        Arrays.setAll(counts, item -> switch (this) {
             case DISTINCT -> 1;
-            case ZIPF_06 -> zipf(key, items, 0.6);
-            case ZIPF_10 -> zipf(key, items, 1.0);
-            case ZIPF_15 -> zipf(key, items, 1.5);
-            case ONE_HEAVY -> key == 0 ? 4000 : 1;
-            case PLATEAU_300 -> key < 300 ? 200 : 1;
-            case PLATEAU_2000 -> key < 2000 ? 400 : 1;
+            case ZIPF_06 -> zipf(item, items, 0.6);
+            case ZIPF_10 -> zipf(item, items, 1.0);
+            case ZIPF_15 -> zipf(item, items, 1.5);
+            case ONE_HEAVY -> item == 0 ? 4000 : 1;
+            case PLATEAU_300 -> item < 300 ? 200 : 1;
+            case PLATEAU_2000 -> item < 2000 ? 400 : 1;
         });
         return counts;
     }
 
-    private static long zipf(int key, int items, double exponent) {
-        return Math.round(Math.pow((double) items / (key + 1), exponent));
+    private static long zipf(int item, int items, double exponent) {
+        return Math.round(Math.pow((double) items / (item + 1), exponent));
     }
 
     @Override

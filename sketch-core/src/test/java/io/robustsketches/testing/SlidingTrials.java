@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 public record SlidingTrials(Measured measured, double epsilon, int parts) {
     private static final long NEW_ITEMS = 1L << 40;
 
-    /** Rows of one new key that hold so many times the window's statistic, at a distance inside the edge. */
+    /** Rows of one new value that hold so many times the window's statistic, at a distance inside the edge. */
     private record Burst(double weight, double distance, double length, int item) {}
 
     public Kind kind() {
@@ -39,7 +39,7 @@ public record SlidingTrials(Measured measured, double epsilon, int parts) {
         List<WorstCase.Cell> cells = new ArrayList<>();
         cells.add(cell("all distinct", rows, rows));
         for (int items = (int) Math.ceil(2 / epsilon) - 1; items < rows / 4; items *= 4) {
-            cells.add(cell(String.format(Locale.ROOT, "a loop of %,d keys", items), rows, items));
+            cells.add(cell(String.format(Locale.ROOT, "a loop of %,d values", items), rows, items));
         }
         if (measured.p() > 0) {
             cells.add(cell("a burst just outside", rows, rows, new Burst(8, -0.1, 0, 0)));

@@ -61,7 +61,7 @@ public record Trials(Measured measured, double epsilon) {
                 .toList();
     }
 
-    /** Twice as many keys are added, and taken back by another partial state. Every other survivor ends below zero. */
+    /** Twice as many values are added, and taken back by another partial state. Every other survivor ends below zero. */
     public List<WorstCase.Cell> weighted() {
         FrequencyKind kind = measured.weighted(epsilon);
         return cells(kind, ", after deletions", 4, counts -> {
@@ -76,7 +76,7 @@ public record Trials(Measured measured, double epsilon) {
         });
     }
 
-    /** The added rows are those of every tenth key again, or as many of new keys. */
+    /** The added rows are those of every tenth value again, or as many of new values. */
     public List<WorstCase.Cell> differences() {
         return Stream.concat(differences(", a tenth again", 0).stream(), differences(", a tenth more", 1).stream())
                 .toList();
@@ -99,7 +99,7 @@ public record Trials(Measured measured, double epsilon) {
         });
     }
 
-    /** The other side has the same shape, on the same keys, on half of them, or on none. */
+    /** The other side has the same shape, on the same values, on half of them, or on none. */
     public List<WorstCase.Cell> joinSizes() {
         return Stream.of(joinSizes(", with itself", 0), joinSizes(", half shared", 1), joinSizes(", none shared", 2))
                 .flatMap(List::stream)
@@ -123,7 +123,7 @@ public record Trials(Measured measured, double epsilon) {
     private List<WorstCase.Cell> cells(
             FrequencyKind kind, String suffix, int passes, Function<long[], LongToDoubleFunction> trial) {
         FrequencyKind.Sizes sizes = kind.sizes();
-        // Without deletions, few keys are counted exactly, and F_0 has no keys too light to matter.
+        // Without deletions, few values are counted exactly, and F_0 has no values too light to matter.
         int fewest = measured.p() == 0 && !kind.takesDeletions() ? sizes.maxExactValues() + 1 : 1;
         return Counts.sweep(measured, epsilon, sizes.width()).stream()
                 .filter(shape -> shape.items() >= fewest)

@@ -1,6 +1,6 @@
 package io.robustsketches.testing;
 
-/** The exact statistic of a changing stream over small keys. */
+/** The exact statistic of a changing stream over small values. */
 public final class Truth {
     private final Measured measured;
     private final long[] counts;

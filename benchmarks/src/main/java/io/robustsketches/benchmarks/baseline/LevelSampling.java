@@ -5,16 +5,16 @@ import java.util.Arrays;
 import java.util.stream.Stream;
 
 /**
- * The paper's plan for p above 2 with the most practical sampler we found: heavy keys apart, the rest by sampling. Each
- * level keeps a quarter of the keys of the one before, in signed counters. A cell counts at the first level where it
- * stands out from that level's noise, and at the last level, where keys are as good as alone, it counts in any case.
+ * The paper's plan for p above 2 with the most practical sampler we found: heavy values apart, the rest by sampling. Each
+ * level keeps a quarter of the values of the one before, in signed counters. A cell counts at the first level where it
+ * stands out from that level's noise, and at the last level, where values are as good as alone, it counts in any case.
  */
 public final class LevelSampling {
     private static final double LAST_LOAD = 0.02;
 
     private final long[][] levels;
 
-    /** Shares the counters evenly between as many levels as the number of keys needs. */
+    /** Shares the counters evenly between as many levels as the number of values needs. */
     public LevelSampling(long counters, int items) {
         int count = 1;
         while (items / Math.pow(4, count - 1) > LAST_LOAD * (double) counters / count) {

@@ -89,8 +89,9 @@ final class CallSpecs {
         }
         Arguments arguments = Arguments.read(overload, in);
         if (!overload.has(Argument.SEED) && !in.skip(keyTag())) {
-            throw Errors.invalid("The workers derived different keys: install the very same zip on every node, "
-                    + "or give all the same ROBUST_SKETCHES_SECRET, or pass sketch_seed() as the seed");
+            throw Errors.invalid(
+                    "The workers have different secrets, so they hash values differently: install the very same zip on every node, "
+                            + "or give all the same ROBUST_SKETCHES_SECRET, or pass sketch_seed() as the seed");
         }
         return spec(arguments);
     }

@@ -72,7 +72,7 @@ final class ParkedStates {
 
     private static TrinoException tooLarge(String advice) {
         return Errors.invalid("The sketches of this query's aggregates together take more than the "
-                + (Settings.rowBytes() >> 20) + " MiB that Trino can send between nodes in one row: "
+                + Settings.rowBytes() / 1_000_000 + " MB that Trino can send between nodes in one row: "
                 + advice + ", or compute fewer aggregates in one query");
     }
 }

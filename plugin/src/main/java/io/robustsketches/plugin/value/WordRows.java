@@ -12,7 +12,10 @@ import io.trino.spi.type.Type;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A short cut for keys of several columns that are each a word, as in {@code ROW(a, b)}. It gives the row codec's bytes. */
+/**
+ * A fast path for values such as {@code ROW(a, b)}, whose fields are each a word. It gives the same bytes as the row
+ * codec.
+ */
 final class WordRows {
     private static final int PART_BYTES = Integer.BYTES + Long.BYTES;
 

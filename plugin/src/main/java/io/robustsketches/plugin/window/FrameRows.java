@@ -59,7 +59,7 @@ final class FrameRows {
                 new Spec(arguments.kind(), encoder.valueType(), arguments.key().orElseGet(QueryKeys::shared));
     }
 
-    /** Names who is told of the keys that are about to enter or leave. */
+    /** Sets the listener for the fingerprints that are about to enter or leave the frame. */
     void onReadAhead(Consumer<RowBatch> listener) {
         onReadAhead = listener;
     }
@@ -185,7 +185,10 @@ final class FrameRows {
         return overload.aggregate().result() != Result.NUMBER || !columns.isPartition() ? null : refill(columns, row);
     }
 
-    /** A new stretch must be earned by rows read alone, or each short frame would pay for a whole batch. */
+    /**
+     * Rows are read ahead only after a batch of them has been read one by one. Otherwise each short frame would pay for
+     * a whole batch.
+     */
     private @Nullable ReadAhead refill(WindowColumns partition, int row) {
         ReadAhead next = newer != null && newer.isFollowedBy(row) ? newer : older;
         if (next == null || !next.isFollowedBy(row)) {

@@ -10,7 +10,7 @@ import io.trino.spi.block.BlockBuilder;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Heavy hitters, against the bar of a second moment that is exact or robust. */
+/** Heavy hitters, against the cutoff of a second moment that is exact or robust. */
 final class HeavyHitterAnswer implements FrameAnswer {
     private final FrameRows rows;
     private final StatisticAnswer secondMoment;

@@ -95,7 +95,7 @@ class StateMemoryTest {
     @ParameterizedTest
     @CsvSource({"2000,4000", "1,50000"})
     @Tag("long")
-    void theNamesOfLongValuesAreReported(int groups, int rows) {
+    void theBytesOfLongValuesAreReported(int groups, int rows) {
         assertReported(() -> state("l2_heavy_hitters", Argument.THRESHOLD, 0.15, VarcharType.VARCHAR, groups, rows));
     }
 

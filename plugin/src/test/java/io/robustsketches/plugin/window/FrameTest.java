@@ -33,7 +33,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Calls the accumulator as a Trino with {@code EXCLUDE} frames does: it removes rows from the middle, and leaves gaps. */
 @ExtendWith(QueryThread.class)
 class FrameTest {
-    /** Row i has value i % keys, at position i. */
+    /** Row i has value i % values, at position i. */
     private record Partition(Frame frame, WindowIndex index) {
         static Partition of(String function, int rows, int items, Object... arguments) {
             int overload = IntStream.range(0, Overload.ALL.size())

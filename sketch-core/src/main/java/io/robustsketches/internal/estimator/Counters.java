@@ -6,9 +6,9 @@ import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.rows.Run;
 import java.util.Arrays;
 
-/** Signed counters that take 32 bits each until one of them needs more. Twice as many then fit a cache, or a flush. */
+/** Signed counters that take 32 bits each until one of them needs 64. That halves their memory and cache misses. */
 public final class Counters {
-    /** Narrow counters stay within this magnitude, so adding as much again cannot wrap. */
+    /** 32-bit counters stay within this magnitude, so adding as much again cannot wrap. */
     public static final int INT_LIMIT = 1 << 30;
 
     private static final int[] NO_INTS = {};
@@ -24,12 +24,14 @@ public final class Counters {
         ints = new int[length];
     }
 
-    /** Negative if a counter has left the narrow range. Many can be joined by OR, and tested once. */
+    /** Negative if a counter has left the 32-bit range. Many can be joined by OR, and tested once. */
     public static int excess(int counter) {
         return counter + INT_LIMIT;
     }
 
-    /** Notes changes of this total magnitude, and returns whether they are sure to leave all counters within 32 bits. */
+    /**
+     * Records changes of this total magnitude, and returns whether they are sure to leave all counters within 32 bits.
+     */
     private boolean surelyTakes(long magnitude) {
         bound = (int) Math.min(INT_LIMIT, bound + Math.min(INT_LIMIT, magnitude));
         return bound < INT_LIMIT;

@@ -78,7 +78,7 @@ public abstract class Moment implements Statistic {
         return (1 + error) / (1 - error);
     }
 
-    /** Missing a share d of F_p costs up to d for p up to 1, and p * d^(1/p) above. */
+    /** Missing a prefix with a share d of F_p costs a relative error of up to d for p &le; 1, and p * d^(1/p) above. */
     @Override
     public final int doublingsToForget(double error) {
         double power = Math.max(1, p);
@@ -86,9 +86,9 @@ public abstract class Moment implements Statistic {
     }
 
     /**
-     * For p from 1 to 2, a block of share s can come to matter by p * s^(1/p) when its keys turn heavy later. Above 2 that
-     * would take more blocks than rows, so the blocks are those of p = 2, and a query fails if the one on its edge matters
-     * too much.
+     * For 1 &le; p &le; 2, a block with a share s of F_p can later account for p * s^(1/p), if its values turn heavy.
+     * So s is about (epsilon / p)^p. Above 2 that would take more blocks than rows, so the blocks are those of p = 2,
+     * and a query fails if the block at the edge holds more than epsilon of the answer. Frozen by the stored format.
      */
     @Override
     public final double finestShare(double epsilon) {
@@ -97,8 +97,8 @@ public abstract class Moment implements Statistic {
     }
 
     /**
-     * Above p = 1 a block's own moment bounds what it can ever add. Up to 1 that moment overstates it, and the paper goes by
-     * the difference, which can only shrink.
+     * Above p = 1, a block's own F_p bounds what it can ever add. Up to p = 1, the paper uses F_p(block + suffix) -
+     * F_p(suffix) instead, which is smaller and can only shrink.
      */
     @Override
     public final boolean isLight(Sketch block, Suffix suffix, double share) {

@@ -25,14 +25,14 @@ public interface Sketch extends CountSink {
         return both.estimate() - estimate();
     }
 
-    /** A positive stand-in for the estimate, for comparing shares in a sketch too narrow to be accurate. */
+    /** A biased estimate that is never negative, for comparing shares in a sketch too narrow to be accurate. */
     default double mass() {
         return estimate();
     }
 
     /**
-     * A 99% bound on the estimate's absolute error, for those errors that the width alone does not rule out and that the
-     * sketch can see in its own counters.
+     * A 99% bound on the absolute error that the width does not limit, computed from the counters: collisions for p
+     * above 2, and rounding after deletions.
      */
     default double errorBound() {
         return 0;
@@ -46,10 +46,12 @@ public interface Sketch extends CountSink {
     /** Starts keeping the estimate up to date at constant cost a row. Rows must then arrive only through it. */
     Running running();
 
-    /** Rounds at random, far below its own noise, where that saves stored bytes. It must take no deletions afterwards. */
+    /**
+     * Rounds its counters at random, far below their noise, to save stored bytes. It must take no deletions afterwards.
+     */
     default void coarsen(double epsilon, long nonce) {}
 
-    /** Doubles the width and keeps what each row says. Only a sketch of F_2 can. */
+    /** Doubles the width without changing the estimate. Only a sketch of F_2 can. */
     default void widen() {
         throw new UnsupportedOperationException();
     }

@@ -9,7 +9,10 @@ import io.robustsketches.internal.format.ByteReader;
  * entropy. Whatever goes into a width is part of the stored format.
  */
 public interface Statistic extends SumOfTerms {
-    /** Standard deviations within epsilon: 2.58 for 99 in 100, and the rest for tails heavier than normal. */
+    /**
+     * Standard deviations within epsilon: 2.58 for 99 in 100, and the rest for tails heavier than normal. Frozen by the
+     * stored format.
+     */
     double DEVIATIONS = 2.9;
 
     int MIN_WIDTH = 16;
@@ -41,7 +44,10 @@ public interface Statistic extends SumOfTerms {
 
     Sizing sizing();
 
-    /** By the variances that today's reading has, for sketches that need not merge with stored ones. */
+    /**
+     * A tighter sizing, by the variances that the study {@code accuracy} measures. It sets the widths of stored
+     * monitors, so it is part of the stored format, and must not be retuned.
+     */
     default Sizing measuredSizing() {
         return sizing();
     }
@@ -61,12 +67,15 @@ public interface Statistic extends SumOfTerms {
         return (int) Math.clamp(Math.ceil(wanted), MIN_WIDTH, 1 << 30);
     }
 
-    /** Whether the width that keeps the promise depends on the data, so that {@link Sketch#errorBound} has the last word. */
+    /**
+     * Whether the width that epsilon needs depends on the data, so that {@link Sketch#errorBound} decides if a sketch
+     * answers.
+     */
     default boolean dependsOnData() {
         return false;
     }
 
-    /** Fails unless a sketch's own doubt fits in the given share of its estimate. */
+    /** Fails unless a sketch's error bound is at most the allowed share of its estimate. */
     default void checkErrorBound(double estimate, double errorBound, double allowed) {
         if (!(errorBound <= allowed * Math.max(0, scale(estimate)))) {
             throw new SketchException(tooNoisyMessage());
@@ -74,7 +83,7 @@ public interface Statistic extends SumOfTerms {
     }
 
     default String tooNoisyMessage() {
-        return "Deletions cancelled so much that rounding could exceed epsilon: sum the weights of each value first";
+        return "Negative weights cancel nearly all positive ones, so rounding errors could exceed epsilon: sum the weights of each value first, with GROUP BY";
     }
 
     /** What epsilon is a share of, when the statistic has this value. */
@@ -95,12 +104,12 @@ public interface Statistic extends SumOfTerms {
      */
     Range possibleChange(Range base, double added, double share, boolean anyDeleted);
 
-    /** What so many rows allow: from all of one value to all distinct. */
+    /** The range of the statistic over so many rows, between all of one value and all distinct. */
     default Range possible(double rows) {
         return possibleChange(0, rows);
     }
 
-    /** What deletions allow, if the weights' magnitudes add up to this. */
+    /** The range of the statistic after deletions, for this total absolute weight. */
     default Range possibleAfterDeletions(double totalWeight) {
         return new Range(0, possible(totalWeight).upper());
     }
@@ -151,7 +160,7 @@ public interface Statistic extends SumOfTerms {
 
         double estimate();
 
-        /** Its mass, or that of a little while ago, which is safe as it only grows. */
+        /** Its {@link Sketch#mass} now or a few rows ago. An older one is safe, since it only grows. */
         double recentMass();
     }
 }

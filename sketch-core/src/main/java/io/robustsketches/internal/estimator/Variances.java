@@ -1,6 +1,11 @@
 package io.robustsketches.internal.estimator;
 
-/** Variances at width 1: a tracker's, and a difference's over its share. */
+/**
+ * A sizing by variances that fall as 1 / width.
+ *
+ * @param ofTracker the variance of a whole estimate, times the width
+ * @param ofDifference the variance of a difference, times the width, over the piece's share
+ */
 public record Variances(double ofTracker, double ofDifference) implements Sizing {
     @Override
     public double tracker(double deviation) {

@@ -38,17 +38,17 @@ public final class CountTable {
         slots = new long[2 * slotsFor(expectedValues)];
     }
 
-    /** The most keys that a table holds before it outgrows the given memory. */
+    /** The most values that a table holds before it outgrows the given memory. */
     public static int valuesWithin(long bytes) {
         return (int) Math.min(MAX_SLOTS, Long.highestOneBit(Math.max(4, bytes / SLOT_BYTES))) / 4 * 3;
     }
 
-    /** Returns the new count. The key stays in the table even at count zero. */
+    /** Returns the new count. The value stays in the table even at count zero. */
     public long add(long fingerprint, long weight) {
         return addAt(claim(toSlotValue(fingerprint)), weight);
     }
 
-    /** Returns the new count, and removes the key if that is zero. */
+    /** Returns the new count, and removes the value if that is zero. */
     public long addOrRemove(long fingerprint, long weight) {
         int index = claim(toSlotValue(fingerprint));
         long count = addAt(index, weight);
@@ -76,7 +76,7 @@ public final class CountTable {
         return slots[index + 1];
     }
 
-    /** Whether one more key would make the table grow. */
+    /** Whether one more value would make the table grow. */
     private boolean isFull() {
         return 8L * (size + 1) > 3L * slots.length;
     }
@@ -89,7 +89,7 @@ public final class CountTable {
         return slots[find(toSlotValue(fingerprint)) + 1];
     }
 
-    /** Draws the slots of keys that are about to come into the cache, all at once rather than one miss after another. */
+    /** Draws the slots of values that are about to come into the cache, all at once rather than one miss after another. */
     public void prefetch(RowBatch items) {
         prefetch(items.fingerprints(), 0, items.size());
     }
@@ -295,7 +295,7 @@ public final class CountTable {
         return table;
     }
 
-    /** Fingerprints 0 and 1 share a key, which is as likely to matter as any other collision. */
+    /** Fingerprint 0 marks a free slot, so it is stored as 1. That matters as seldom as any other collision. */
     private static long toSlotValue(long fingerprint) {
         return fingerprint == FREE ? 1 : fingerprint;
     }

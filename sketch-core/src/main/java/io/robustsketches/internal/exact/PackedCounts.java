@@ -7,7 +7,7 @@ import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.rows.CountList;
 import java.util.function.IntToLongFunction;
 
-/** A monitor's exact counts, stored as the gaps between sorted fingerprints. That fits ten million in 60 MiB. */
+/** A monitor's exact counts, stored as the gaps between sorted fingerprints. That fits ten million in 63 MB. */
 public final class PackedCounts {
     /** Even between that many fingerprints, the gaps take more. */
     private static final int MIN_BYTES_EACH = 4;

@@ -50,7 +50,7 @@ public final class ByteReader {
     }
 
     public static SketchException damaged(String problem) {
-        return new SketchException("The sketch is damaged: " + problem);
+        return new SketchException("The sketch is damaged: " + problem + ". Build it again from its rows");
     }
 
     public void check(boolean condition, String problem) {

@@ -3,7 +3,10 @@ package io.robustsketches.internal.hash;
 import java.security.SecureRandom;
 import org.jspecify.annotations.Nullable;
 
-/** A 128-bit secret. It is a class, not a record, so that no {@code toString} prints it. */
+/**
+ * A 128-bit secret, and the hash that it keys. A value's hash is called its fingerprint. This is a class, not a record,
+ * so that no {@code toString} prints it.
+ */
 public final class Key {
     /** The most that are hashed at once: enough to fill the vector unit's pipeline, and few enough for the first-level cache. */
     public static final int BATCH = 256;
@@ -74,7 +77,7 @@ public final class Key {
         SipHash.hashAll(low, high, words, count);
     }
 
-    /** The key of one sketch instance, independent of every other instance's and of all fingerprints. */
+    /** The salt of one sketch, independent of every other sketch's and of all fingerprints. */
     public long derive(long instance) {
         return SipHash.hash(low, high ^ DERIVATION_TWEAK, instance);
     }

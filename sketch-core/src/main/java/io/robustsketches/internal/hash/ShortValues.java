@@ -3,9 +3,9 @@ package io.robustsketches.internal.hash;
 import java.util.Arrays;
 
 /**
- * Reversible fingerprints for values of up to eight bytes, so that a heavy hitter can be named from counters alone. The
- * permutation is a Feistel network over SipHash. Two rounds make the top half pseudorandom, and that half goes into every
- * choice of a counter or a sign.
+ * Reversible fingerprints for values of up to eight bytes, so that a heavy hitter can be recovered from counters alone.
+ * With SipHash, the permutation is a Feistel network. Two rounds make the top half pseudorandom, and that half goes
+ * into every choice of a counter or a sign.
  */
 public final class ShortValues {
     private static final int ROUNDS = 2;

@@ -26,7 +26,7 @@ final class VectorSipHash {
      */
     static int hashAll(long low, long high, long[][] blocks, int count) {
         long[] hashes = blocks[0];
-        // A few messages of rubbish at the end cost less than a few real ones alone.
+        // Hashing a few unused lanes costs less than hashing the last few messages one by one.
         int bound = Math.min(hashes.length, count + 2 * LANES - 3) / (2 * LANES) * (2 * LANES);
         for (int index = 0; index < bound; index += 2 * LANES) {
             LongVector v0 = LongVector.broadcast(SPECIES, low ^ SipHash.INITIAL_0);

@@ -2,7 +2,7 @@ package io.robustsketches.internal.heavy;
 
 import java.util.Comparator;
 
-/** A key and its estimated count. */
+/** A value and its estimated count. */
 record Candidate(long fingerprint, boolean isLong, long count) {
     /** A candidate, its boxed fingerprint, and their entry in a map. */
     static final int BOXED_BYTES = 104;

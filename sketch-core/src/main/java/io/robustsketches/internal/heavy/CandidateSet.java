@@ -4,11 +4,12 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * The names of the values with the highest estimates so far, however far below the threshold. A steady value is light beside
- * each part's passing giants, but it is among the best of some parts, and a merge prunes by the merged counters.
+ * The values with the highest estimates so far, with their bytes, however far below the cutoff they are. A value that
+ * is spread evenly over many partial states is heavy in none. But it is among the highest in some, and a merge prunes
+ * by the merged counters.
  */
 final class CandidateSet {
-    /** Names past this much memory stay only if they are within reach of the threshold. */
+    /** Beyond this much memory, only the candidates within reach of the cutoff stay. */
     private static final long MAX_BYTES = 8 << 20;
     /** That reach, as a part of threshold × L2. */
     private static final double WITHIN_REACH = 0.2;
@@ -17,7 +18,7 @@ final class CandidateSet {
     private final double threshold;
     private final int capacity;
     private ValueDictionary dictionary;
-    /** The estimate that a new name must beat. */
+    /** The estimate that a new candidate must beat. */
     private long cutoff;
 
     private int sizeToPruneAt;
@@ -27,8 +28,8 @@ final class CandidateSet {
         this.counters = counters;
         this.threshold = threshold;
         this.dictionary = dictionary;
-        // The first is for values that are spread thinly, and the second for as many as can reach half of the
-        // threshold.
+        // The first term is for values that are spread over many partial states. The second is the most values that
+        // can reach half of the cutoff.
         this.capacity = (int) Math.max(256 / threshold, 4 / (threshold * threshold));
         this.sizeToPruneAt = 2 * capacity;
     }
@@ -61,14 +62,14 @@ final class CandidateSet {
         }
     }
 
-    /** The names that are worth storing. */
+    /** The candidates that are worth storing. */
     ValueDictionary kept() {
         return dictionary.size() <= capacity && dictionary.heapBytes() <= MAX_BYTES
                 ? dictionary
                 : best(capacity).dictionary();
     }
 
-    /** The names that stay, and the highest estimate of those that do not. */
+    /** The candidates that stay, and the highest estimate of those that do not. */
     private record Best(ValueDictionary dictionary, long cutoff) {}
 
     void keep(double share) {

@@ -11,8 +11,9 @@ import java.util.Collection;
 import java.util.List;
 
 /**
- * The count of any value, with bounds. Values that stand out are subtracted from a copy of the counters, round by round, so
- * that a few very frequent ones do not drown the rest. The {@link MagnitudeHistogram} of what is left gives the bounds.
+ * The count of any value, with bounds. It is the median of a CountSketch's nine repetitions, each with a variance of
+ * F_2 / width. Values that stand out are first subtracted from a copy of the counters, so that they add nothing to that
+ * F_2. The {@link MagnitudeHistogram} of what is left gives the bounds.
  */
 final class CountEstimator {
     private static final int MAX_ROUNDS = 6;
@@ -47,7 +48,7 @@ final class CountEstimator {
         for (int round = 0, before = -1; round < MAX_ROUNDS && subtracted.size() > before + before / 16; round++) {
             Cancellation.checkIfLong(residue.width());
             before = subtracted.size();
-            // Many equal heavy values are themselves the counters' tail, so the two lower levels must catch them.
+            // Many equal heavy values raise the noise level themselves, so the level is also capped in two other ways.
             subtractAbove(Math.min(noiseLevel(), Math.min(3 * errorBound(1), (long) (cutoff / 2))), unknown);
             noise = subtracted.isEmpty() ? noise : residue.histogram();
         }

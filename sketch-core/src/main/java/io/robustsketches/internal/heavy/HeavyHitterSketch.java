@@ -17,9 +17,16 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 
-/** L2 heavy hitters from searchable counters, and the names of the most frequent values so far. */
+/**
+ * L2 heavy hitters, from a CountSketch (Charikar, Chen and Farach-Colton) that can be searched, and a set of
+ * candidates. The cutoff is threshold * L2. One repetition estimates a count with a variance of F_2 / width, which is
+ * cutoff² / 73.
+ */
 public final class HeavyHitterSketch {
-    /** Puts the median of nine rows within a quarter of the bar, for each of up to 1 / threshold² keys at once. */
+    /**
+     * Puts the median of nine repetitions within a quarter of the cutoff, for up to 1 / threshold² values at once. The
+     * study {@code list-accuracy} checks it. Frozen by the stored format.
+     */
     private static final double WIDTH_FACTOR = 73;
 
     private static final int MIN_WIDTH = 1024;

@@ -18,8 +18,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Named counts, linked by their power of two, so that listing the heavy ones never visits the many light ones. It is
- * also Manku and Motwani's lossy counting: once told to forget small counts, it knows each to within what was forgotten.
+ * Counts with their values' bytes, by Manku and Motwani's lossy counting: small counts can be forgotten, and each count
+ * is then known to within the largest forgotten one. Entries are linked by their power of two, so that listing the
+ * heavy ones never visits the many light ones.
  */
 public final class LossyCounts {
     /** An entry, its value's header, and its slots in a map that is being doubled. */
@@ -32,7 +33,10 @@ public final class LossyCounts {
     private long rows;
 
     private static final class Entry {
-        /** Null while the count is no more than what was forgotten: it is not listed then, and its next row brings the name. */
+        /**
+         * Null while the count is at most the forgotten one. The value is not listed then, and its next row brings its
+         * bytes again.
+         */
         byte @Nullable [] value;
         /** The most that was forgotten of this value before it was counted again. */
         final long slack;
@@ -150,7 +154,7 @@ public final class LossyCounts {
         }
     }
 
-    /** The values at or above the bar; with estimated counts or an estimated bar, also those a little below. */
+    /** The values at or above the cutoff; with estimated counts or an estimated cutoff, also those a little below. */
     public List<HeavyHitter> heavyHitters(double cutoff, boolean exact) {
         double least = exact ? cutoff : HeavyHitter.REPORTED * cutoff;
         List<HeavyHitter> hitters = new ArrayList<>();

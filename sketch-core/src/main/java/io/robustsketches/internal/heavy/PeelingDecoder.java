@@ -40,6 +40,10 @@ final class PeelingDecoder {
     private static final long STEPS_PER_PASS = 1 << 27;
 
     private static final long STEPS_PER_COUNTER = 1000;
+
+    /** A search that would have to refuse settles for the allowed chance, and gets this many times the steps. */
+    private static final int LAST_RESORT_FACTOR = 8;
+
     private static final int MAX_PASSES = 64;
 
     private final PrefixCounters residue;
@@ -112,6 +116,7 @@ final class PeelingDecoder {
         int known = peeled.size();
         int allowance = 0;
         double missChance = 1;
+        boolean isLastResort = false;
         for (int pass = 0; pass < MAX_PASSES; pass++) {
             if (residue.repetitionsReaching(HeavyHitter.REPORTED * cutoff()) <= PrefixCounters.REPETITIONS / 2) {
                 return;
@@ -121,27 +126,27 @@ final class PeelingDecoder {
             long target = (long) Math.ceil(cutoff() * (1 - HeavyHitterSketch.F2_ERROR * threshold));
             PrefixSearch search = new PrefixSearch(residue, noise, target);
             double[] missChances = search.missChances((long) Math.ceil(cutoff()));
-            int needed = 0;
-            while (missChances[needed] > WANTED_MISS_CHANCE) {
-                needed++;
-            }
+            int needed = allowanceFor(missChances, isLastResort ? ALLOWED_MISS_CHANCE : WANTED_MISS_CHANCE);
             // Where values were hidden, the last of them may be those that cancel each other in one counter. Forgiving
             // two empty counters would take too long.
-            if (peeled.size() > known) {
+            if (peeled.size() > known && !isLastResort) {
                 needed = Math.max(needed, Math.min(needed + search.costOfZero(), 2 * search.costOfZero() - 1));
             }
             allowance = Math.min(allowance, needed);
             int before = peeled.size();
             boolean isComplete = search.run(
                     allowance,
-                    STEPS_PER_PASS + STEPS_PER_COUNTER * residue.width(),
+                    (STEPS_PER_PASS + STEPS_PER_COUNTER * residue.width()) * (isLastResort ? LAST_RESORT_FACTOR : 1),
                     Bits.mix(pass),
                     leaves -> peelBest(leaves, noise, target, search));
             WorkingMemory.releaseTo(used);
             if (peeled.size() > before) {
                 refine();
             } else if (!isComplete) {
-                break;
+                if (isLastResort || missChance <= ALLOWED_MISS_CHANCE) {
+                    break;
+                }
+                isLastResort = true;
             } else if (allowance == needed) {
                 return;
             } else {
@@ -154,6 +159,14 @@ final class PeelingDecoder {
                     "Too many values have a count or change close to threshold times L2 for the sketch"
                             + " to tell them apart: build the sketches with another threshold, or use an exact GROUP BY");
         }
+    }
+
+    private static int allowanceFor(double[] missChances, double wanted) {
+        int allowance = 0;
+        while (missChances[allowance] > wanted) {
+            allowance++;
+        }
+        return allowance;
     }
 
     /** Near misses share most counters with a true value, and vanish once that is subtracted. So the best fit goes first. */

@@ -10,13 +10,14 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
- * A CountSketch that can be searched. The first seven rows place a key by ever longer prefixes of its fingerprint, so a
- * heavy key can be traced through them a few bits at a time; the last two use the whole fingerprint, and confirm it.
+ * A CountSketch of nine repetitions that can be searched. The first seven place a value by ever longer prefixes of its
+ * fingerprint, so a heavy value can be traced through them a few bits at a time. The last two use the whole
+ * fingerprint, and confirm it.
  */
 final class PrefixCounters {
     static final int REPETITIONS = 9;
     static final int PREFIX_REPETITIONS = 7;
-    /** The last rows, which give a first look at each key as it is added. */
+    /** The last repetitions, which filter candidates as rows are added. */
     static final int VOTING_REPETITIONS = 5;
 
     private static final long[] MULTIPLIERS =
@@ -39,7 +40,10 @@ final class PrefixCounters {
         }
     }
 
-    /** A key's sign in each row. Long values have four of them flipped, which tells them from those that decrypt. */
+    /**
+     * A value's sign in each repetition. Long values have four signs flipped, which tells them from the values that
+     * decrypt.
+     */
     static long signs(long fingerprint, boolean isLong) {
         return Bits.mix(fingerprint) ^ flips(isLong);
     }
@@ -48,7 +52,7 @@ final class PrefixCounters {
         return isLong ? 0b010_101_010 : 0;
     }
 
-    /** How many low bits of a fingerprint the row ignores. */
+    /** How many low bits of a fingerprint the repetition ignores. */
     int shift(int repetition) {
         return shifts[repetition];
     }
@@ -71,7 +75,7 @@ final class PrefixCounters {
                 || Math.abs(counter(index(REPETITIONS - 1, fingerprint))) > magnitude;
     }
 
-    /** One row's estimate of a key's count. */
+    /** One repetition's estimate of a value's count. */
     long estimate(int repetition, long fingerprint, long signs) {
         return Bits.signed(counter(index(repetition, fingerprint >>> shifts[repetition])), signs, repetition);
     }
@@ -116,7 +120,7 @@ final class PrefixCounters {
 
     /**
      * Adds up to a batch of values, one repetition at a time, so that the processor waits on many cache misses at once. The
-     * arrays of signs and votes start at the run's first row. A value gets a vote for each of the last
+     * arrays of signs and votes start at the run's first repetition. A value gets a vote for each of the last
      * {@link #VOTING_REPETITIONS} repetitions that then estimates it above the cutoff: a cheap filter for candidates.
      */
     void addAll(Run run, long[] signs, long cutoff, long[] votes) {

@@ -8,8 +8,8 @@ import io.robustsketches.internal.rows.Run;
 import java.util.function.LongBinaryOperator;
 
 /**
- * Exact counts of the values that led when a summary left exact counts, kept up beside its sketch. The order of close
- * neighbours in a top list is then no matter of noise. A value that rises later is left to the counters.
+ * Exact counts of the values that were most frequent when a summary became a sketch, kept up to date beside it. So
+ * noise cannot swap close neighbours in a top list. A value that rises later is estimated from the counters.
  */
 public final class TrackedLeaders {
     /** Most rows are of no leader, and a sparse bitmap says so without a branch that could go either way. */

@@ -22,7 +22,7 @@ public final class ValueDictionary {
     private final int expected;
     private long valueBytes;
 
-    /** Receives each fingerprint and its name. */
+    /** Receives each fingerprint and its value's bytes. */
     @FunctionalInterface
     public interface Visitor {
         void visit(long fingerprint, byte[] bytes);
@@ -37,7 +37,7 @@ public final class ValueDictionary {
         this.expected = expected;
     }
 
-    /** Whether the value has a name, and is too long to do without. */
+    /** Whether the value is here, and is too long to be decrypted from its fingerprint. */
     public boolean isLong(long fingerprint) {
         return valueBytes > 0 && get(fingerprint).length > 0;
     }

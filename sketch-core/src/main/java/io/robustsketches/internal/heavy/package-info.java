@@ -1,2 +1,2 @@
-/** Heavy hitters: counters that can be searched, and the names of the values in them. */
+/** Heavy hitters: counters that can be searched, and the bytes of the values in them. */
 package io.robustsketches.internal.heavy;

@@ -6,7 +6,7 @@ import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import java.util.stream.Stream;
 
-/** How much the rows since a difference estimator's mark weigh, as far as they add to its noise. */
+/** Measures the rows since a difference estimator's mark, as far as they add to its variance. */
 sealed interface ChangeMeter {
     static ChangeMeter start(TurnstilePlan plan, Sketch marked, long salt) {
         return plan.statistic().countsDistinctValues()
@@ -58,7 +58,7 @@ sealed interface ChangeMeter {
         }
     }
 
-    /** For F_0, where a row of a key that stays present changes nothing: the keys that came or went. */
+    /** For F_0, where a row of a value that stays present changes nothing: the values that came or went. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared or hashed.
     record Turnover(LevelSketch marked, int[] atMark) implements ChangeMeter {
         @Override

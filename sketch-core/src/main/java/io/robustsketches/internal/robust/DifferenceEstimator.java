@@ -6,8 +6,10 @@ import io.robustsketches.internal.format.ByteWriter;
 import java.util.Collection;
 
 /**
- * A sketch with a key of its own, and a mark: the paper's fixed-prefix difference estimator. It reads the value that was
- * stitched together at the mark, plus what its sketch has gained since. Left unmarked, it is a tracker.
+ * The paper's fixed-prefix difference estimator: a sketch with its own salt, and a mark. Marking records the
+ * statistic's value and the sketch's estimate at that moment. The reading is that value, plus what the estimate has
+ * gained since. Its variance is proportional to the share of the rows since the mark, over the width. Without a mark,
+ * it is a tracker, which estimates the whole statistic.
  */
 final class DifferenceEstimator {
     private final int step;
@@ -83,8 +85,8 @@ final class DifferenceEstimator {
     }
 
     /**
-     * Format version 1 read its sketches in another way, so its marks do not fit today's readings. They are set again, at the
-     * value that the next tracker gives. That tells the adversary one reading of it, once.
+     * Format version 1 used other estimators, so its marks do not fit today's. They are set again, at the value that
+     * the next tracker gives. That shows the adversary one reading of that tracker, once.
      */
     static void markAgain(Collection<DifferenceEstimator> coming, Epochs epochs, int reached) {
         DifferenceEstimator tracker = coming.stream()

@@ -4,13 +4,14 @@ import io.robustsketches.internal.estimator.Sizing;
 import java.util.function.IntToDoubleFunction;
 
 /**
- * The layout of steps that both frameworks share. An epoch's first step has a tracker. Each later one has a difference
- * estimator, marked at the step whose number lacks its lowest digit, so any value is stitched from one tracker and at most
- * one difference for each digit. With one step to an epoch, this is sketch switching.
+ * The layout of steps that both frameworks share. A step is one change of the published answer, and an epoch is a fixed
+ * number of steps. An epoch's first step has a tracker. Each later step has a difference estimator, which is marked at
+ * the step whose number is its own with the lowest non-zero digit cleared. So any value is stitched from one tracker
+ * and at most one difference for each digit. With one step to an epoch, this is sketch switching.
  *
- * @param trackerVariance a tracker's variance over the whole's
- * @param differencesVariance that of all differences together. The two may pass 1: a tracker's error weighs less as its
- *     epoch goes on and differences join it
+ * @param trackerVariance a tracker's share of the allowed variance
+ * @param differencesVariance the share of all differences together. The two may add up to more than 1, since a
+ *     tracker's relative error shrinks as its epoch goes on
  */
 record Epochs(int steps, int radix, double trackerVariance, double differencesVariance) {
     static final double TRACKER_VARIANCE = 0.6;
@@ -51,7 +52,7 @@ record Epochs(int steps, int radix, double trackerVariance, double differencesVa
             return sizing.tracker(deviation * Math.sqrt(trackerVariance));
         }
         int digits = Integer.toString(steps - 1, radix).length();
-        // Few steps have no zero among their digits.
+        // Few step numbers have no zero digit, so the expected number of differences is used, with a margin.
         double stitched = Math.min(digits, digits * (radix - 1.0) / radix + 1.5);
         return sizing.difference(
                 deviation * Math.sqrt(differencesVariance / stitched), shareOfSpan.applyAsDouble(span(step)));

@@ -1,6 +1,6 @@
 package io.robustsketches.internal.robust;
 
-/** The entropy of a growing frame that nobody can answer back to, as {@link FrameMoment}. It may fall, as entropy does. */
+/** The entropy of a growing frame whose rows were fixed before its key was drawn. See {@link FrameMoment}. */
 final class FrameEntropy implements Framework {
     private final InsertionPlan plan;
     private final InsertionFramework framework;

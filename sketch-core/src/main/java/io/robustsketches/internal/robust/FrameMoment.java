@@ -1,16 +1,17 @@
 package io.robustsketches.internal.robust;
 
 /**
- * A moment of a growing frame whose rows were fixed before its key was drawn. Nobody can answer back, so there is no need
- * to round to steps, and the stitched reading itself is published.
+ * A moment of a growing frame whose rows were fixed before its key was drawn. No row can depend on an answer, so there
+ * is no need to round to steps, and the stitched reading itself is published.
  *
- * <p>The reading jumps by its noise where another estimator takes over. The answer does not: it rises whenever the reading
- * does, faster while it is behind and slower while it is ahead, so a cumulative chart has neither drops nor flat stretches.
+ * <p>The reading jumps by its noise where another estimator takes over. The answer is smoothed: it rises whenever the
+ * reading does, faster while it is behind and slower while it is ahead. So a cumulative chart has neither drops nor
+ * flat stretches.
  */
 final class FrameMoment implements Framework {
     /** The part of epsilon by which the answer may trail or lead the reading, as rounding to a step would. */
     private static final double MAX_GAP = 0.3;
-    /** The pace of an answer that leads by that much, or by how much that of one that trails is higher. */
+    /** An answer that leads by the largest gap rises at this share of the rate of the reading. */
     private static final double SLOWEST = 0.25;
 
     private final InsertionPlan plan;
@@ -40,7 +41,7 @@ final class FrameMoment implements Framework {
             double before = highest;
             framework.climb(reading, plan::stepOf);
             watchNext();
-            // A narrow estimator that one row has overrun is no judge of how far.
+            // An estimator is sized for one step, so its reading beyond that step is not used.
             follow(Math.min(reading, Math.max(nextThreshold, before)) - before);
         } else if (reading > highest) {
             double rise = reading - highest;

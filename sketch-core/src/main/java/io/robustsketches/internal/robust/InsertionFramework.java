@@ -121,7 +121,10 @@ final class InsertionFramework {
         return reading;
     }
 
-    /** A batch may cross many epochs, so it is climbed first, and then goes to the sketches that are left or new. */
+    /**
+     * A batch may cross many epochs. So the steps are taken first, and only the sketches that remain or are new get its
+     * rows.
+     */
     void append(Batch batch, DoubleToIntFunction stepOfReading) {
         flush();
         pending = batch.counts();
@@ -149,12 +152,13 @@ final class InsertionFramework {
             int reached = stepOfReading.applyAsInt(reading);
             boolean tracker = plan.epochs().isTracker(watched.step());
             double errorBound = watched.errorBound();
-            // A narrow estimator that was overrun is rightly unsure, and is replaced by a wider one before the end.
+            // An estimator whose step was passed may have a large error bound, so only the last one is checked.
             if (reached <= step) {
                 plan.checkErrorBound(reading, errorBound);
                 return;
             }
-            // A tracker is right however far the stream has gone; a difference only over the steps it was sized for.
+            // A tracker is accurate however far the stream has gone. A difference is accurate only over the steps that
+            // it was sized for.
             reach(tracker ? reached : step + 1, reading, errorBound);
         }
     }

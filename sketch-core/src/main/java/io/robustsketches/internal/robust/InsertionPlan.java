@@ -17,7 +17,10 @@ public final class InsertionPlan implements RobustPlan {
     /** Trino holds a frame's partition in memory anyway, and beside that, so many exact counts are little. */
     public static final int MIN_FRAME_EXACT_VALUES = 250_000;
 
-    /** A distant step needs today's rows only roughly. The best width halves for every two doublings of distance. */
+    /**
+     * The present rows are a small share of a distant step, so its sketch may be narrow. The best width halves for
+     * every two doublings of distance. Frozen by the stored format.
+     */
     private static final int DOUBLINGS_PER_HALVING = 2;
 
     private static final int MAX_HALVINGS = 5;
@@ -31,7 +34,7 @@ public final class InsertionPlan implements RobustPlan {
     private final int[] widths;
     private final boolean capped;
 
-    /** For p above 2, the widths shrink to fit {@code maxHeapBytes}, and the sketches' own doubt decides. */
+    /** For p above 2, the widths shrink to fit {@code maxHeapBytes}, and the sketches' own error bound decides. */
     private InsertionPlan(Statistic statistic, double epsilon, double maxHeapBytes, Layout layout) {
         this.statistic = statistic;
         this.epsilon = epsilon;
@@ -102,7 +105,7 @@ public final class InsertionPlan implements RobustPlan {
         return Arrays.stream(widths).asDoubleStream().sum() * layout.stepsPerDoubling() / widths.length;
     }
 
-    /** No fewer than the first layout counted, so that no monitor turns inexact sooner than it did. */
+    /** At least as many as in the first layout, so that no released monitor leaves exact counts sooner than it did. */
     @Override
     public int monitorExactValues() {
         return layout.code() == Layout.FIRST
@@ -127,7 +130,7 @@ public final class InsertionPlan implements RobustPlan {
         return stepping().start(this, counts, key, null);
     }
 
-    /** The one more is the tracker that finds the first step. */
+    /** One more than the fresh slots: the last is the tracker that finds the first step. */
     @Override
     public List<SketchSlot> firstBatchSlots(Key key, long origin) {
         return freshSlots(key, origin, statistic.clock() == Statistic.Clock.NONE ? 0 : freshSlots() + 1);

@@ -23,11 +23,20 @@ record Layout(int code, int stepsPerDoubling, Epochs epochs, Sizing sizing, doub
     static final int FIRST = 1;
     static final int SMALLEST = 2;
 
-    /** The part of epsilon that a missed prefix may cost. It is centred, so half of it counts. */
+    /**
+     * The share of epsilon that a missed prefix may cost. The published answer is shifted up by half of it, so only
+     * half counts.
+     */
     static final double MISSED_PREFIX = 0.16;
+    /** The share of epsilon that rounding a moment to its step takes in the first layout. */
+    static final double FIRST_ROUNDING = 0.45;
+
     /** The part of epsilon that the first layout leaves for noise. */
-    static final double FIRST_NOISE = 1 - 0.45 - MISSED_PREFIX / 2;
-    /** A stream has hundreds of steps, and all must hold, so the noise spans this many deviations. */
+    static final double FIRST_NOISE = 1 - FIRST_ROUNDING - MISSED_PREFIX / 2;
+    /**
+     * Standard deviations within the noise allowance. All of a stream's hundreds of steps must hold together, which the
+     * study {@code whole-streams} checks.
+     */
     private static final double NOISE_DEVIATIONS = 3.75;
 
     private static final Memo<List<Object>, Layout> SEARCHED = new Memo<>();
@@ -40,8 +49,8 @@ record Layout(int code, int stepsPerDoubling, Epochs epochs, Sizing sizing, doub
     }
 
     /**
-     * The best over heights of a step, lengths of an epoch, radixes and shares of the variance, among those that are no larger
-     * than sketch switching. A row's time follows the steps, so twice as many must save a sixth of the cells.
+     * The best layout over step heights, epoch lengths, radixes and shares of the variance, among those that are no
+     * larger than sketch switching. Time is proportional to the steps, so the score is cells * steps^(1/4).
      */
     static Layout smallest(Statistic statistic, double epsilon) {
         return SEARCHED.get(List.of(statistic.clock(), statistic.measuredSizing(), epsilon), () -> {

@@ -59,7 +59,9 @@ final class RobustEntropy implements RobustFramework {
         }
     }
 
-    /** Negative, since the steps' own sketches take the other numbers. */
+    /**
+     * The salt of one of the piece's trackers. Its number is negative, since the steps' own sketches take the others.
+     */
     private long salt(int increment) {
         return key.derive(Long.MIN_VALUE + (long) framework.step() * MAX_INCREMENTS + increment);
     }

@@ -6,19 +6,19 @@ import io.robustsketches.internal.heavy.LossyCounts;
 import java.util.List;
 
 /**
- * L2 heavy hitters that are read many times. The insertion-only framework follows F_2, and so the bar. As in the paper,
- * a value is counted exactly from when it is first noticed; but noticing is deterministic here, by lossy counting against
- * the published L2, so the list of names gives no randomness away.
+ * L2 heavy hitters that are read many times. The insertion-only framework follows F_2, and so the cutoff, threshold *
+ * L2. The counts come from lossy counting against the published cutoff. That is deterministic, so the list reveals no
+ * randomness.
  */
 public final class RobustHeavyHitters {
-    /** F_2 this accurate puts L2 within 12%, which leaves room for counts that are a sixth of the bar off. */
+    /** With F_2 this accurate, L2 is within 12%. That leaves a sixth of the cutoff for the error of a count. */
     public static final double F2_EPSILON = 0.2;
 
     private static final double FORGOTTEN_PART = 0.3;
 
     /** Fewer counts than this are not worth any error. */
     private static final int MIN_COUNTS = 256;
-    /** Where there is allowance to spare, a doubling of the rows spends about this part of it. */
+    /** While the error allowance is not used up, a doubling of the rows uses about this share of what is left. */
     private static final double PACE = 0.25;
 
     private static final double NEGLIGIBLE_SHARE = 0.04;
@@ -48,8 +48,8 @@ public final class RobustHeavyHitters {
     }
 
     /**
-     * Cheap enough for every row. It forgets only what halves the counts, and only once they are many: what is forgotten is
-     * never made up for, and after an early giant L2 may not rise again for a long time.
+     * Forgets small counts once there are many, and only if that halves their number. Forgetting uses up the error
+     * allowance for good, and L2 may not grow again for a long time. It is cheap enough to call for every row.
      */
     public void forgetIfGrown() {
         if (secondMoment.isExact() || counts.size() < MIN_COUNTS) {
@@ -59,9 +59,10 @@ public final class RobustHeavyHitters {
         double rows = (double) counts.rows();
         long allowed = (long) (FORGOTTEN_PART * HeavyHitter.cutoff(threshold, Math.max(rows, secondMoment.value())));
         long spare = allowed - counts.forgotten();
-        // Spending faster than rows earn it would use up each step of L2 early, and let the counts pile up.
-        double rowsToEarnOne = 2 * Math.sqrt(rows) / (FORGOTTEN_PART * threshold);
-        if (spare > 0 && counts.size() >= Math.min(rows / (PACE * (double) spare), rowsToEarnOne)) {
+        // The error allowance grows as sqrt(rows). Using it up sooner would let the counts pile up until L2 next
+        // rises.
+        double rowsPerUnitOfAllowance = 2 * Math.sqrt(rows) / (FORGOTTEN_PART * threshold);
+        if (spare > 0 && counts.size() >= Math.min(rows / (PACE * (double) spare), rowsPerUnitOfAllowance)) {
             counts.forgetUpTo(Math.min(allowed, counts.medianCount()));
         }
     }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** How the insertion-only framework is driven and published, for each kind of clock. */
 enum Stepping {
-    BY_VALUE(0.45, 0) {
+    BY_VALUE(Layout.FIRST_ROUNDING, 0) {
         @Override
         RobustFramework start(InsertionPlan plan, ExactStatistic counts, Key key, @Nullable History history) {
             return new RobustMoment(
@@ -59,7 +59,7 @@ enum Stepping {
             return RobustEntropy.read(stored, InsertionFramework.read(stored, key, in), key, in);
         }
     },
-    NONE(0.45, 0) {
+    NONE(Layout.FIRST_ROUNDING, 0) {
         @Override
         RobustFramework start(InsertionPlan plan, ExactStatistic counts, Key key, @Nullable History history) {
             return new PublishedRowCount(counts.rows());

@@ -15,9 +15,10 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /**
- * The paper's Algorithms 3 and 4, for streams with deletions. Any prefix may come to matter again, so the sketches for
- * all twists start together. A twist is spent when the watched reading leaves the band around the published answer, in
- * either direction, or when the rows since its mark grow heavier than it was sized for, although F may not have moved.
+ * The paper's Algorithms 3 and 4, for streams with deletions. Deletions can make any prefix significant again, so the
+ * sketches for all twists start together. A twist is spent when the watched reading leaves the band around the
+ * published answer, in either direction. One is also spent when the rows since the estimator's mark outweigh what it
+ * was sized for, even if the statistic has not moved.
  */
 final class TurnstileFramework implements RobustFramework {
     private final TurnstilePlan plan;
@@ -108,8 +109,9 @@ final class TurnstileFramework implements RobustFramework {
 
     private void spendUpTo(int step) {
         if (step > plan.maxTwists()) {
-            throw new SketchException("The monitor has used up its " + plan.maxTwists()
-                    + " twists, and cannot take this batch: start a new one with a larger max_twists");
+            throw new SketchException(
+                    "The monitor has used up its " + plan.maxTwists()
+                            + " twists, and cannot take this batch: start a new one from the current rows, with a larger max_twists");
         }
         while (coming.getFirst().step() <= step) {
             meters.remove(coming.removeFirst().step());

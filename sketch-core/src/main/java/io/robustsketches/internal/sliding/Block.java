@@ -48,7 +48,7 @@ record Block(Position first, Position last, long rows, Content content, Content 
         }
     }
 
-    /** Content that is hardly larger than a gauge is its own. */
+    /** Content that is hardly larger than a coarse sketch serves as its own. */
     static Block of(Position first, Position last, long rows, Content content, SlidingPlan plan, long salt) {
         if (content.heapBytes() <= 2 * plan.statistic().heapBytes(plan.coarseWidth())) {
             return new Block(first, last, rows, content, content);

@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** The stored form of a window's blocks. Gauges are folded again on reading. */
+/** The stored form of a window's blocks. Their coarse sketches are not stored, but folded again on reading. */
 final class BlockFormat {
     private static final int SKETCHED = 0;
     private static final int EXACT = 1;

@@ -10,12 +10,16 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The paper's MergeSW for one level, in a batch. It walks the dyadic grid of positions from the newest cell to the
- * oldest, and makes one block of every largest cell that is small beside what comes after it. Later rows can only add to
- * what comes after, so a block stays small. Late rows that would swell a block form finer blocks of their own.
+ * The paper's MergeSW for one level, in a batch. It walks the dyadic intervals of positions from the newest to the
+ * oldest. Each largest interval that is a small share of its suffix, the rows after it, becomes one block. Later rows
+ * only add to the suffix, so a block stays small. Late rows that would make a block too large form finer blocks of
+ * their own.
  */
 final class Compaction implements Statistic.Suffix {
-    /** The gauge is noisy. With this much room, it splits only blocks that are heavier than their rows suggest. */
+    /**
+     * A coarse sketch is noisy. With this much slack, it splits only blocks that are heavier than their number of rows
+     * suggests.
+     */
     private static final double COARSE_SLACK = 1.5;
 
     private final SlidingPlan plan;

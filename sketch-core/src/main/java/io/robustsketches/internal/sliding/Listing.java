@@ -12,7 +12,7 @@ public record Listing(SlidingPlan.Level level, long maxRows) {
     static final int FINGERPRINT_BYTES = 5;
     /** Few, because a row with its position takes twice the bytes of a listed one. */
     static final int KEPT_ROWS = 1 << 16;
-    /** What fits in 60 MiB beside the kept rows. */
+    /** What fits in 63 MB beside the kept rows. */
     static final long MAX_ROWS = 12_000_000;
 
     private static final long STORED_BITS = (1L << (Byte.SIZE * FINGERPRINT_BYTES)) - 1;

@@ -13,8 +13,9 @@ import java.util.BitSet;
 import java.util.stream.IntStream;
 
 /**
- * F_0 over a sliding window, which needs no blocks. It keeps a key's latest position if fewer than k later keys have a
- * smaller fingerprint. Every look-back then has its k smallest fingerprints, and the k-th tells how many keys there are.
+ * F_0 over a sliding window, by the k minimum values of Bar-Yossef et al. It keeps a value's latest position if fewer
+ * than k later values have a smaller fingerprint. So every look-back has its k smallest fingerprints, and the estimate
+ * is (k - 1) over the k-th, as a fraction of the range. Its relative variance is 1 / (k - 2).
  */
 public final class RecentDistinct extends SlidingWindow {
     private static final int MIN_SAMPLE = 64;
@@ -22,7 +23,7 @@ public final class RecentDistinct extends SlidingWindow {
     private static final int LONG_BUFFER_ROWS = 1 << 19;
 
     private final int sample;
-    /** The rows that were thinned out, which limit how many keys there can be. */
+    /** The rows that were thinned out, which limit how many values there can be. */
     private final RowTally dropped;
 
     private int bufferRows;
@@ -39,7 +40,7 @@ public final class RecentDistinct extends SlidingWindow {
         return Math.max(MIN_SAMPLE, Math.ceil(Statistic.DEVIATIONS * Statistic.DEVIATIONS / (epsilon * epsilon)));
     }
 
-    /** The memory that each doubling of the window's keys adds, with the buffer. */
+    /** The memory that each doubling of the window's values adds, with the buffer. */
     public static double heapBytesPerDoubling(double epsilon) {
         return sample(epsilon) * 4 * Long.BYTES;
     }

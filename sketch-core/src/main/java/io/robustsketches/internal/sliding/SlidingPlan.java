@@ -11,8 +11,9 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * The levels of the sliding framework, from wide sketches of long blocks to narrow sketches of short ones. Each width is
- * a multiple of the next, so a narrow sketch is a fold of a wide one.
+ * The levels of the sliding framework, from wide sketches of long blocks to narrow sketches of short ones. Each width
+ * is a multiple of the next, so a narrow sketch is a fold of a wide one. The study {@code sliding-accuracy} checks the
+ * constants, and those that set a level are frozen by the stored format.
  *
  * @param keptRows how many of the newest rows stay as they are, because blocks short enough for them would be larger
  * @param listing what comes before the levels, where they are too narrow for flat data
@@ -50,7 +51,7 @@ public record SlidingPlan(
     }
 
     /**
-     * For p above 2, the widths shrink to fit {@code maxHeapBytes} a doubling, and the sketches' own doubt decides. A
+     * For p above 2, the widths shrink to fit {@code maxHeapBytes} a doubling, and the sketches' own error bound decides. A
      * window of a little over {@code maxDistinct} rows is then listed, and read at the plain aggregate's width.
      */
     public SlidingPlan fit(double maxHeapBytes, long maxDistinct, int plainWidth) {
@@ -101,8 +102,8 @@ public record SlidingPlan(
     }
 
     /**
-     * Each cut visits all blocks, so it should have many rows to share that cost; but no more than the blocks stand for,
-     * or the buffer would outgrow the window.
+     * Each compaction visits all blocks, so many rows should share its cost. But the buffer must not outgrow the
+     * window, so it takes no more rows than the blocks hold.
      */
     static int bufferRows(int keptRows, long rowsInBlocks) {
         return Math.max(BUFFER_FACTOR * keptRows, Math.clamp(rowsInBlocks, 0, ROWS_PER_CUT));

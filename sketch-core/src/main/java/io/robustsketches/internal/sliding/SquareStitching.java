@@ -14,7 +14,10 @@ import java.util.stream.IntStream;
  * common share of the light ones. The narrow differences then stay light, and their noise can be told from the counters.
  */
 final class SquareStitching {
-    /** A wide counter is heavy if its square is this many times that which an eighth of the narrow ones reach: three deviations. */
+    /**
+     * A wide counter is heavy if its square is this many times the 7/8 quantile of the narrow ones' squares: about
+     * three standard deviations.
+     */
     private static final double HEAVY = 4;
 
     private static final int REPETITIONS = CountSketch.REPETITIONS;
@@ -65,10 +68,11 @@ final class SquareStitching {
         double agreement = 0;
         double squares = 0;
         for (int cell = 0; cell < offered.length; cell++) {
-            // Heavy cells have a say too, but no more than a light one can have: where keys are few, all are heavy.
-            double say = Math.min(1, Math.max(1, cutoff) / (offered[cell] * offered[cell]));
-            agreement += say * wanted[cell] * offered[cell];
-            squares += say * offered[cell] * offered[cell];
+            // Least squares, with the weight of a heavy cell capped at that of a light one. Heavy cells cannot be left
+            // out, since with few values all are heavy.
+            double weight = Math.min(1, Math.max(1, cutoff) / (offered[cell] * offered[cell]));
+            agreement += weight * wanted[cell] * offered[cell];
+            squares += weight * offered[cell] * offered[cell];
         }
         double share = squares == 0 ? 0.5 : Math.clamp(agreement / squares, 0, 1);
         for (int index = 0; index < suffix.length; index++) {

@@ -14,7 +14,10 @@ import io.robustsketches.internal.rows.Position;
  * level's suffix folded down. What is left lies inside one finest block, and is interpolated.
  */
 final class Stitching {
-    /** The deviation, as a part of epsilon, that the study measures where the counters cannot tell it. */
+    /**
+     * The standard deviation over epsilon that the study {@code sliding-accuracy} measures, for sketches whose counters
+     * cannot tell it.
+     */
     private static final double TYPICAL_DEVIATION = 0.17;
     /** Noise in one direction stays within this many deviations 99 times in 100. */
     private static final double ONE_SIDED_99 = 2.33;
@@ -29,7 +32,10 @@ final class Stitching {
      */
     record Stitched(double value, double deviation, double edgeChange) {}
 
-    /** Estimates the rows and blocks that come after the edge. They are so many without the block on it, and with it. */
+    /**
+     * Estimates the rows and blocks after the edge. The count is the number of those rows, without and with the block
+     * on the edge.
+     */
     static double estimate(
             SlidingPlan plan, long salt, RowBuffer inside, BlockLevels blocks, Position edge, Range count) {
         Statistic statistic = plan.statistic();
@@ -48,8 +54,9 @@ final class Stitching {
         double most = lowest + plan.epsilon() * statistic.scale(lowest) - noise;
         double least = highest - plan.epsilon() * statistic.scale(highest) + noise;
         if (!(least <= most)) {
-            throw new SketchException("Too much weight lies right at the window's edge to keep within epsilon: "
-                    + "lower epsilon, move span a little, or use FILTER with a plain aggregate");
+            throw new SketchException(
+                    "The rows closest to the window's edge hold more than epsilon of the answer, and the sketch cannot tell which are inside: "
+                            + "lower epsilon, move span a little, or use FILTER with a plain aggregate");
         }
         return Math.clamp(stitched.value() + change * levels.insideShareOfEdge(), least, most);
     }

@@ -9,7 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Function;
 
-/** A kind of state with its arguments, checked. It is cheap to make, and equal requests are equal. */
+/** A kind of state with its validated arguments. It is cheap to make, and equal requests are equal. */
 public interface Kind {
     /** The SQL function that builds such a state. */
     String name();

@@ -75,8 +75,9 @@ public final class Spec {
 
     public void checkMergeable(Spec other) {
         firstDifference(other).ifPresent(difference -> {
-            throw new SketchException("The sketches differ in " + difference + ", and cannot be combined"
-                    + (difference.equals("seed") ? "" : ": " + this + " and " + other));
+            throw new SketchException("The sketches differ in " + difference
+                    + ", and cannot be combined. Build both with the same function, arguments and seed"
+                    + (difference.equals("seed") ? "" : ". They are " + this + " and " + other));
         });
     }
 

@@ -27,7 +27,7 @@ public abstract class Summary extends State {
     /** Adds a range of a fingerprinted batch, whose weights are not 0 and have passed {@link Kind#checkWeight}. */
     public abstract void add(RowBatch rows, int from, int to);
 
-    /** Adds rows that need neither a position nor a name, as {@link RowBatch#isPlain} tells. */
+    /** Adds rows that need neither a position nor their values' bytes, as {@link RowBatch#isPlain} tells. */
     public void add(Run run) {
         throw new UnsupportedOperationException(spec + " needs more of a row than its fingerprint");
     }

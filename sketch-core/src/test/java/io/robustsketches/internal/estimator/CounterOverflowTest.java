@@ -18,7 +18,7 @@ class CounterOverflowTest {
         return Envelope.seal(1, () -> "", sketch::write);
     }
 
-    /** Each key's weight comes in so many equal rows. Every thousandth key is a thousand times heavier. */
+    /** Each value's weight comes in so many equal rows. Every thousandth value is a thousand times heavier. */
     private static Sketch sketch(Statistic statistic, int width, long weight, int rows) {
         Sketch sketch = statistic.create(width, 1);
         long[] fingerprints = new SplittableRandom(1).longs(3000).toArray();

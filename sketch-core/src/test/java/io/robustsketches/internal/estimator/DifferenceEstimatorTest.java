@@ -22,7 +22,7 @@ class DifferenceEstimatorTest {
     private static final int ITEMS = 4096;
     private static final int SEEDS = 1200;
 
-    /** The piece brings new keys, as many as make up gamma of the statistic. */
+    /** The piece brings new values, as many as make up gamma of the statistic. */
     private static double[] errors(Measured measured, boolean deletions, int width, double gamma) {
         Statistic statistic = measured.statistic(0.1, deletions, ITEMS);
         int added = (int) (gamma * ITEMS);
@@ -72,7 +72,7 @@ class DifferenceEstimatorTest {
     }
 
     @Test
-    void aWidenedSketchStaysUnbiasedWhenItsKeysReturn() {
+    void aWidenedSketchStaysUnbiasedWhenItsValuesReturn() {
         double[] errors = Tally.overSeeds(SEEDS, seed -> {
             long[] fingerprints = new SplittableRandom(seed).longs(500).toArray();
             Sketch sketch = SecondMoment.INSTANCE.create(256, seed);

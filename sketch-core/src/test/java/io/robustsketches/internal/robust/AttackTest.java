@@ -18,12 +18,11 @@ import io.robustsketches.testing.Dashboard;
 import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.HeavyPromise;
 import io.robustsketches.testing.Measured;
-import it.unimi.dsi.fastutil.longs.Long2LongMap;
+import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.ObjLongConsumer;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
@@ -88,8 +87,8 @@ class AttackTest {
      * Value 0 is heavy. Each probe is a new value with one row; if the reported count of 0 falls, the probe shares a
      * counter with it, with the opposite sign, and gets enough rows to cancel that counter.
      */
-    private static boolean hidesHeavyValue(ObjLongConsumer<Long> add, Supplier<Map<Long, Long>> answer) {
-        long[] counts = new long[30_000];
+    private static boolean hidesHeavyValue(int probes, ObjLongConsumer<Long> add, Supplier<Map<Long, Long>> answer) {
+        long[] counts = new long[10_000 + probes];
         ObjLongConsumer<Long> both = (value, weight) -> {
             counts[value.intValue()] += weight;
             add.accept(value, weight);
@@ -116,7 +115,9 @@ class AttackTest {
     void collidingValuesBreakPlainHeavyHittersButNotTheMonitor() {
         Feeder plain = new Feeder(new HeavyHitterKind(0.5), 1);
         assertThat(hidesHeavyValue(
-                        plain::add, () -> HeavyPromise.byValue(plain.summary().heavyHitters(ValueType.BIGINT))))
+                        20_000,
+                        plain::add,
+                        () -> HeavyPromise.byValue(plain.summary().heavyHitters(ValueType.BIGINT))))
                 .isTrue();
 
         Spec spec = Feeder.spec(new HeavyHitterMonitorKind(0.5), 1);
@@ -131,7 +132,7 @@ class AttackTest {
                 secondMoment.startFramework(Feeder.plan(spec.kind()), spec.key());
             }
         };
-        assertThat(hidesHeavyValue(add, () -> HeavyPromise.byValue(robust.published())))
+        assertThat(hidesHeavyValue(20_000, add, () -> HeavyPromise.byValue(robust.published())))
                 .isFalse();
         assertThat(secondMoment.isExact()).isFalse();
     }
@@ -151,7 +152,7 @@ class AttackTest {
     }
 
     @Test
-    void scoringKeysInflatesADistinctCountWithAFixedSeedOnly() {
+    void scoringValuesInflatesADistinctCountWithAFixedSeedOnly() {
         Measured measured = Measured.moment(0);
         assertOnlyTheFixedSeedBreaks(
                 measured, 0.3, measured.turnstile(0.3, 1000), dashboard -> Attacks.byScoring(dashboard, 3000, 300, 1));
@@ -166,53 +167,20 @@ class AttackTest {
                 dashboard -> Attacks.byRepeating(dashboard, 5000));
     }
 
-    /**
-     * Each round asks which of 128 new values lower the count of the heavy value 0, by halving, and gives the one that it
-     * finds enough rows to cancel a counter. Every question is one batch.
-     */
-    private static boolean hidesHeavyValueByBatches(Function<Long2LongMap, Map<Long, Long>> appendAndRead) {
-        long[] counts = new long[100_000];
-        Function<Long2LongMap, Map<Long, Long>> both = batch -> {
-            batch.long2LongEntrySet().forEach(entry -> counts[(int) entry.getLongKey()] += entry.getLongValue());
-            return appendAndRead.apply(batch);
-        };
-        Long2LongMap first = Batches.range(1, 10_000, 10);
-        first.put(0, 1_000_000);
-        Map<Long, Long> listed = both.apply(first);
-        for (long probes = 10_000; probes < counts.length; probes += 128) {
-            long from = probes;
-            long size = 128;
-            for (boolean fell = true; size > 0 && (fell || size < 64); size /= 2) {
-                long before = listed.get(0L);
-                listed = both.apply(Batches.range(from, from + size, 100));
-                fell = listed.getOrDefault(0L, 0L) < before;
-                from += fell ? 0 : size;
-            }
-            if (size == 0) {
-                listed = both.apply(Batches.range(from, from + 1, 300_000));
-            }
-            if (!HeavyPromise.holds(listed, counts, 0.5)) {
-                return true;
-            }
-            if (!listed.containsKey(0L)) {
-                break;
-            }
-        }
-        return false;
-    }
-
     @Test
     void collidingBatchesBreakOneSketchOfHeavyHittersButNotAMonitorsRanges() {
         Feeder plain = new Feeder(new HeavyHitterKind(0.5), 1);
-        assertThat(hidesHeavyValueByBatches(batch -> {
-                    batch.forEach(plain::add);
-                    return HeavyPromise.byValue(plain.summary().heavyHitters(ValueType.BIGINT));
-                }))
+        assertThat(hidesHeavyValue(
+                        6000,
+                        plain::add,
+                        () -> HeavyPromise.byValue(plain.summary().heavyHitters(ValueType.BIGINT))))
                 .isTrue();
 
         Stored[] monitor = {Batches.monitor(new HeavyHitterMonitorKind(0.5), 1)};
-        assertThat(hidesHeavyValueByBatches(batch -> {
-                    monitor[0] = Batches.appendSketched(monitor[0], batch);
+        Long2LongOpenHashMap batch = new Long2LongOpenHashMap();
+        assertThat(hidesHeavyValue(6000, batch::addTo, () -> {
+                    monitor[0] = batch.isEmpty() ? monitor[0] : Batches.appendSketched(monitor[0], batch);
+                    batch.clear();
                     return HeavyPromise.byValue(monitor[0].heavyHitters(ValueType.BIGINT));
                 }))
                 .isFalse();

@@ -36,10 +36,10 @@ class InsertionFrameworkTest {
         Truth truth = new Truth(measured, 2 * items.length);
         int[] rows = {0};
         double worst = 0;
-        for (int key : items) {
+        for (int item : items) {
             rows[0]++;
-            estimate.add(spec.key().fingerprint(key), 1);
-            truth.add(key, 1);
+            estimate.add(spec.key().fingerprint(item), 1);
+            truth.add(item, 1);
             if (rows[0] == 100 && withHistory) {
                 estimate.startFramework(
                         plan,
@@ -87,12 +87,12 @@ class InsertionFrameworkTest {
             TreeSet<Long> largest = new TreeSet<>();
             double squares = 0;
             for (int row = 0; row < items.length; row++) {
-                long key = items[row];
-                largest.remove(counts[items[row]] << 32 | key);
+                long item = items[row];
+                largest.remove(counts[items[row]] << 32 | item);
                 squares += 2 * counts[items[row]]++ + 1;
-                largest.add(counts[items[row]] << 32 | key);
-                secondMoment.add(spec.key().fingerprint(key), 1);
-                hitters.counts().add(spec.key().fingerprint(key), Words.toBytes(key), 0, Long.BYTES, 1);
+                largest.add(counts[items[row]] << 32 | item);
+                secondMoment.add(spec.key().fingerprint(item), 1);
+                hitters.counts().add(spec.key().fingerprint(item), Words.toBytes(item), 0, Long.BYTES, 1);
                 hitters.forgetIfGrown();
                 if (row == 100) {
                     secondMoment.startFramework(Feeder.plan(spec.kind()), spec.key());

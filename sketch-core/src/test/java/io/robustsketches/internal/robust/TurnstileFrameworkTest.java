@@ -75,7 +75,7 @@ class TurnstileFrameworkTest {
 
     @ParameterizedTest
     @ValueSource(doubles = {0, 0.1, 0.5, 1, 1.5, 2})
-    void staysWithinEpsilonWhileTheKeysTurnOverAndThenGrow(double p) {
+    void staysWithinEpsilonWhileTheValuesTurnOverAndThenGrow(double p) {
         double[] errors = Tally.overSeeds(6, seed -> {
             Run stream = new Run(p, 30, seed);
             for (int from = 0; from < 4 * ITEMS; from += 400) {

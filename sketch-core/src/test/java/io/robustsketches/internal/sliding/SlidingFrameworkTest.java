@@ -41,7 +41,7 @@ class SlidingFrameworkTest {
                     LongStream.range(0, items.length).map(row -> row - 1000).toArray());
         }
 
-        /** With a burst of one new key at one position. */
+        /** With a burst of one new value at one position. */
         Rows withBurst(int row, int size) {
             int[] burst = IntStream.generate(() -> 2 * ROWS).limit(size).toArray();
             return new Rows(
@@ -202,7 +202,7 @@ class SlidingFrameworkTest {
                 Stream.of(errors(measured, rows, 6, lateBurst, 140_000, 140_010, 140_100, 140_199, 140_200, 200_000)));
     }
 
-    /** The paper's figure: an old block that was too light to matter, until its key turns heavy. */
+    /** The paper's figure: an old block that was too light to matter, until its value turns heavy. */
     @ParameterizedTest
     @ValueSource(doubles = {1.5, 2})
     @Tag("long")

@@ -48,13 +48,13 @@ class AccuracyTest {
         Measured measured = Measured.moment(p);
         long[] counts = Shape.ZIPF_06.counts(100_000);
         long[] left = IntStream.range(0, counts.length)
-                .mapToLong(key -> key % 100 == 99 ? counts[key] : 0)
+                .mapToLong(item -> item % 100 == 99 ? counts[item] : 0)
                 .toArray();
         double[] errors = Tally.overSeeds(40, seed -> {
             Kind kind = Measured.moment(p).weighted(0.1);
             Summary summary = Feeder.of(kind, seed, counts);
             long[] deletions = IntStream.range(0, counts.length)
-                    .mapToLong(key -> left[key] - counts[key])
+                    .mapToLong(item -> left[item] - counts[item])
                     .toArray();
             summary.merge(Feeder.of(kind, seed, deletions));
             double error = error(measured, summary, measured.exact(left));
@@ -69,7 +69,7 @@ class AccuracyTest {
     @Test
     void deletionsThatLeaveOnlyRoundingAreAnError() {
         Feeder feeder = new Feeder(Measured.moment(0.5).weighted(0.1), 1).add(-1, 1);
-        IntStream.range(0, 100_000).forEach(key -> feeder.add(key, 1L << 44).add(key, -(1L << 44)));
+        IntStream.range(0, 100_000).forEach(item -> feeder.add(item, 1L << 44).add(item, -(1L << 44)));
         assertThatThrownBy(feeder.summary()::estimate).hasMessageContaining("sum the weights of each value first");
     }
 
@@ -88,7 +88,7 @@ class AccuracyTest {
                                 kind,
                                 1,
                                 IntStream.range(0, items)
-                                        .mapToLong(key -> (counts[key] + (key + part) % parts) / parts)
+                                        .mapToLong(item -> (counts[item] + (item + part) % parts) / parts)
                                         .toArray())));
                 assertThat(merged.isExact()).isEqualTo(whole.isExact());
                 assertThat(merged.estimate().value()).isCloseTo(whole.estimate().value(), withinPercentage(1e-9));
@@ -121,7 +121,7 @@ class AccuracyTest {
         long[] first = Shape.ZIPF_06.counts(ITEMS);
         long[] second = Shape.PLATEAU_300.counts(ITEMS);
         double truth = IntStream.range(0, ITEMS)
-                .mapToDouble(key -> first[key] * second[key])
+                .mapToDouble(item -> first[item] * second[item])
                 .sum();
         double norms =
                 Math.sqrt(Measured.moment(2).exact(first) * Measured.moment(2).exact(second));

@@ -161,9 +161,9 @@ class ComparisonsTest {
         }
     }
 
-    /** One row more or less, of values that are far down both lists of names. */
+    /** One row more or less, of values that are candidates of neither sketch. */
     @Test
-    void aChangeThatNoListNamesIsDecodedIfShortAndIsAnErrorIfLong() {
+    void aChangeThatIsNoCandidateIsDecodedIfShortAndIsAnErrorIfLong() {
         Function<Map<String, Long>, StoredSketch> day = others -> {
             SketchBuilder<String> builder = SketchBuilder.heavyHitters(Values.VARCHAR, 0.2, 1);
             IntStream.range(0, 20_000).forEach(row -> builder.add("/item/number/" + row, 1000));

@@ -90,23 +90,23 @@ class HeavyHitterTest {
 
     @Test
     @Tag("long")
-    void aLongValueThatStandsOutInNoPartialStateIsNamed() {
-        assertThat(spread(Values.VARCHAR, value -> "a long name " + value, 3).heavyHitters(Values.VARCHAR))
-                .containsOnlyKeys("a long name -42");
+    void aLongValueThatStandsOutInNoPartialStateIsListed() {
+        assertThat(spread(Values.VARCHAR, value -> "a long text " + value, 3).heavyHitters(Values.VARCHAR))
+                .containsOnlyKeys("a long text -42");
     }
 
     @ParameterizedTest
     @CsvSource({"16,0.3,true,false", "240,0.2,true,true", "240,0.05,false,false", "10000,0.3,false,true"})
     @Tag("long")
-    void aSteadyValueIsNamedBesideGiantsOrNoise(int parts, double threshold, boolean giants, boolean uuids) {
+    void aSteadyValueIsListedBesideGiantsOrNoise(int parts, double threshold, boolean giants, boolean uuids) {
         SteadyValue steady = new SteadyValue(parts, 600_000, threshold, giants, uuids);
         assertThat(Tally.overSeeds(4, seed -> steady.isListed(seed) ? 1 : 0)).containsOnly(1);
     }
 
     @Test
-    void aNameThatIsGoneIsAnErrorThatShowsHowToFindIt() {
+    void aValueWhoseBytesAreGoneIsAnErrorThatShowsHowToFindIt() {
         SketchBuilder<String> builder =
-                SketchBuilder.heavyHitters(Values.VARCHAR, 0.1, 1).add("a name that is lost", 5000);
+                SketchBuilder.heavyHitters(Values.VARCHAR, 0.1, 1).add("a value that is lost", 5000);
         IntStream.range(0, 100_000).forEach(row -> builder.add("row " + row));
         StoredSketch nameless = StoredSketch.fromBytes(
                 withoutCandidates(StateParser.read(builder.build().toBytes()).asSummary())
@@ -115,7 +115,7 @@ class HeavyHitterTest {
                 .hasMessageContainingAll("cannot say which value", "sketch_frequency");
         assertThatThrownBy(() -> nameless.topK(Values.VARCHAR, 1))
                 .hasMessageContainingAll("cannot say which value", "sketch_frequency");
-        assertThat(nameless.frequency(Values.VARCHAR, "a name that is lost").estimate())
+        assertThat(nameless.frequency(Values.VARCHAR, "a value that is lost").estimate())
                 .isCloseTo(5000, within(20L));
     }
 
@@ -149,7 +149,7 @@ class HeavyHitterTest {
     }
 
     @Test
-    void longValuesKeepTheirNamesThroughPruningAndMerging() {
+    void longValuesKeepTheirBytesThroughPruningAndMerging() {
         int[] items = Order.ZIPF_10.items(600_000, 1);
         long[] counts = new long[items.length + 1];
         List<SketchBuilder<String>> parts = Stream.generate(() -> SketchBuilder.heavyHitters(Values.VARCHAR, 0.1, 1))

@@ -75,8 +75,8 @@ class HighMomentTest {
                             Feeder feeder = new Feeder(Measured.moment(p).plain(epsilon, items), seed);
                             LongStream.iterate(part, row -> row < counts[0], row -> row + parts)
                                     .forEach(row -> feeder.add(0, 1));
-                            IntStream.iterate(part + 1, key -> key < items, key -> key + parts)
-                                    .forEach(key -> feeder.add(key, 1));
+                            IntStream.iterate(part + 1, item -> item < items, item -> item + parts)
+                                    .forEach(item -> feeder.add(item, 1));
                             return feeder.summary();
                         })),
                         counts));

@@ -45,7 +45,7 @@ class MonitorTest {
                 ValueType.BIGINT,
                 to - from,
                 receiver -> IntStream.range(from, to)
-                        .forEach(key -> receiver.add(Words.toBytes(key), 0, Long.BYTES, count)));
+                        .forEach(item -> receiver.add(Words.toBytes(item), 0, Long.BYTES, count)));
     }
 
     private static int maxExactValues(Kind kind) {
@@ -107,7 +107,7 @@ class MonitorTest {
             double worst = 0;
             for (long[] batch : batches) {
                 append(monitor, (int) batch[0], (int) batch[1], batch[2]);
-                IntStream.range((int) batch[0], (int) batch[1]).forEach(key -> truth.add(key, batch[2]));
+                IntStream.range((int) batch[0], (int) batch[1]).forEach(item -> truth.add(item, batch[2]));
                 if (monitor.isExact()) {
                     // On its own, it would wait until that makes it smaller.
                     monitor.startFramework();
@@ -188,7 +188,7 @@ class MonitorTest {
 
     @Test
     @Tag("long")
-    void keysThatReturnSpendNoTwists() {
+    void valuesThatReturnSpendNoTwists() {
         MonitorState monitor = MonitorState.create(Measured.moment(0).turnstile(0.1, 40), Key.fromSeed(1));
         append(monitor, 0, 260_000, 1);
         if (monitor.isExact()) {

@@ -66,7 +66,7 @@ class TopKTest {
                             .filter(ranked -> counts[(int) value(ranked)] >= cutoff)
                             .count())
                     .isEqualTo(heavy);
-            // Each of 2,000 equal keys is at a fifth of the threshold, where nothing is promised.
+            // Each of 2,000 equal values is at a fifth of the threshold, where nothing is promised.
             if (shape != Shape.PLATEAU_2000) {
                 assertThat(top.isEmpty()).isEqualTo(shape == Shape.DISTINCT);
             }
@@ -99,11 +99,12 @@ class TopKTest {
                     Feeder.of(new HeavyHitterKind(THRESHOLD), seed, counts).toBytes());
             assertThat(stored.state().isExact()).isFalse();
             int misses = 0;
-            for (int key = 0; key < counts.length; key++) {
-                BoundedCount count = stored.frequency(ValueType.BIGINT, Words.toBytes(key), 0, Long.BYTES);
-                misses += covers(count, counts[key]) && count.lower() >= 0 && count.upper() - count.lower() < cutoff / 2
-                        ? 0
-                        : 1;
+            for (int item = 0; item < counts.length; item++) {
+                BoundedCount count = stored.frequency(ValueType.BIGINT, Words.toBytes(item), 0, Long.BYTES);
+                misses +=
+                        covers(count, counts[item]) && count.lower() >= 0 && count.upper() - count.lower() < cutoff / 2
+                                ? 0
+                                : 1;
             }
             assertThat(misses).isLessThan(counts.length / 100);
         }
@@ -114,7 +115,7 @@ class TopKTest {
     void earlyLeadersStayExactThroughPartialStates() {
         int[] items = Order.ZIPF_10.items(2_000_000, 1);
         long[] counts = new long[items.length + 1];
-        Arrays.stream(items).forEach(key -> counts[key]++);
+        Arrays.stream(items).forEach(item -> counts[item]++);
         Spec spec = Feeder.spec(TopKKind.of(100, THRESHOLD), 1);
         Summary whole = spec.newSummary();
         int[] cuts = {0, 50, 900_000, 900_040, 905_000, items.length};
@@ -149,7 +150,7 @@ class TopKTest {
     @Test
     void aValueThatRisesLateIsRankedByTheCounters() {
         Feeder feeder = new Feeder(TopKKind.of(2, THRESHOLD), 1).add(-1, 3000);
-        IntStream.range(0, ITEMS).forEach(key -> feeder.add(key, 1));
+        IntStream.range(0, ITEMS).forEach(item -> feeder.add(item, 1));
         List<RankedValue> top = feeder.add(-2, 5000).summary().topK(2, ValueType.BIGINT);
         assertThat(top).extracting(TopKTest::value).containsExactly(-2L, -1L);
         assertThat(5000L)
@@ -162,7 +163,7 @@ class TopKTest {
     void aMonitorRanksWhatItHasNotForgotten() {
         Map<Long, Long> batch = LongStream.range(0, 50_000)
                 .boxed()
-                .collect(Collectors.toMap(key -> key, key -> key < 3 ? 1000 - 100 * key : 1));
+                .collect(Collectors.toMap(item -> item, item -> item < 3 ? 1000 - 100 * item : 1));
         StoredSketch monitor = Monitors.append(Monitors.heavyHitters(0.1), Values.BIGINT, batch);
         assertThat(monitor.describe()).contains("\"exact\":false");
         assertThat(monitor.topK(Values.BIGINT, 5))

@@ -131,10 +131,10 @@ class WorstCaseTest {
                         assertThat(result.refusals()).as(result.cell().name()).isZero());
     }
 
-    /** So few keys leave most wide counters empty, and those that cancel in a narrow one must still get the right share. */
+    /** So few values leave most wide counters empty, and those that cancel in a narrow one must still get the right share. */
     @ParameterizedTest
     @ValueSource(ints = {156, 624, 2496})
-    void aLoopOverFewerKeysThanCountersIsStitchedWithoutBias(int items) {
+    void aLoopOverFewerValuesThanCountersIsStitchedWithoutBias(int items) {
         double[] errors = Tally.overSeeds(4, seed -> {
             Feeder feeder = new Feeder(Measured.moment(2).sliding(0.05, 1_000_000), seed);
             IntStream.range(0, 1_000_000).forEach(row -> feeder.addAt(row % items, row));
@@ -159,7 +159,7 @@ class WorstCaseTest {
         });
     }
 
-    /** In turn: two meetings of heavy keys, three keys that pass for one, and the same among more. */
+    /** In turn: two meetings of heavy values, three values that pass for one, and the same among more. */
     @ParameterizedTest
     @CsvSource({"2,0.05,39,100000,4800", "entropy,0.2,70,1000000000,3000", "entropy,0.05,600,1000000,25000"})
     void aPlateauAmongSingletonsIsSeldomMissedAndNeverFar(
@@ -191,8 +191,8 @@ class WorstCaseTest {
     void aFewSurvivorsOfDeletionAreSeldomMissed(double p, int survivors, int seeds) {
         double[] errors = Tally.overSeeds(seeds, seed -> {
             Feeder feeder = new Feeder(Measured.moment(p).weighted(0.05), seed);
-            IntStream.range(0, 26_000).forEach(key -> feeder.add(key, 1));
-            IntStream.range(survivors, 26_000).forEach(key -> feeder.add(key, -1));
+            IntStream.range(0, 26_000).forEach(item -> feeder.add(item, 1));
+            IntStream.range(survivors, 26_000).forEach(item -> feeder.add(item, -1));
             assertThat(feeder.summary().isExact()).isFalse();
             return feeder.summary().estimate().value() / survivors - 1;
         });

@@ -7,7 +7,10 @@ import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Bits;
 import java.util.Arrays;
 
-/** F_0 without deletions: one bit for each cell and {@link Levels level}. */
+/**
+ * F_0 without deletions: one bit for each cell and {@link Levels level}. This is Flajolet and Martin's PCSA, read by
+ * maximum likelihood. Its relative variance is 0.42 / width.
+ */
 final class DistinctSketch implements LevelSketch {
 
     private final int[] cells;

@@ -74,16 +74,22 @@ public final class Intersection {
                                         - 2 * share * level.sumOfFG()
                                         + share * share * level.sumOfGSquared()))
                 / Math.pow(width * first, 2);
-        return bounds(share, sampleSize, Math.max(0, variance - share * (1 - share) / sampleSize));
+        double extraVariance = Math.max(0, variance - share * (1 - share) / sampleSize);
+        // The continuity correction, without which a single chance cell would lift the lower bound off zero.
+        double correction = 0.5 / sampleSize;
+        return new Overlap.Share(
+                share,
+                bound(Math.max(0, share - correction), -1, sampleSize, extraVariance),
+                bound(Math.min(1, share + correction), 1, sampleSize, extraVariance));
     }
 
-    /** Solves (share - s)^2 = z^2 * (s * (1 - s) / n + extraVariance) for s. */
-    private static Overlap.Share bounds(double share, double sampleSize, double extraVariance) {
+    /** Solves (share - s)^2 = z^2 * (s * (1 - s) / n + extraVariance) for the s on one side. */
+    private static double bound(double share, int side, double sampleSize, double extraVariance) {
         double zSquared = Statistic.DEVIATIONS * Statistic.DEVIATIONS;
         double scale = 1 + zSquared / sampleSize;
         double centre = (share + zSquared / sampleSize / 2) / scale;
         double radius = Math.sqrt(centre * centre - (share * share - zSquared * extraVariance) / scale);
-        return new Overlap.Share(share, Math.clamp(centre - radius, 0, share), Math.clamp(centre + radius, share, 1));
+        return side < 0 ? Math.clamp(centre - radius, 0, share) : Math.clamp(centre + radius, share, 1);
     }
 
     private Level read(int level, double load) {

@@ -5,10 +5,10 @@ import java.util.stream.IntStream;
 
 /** A sketch of F_0, as cells and {@link Levels}. */
 public interface LevelSketch extends Sketch {
-    /** For each cell, a bit for each level that holds a key. For reading only. */
+    /** For each cell, a bit for each level that holds a value. For reading only. */
     int[] occupancy();
 
-    /** How many keys have come or gone since an earlier {@link #occupancy}: what their union has beyond each. */
+    /** How many values have come or gone since an earlier {@link #occupancy}: what their union has beyond each. */
     default double turnoverSince(int[] earlier) {
         int[] now = occupancy();
         double either = Levels.estimate(

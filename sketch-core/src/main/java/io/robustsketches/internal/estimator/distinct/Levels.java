@@ -4,17 +4,21 @@ import io.robustsketches.SketchException;
 import io.robustsketches.internal.estimator.Variances;
 
 /**
- * Level sampling, the paper's balls and bins for F_0: a key falls into one cell, at level {@code l} with probability
- * 2^-(l+1). The paper reads one level; the maximum likelihood over all of them needs a quarter of the cells.
+ * Level sampling, the paper's balls and bins for F_0: a value falls into one cell, at level l with probability
+ * 2^-(l+1). The paper reads one level. The maximum likelihood over all levels needs a quarter of the cells, and reaches
+ * the Cramér-Rao bound of Pettie and Wang, "Information Theoretic Limits of Cardinality Estimation".
  */
 final class Levels {
     static final int COUNT = 32;
-    /** A tracker's is the Cramér-Rao bound, 0.649², and a difference's is measured. */
+    /**
+     * A tracker's is the Cramér-Rao bound, 0.649² rounded up. A difference's is checked by {@code
+     * DifferenceEstimatorTest}. Frozen by the stored format.
+     */
     static final Variances VARIANCES = new Variances(0.43, 0.6);
 
     private Levels() {}
 
-    /** By the bits just below those that choose the cell. */
+    /** A hash's level, from the bits just below those that choose the cell. */
     static int of(long hash) {
         return Integer.numberOfLeadingZeros((int) hash | 1);
     }
@@ -30,7 +34,7 @@ final class Levels {
         return occupied;
     }
 
-    /** The most likely number of keys, given how many cells of each level are occupied. */
+    /** The most likely number of values, given how many cells of each level are occupied. */
     static double estimate(int[] occupied, int width) {
         double hits = 0;
         double emptyChance = 0;

@@ -6,7 +6,7 @@ import io.robustsketches.internal.format.ByteReader;
 
 /** F_0 with deletions: the values whose count is not zero. */
 public final class LinearDistinctCount extends Moment {
-    /** Levels are allocated when a key first reaches them; a million keys reach this many. */
+    /** Levels are allocated when a value first reaches them; a million values reach this many. */
     private static final int TYPICAL_LEVELS = 20;
 
     public LinearDistinctCount() {

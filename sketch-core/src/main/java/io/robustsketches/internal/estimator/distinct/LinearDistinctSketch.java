@@ -8,17 +8,19 @@ import io.robustsketches.internal.hash.Bits;
 import java.util.Arrays;
 
 /**
- * F_0 with deletions. Each cell of each {@link Levels level} sums its keys' counts times random odd numbers, so it is
- * zero when they are all gone, and otherwise only once in about 4,000 times.
+ * F_0 with deletions, after Kane, Nelson and Woodruff's L_0 sketch. Each cell of each {@link Levels level} sums its
+ * values' counts times random odd numbers. It is zero when they are all deleted, and otherwise about once in 4,000
+ * times. Its relative variance is 0.42 / width.
  *
- * <p>When only a few keys survive, two in one cell are worth more than epsilon. So a spare row holds all keys again, and
- * the fuller of the two is believed. Format version 1 had no such row, and whatever is merged with it has none either.
+ * <p>When only a few values survive, two in one cell are an error above epsilon. So spare counters hash all values
+ * again, and the larger count is taken. Format version 1 had no spare counters, and neither has whatever is merged with
+ * it.
  */
 final class LinearDistinctSketch implements LevelSketch {
 
     private static final long[] UNREACHED = {};
     private static final int SPARE_WIDTHS = 2;
-    /** Up to this many times the root of the width, keys are few: that is 3 / epsilon. */
+    /** The spare counters are used for up to FEW * sqrt(width) values, which is about 3 / epsilon. */
     private static final double FEW = 1.5;
 
     private final long[][] levels = new long[Levels.COUNT][];

@@ -4,8 +4,9 @@ import io.robustsketches.internal.estimator.Statistic;
 import java.util.stream.IntStream;
 
 /**
- * The keys that two sketches of F_0 share. Subtracting their union from their sum would keep the noise of all three. But a
- * shared key occupies the same cell of both, so the joint likelihood of the two bitmaps tells far more.
+ * The values that two sketches of F_0 share, by maximum likelihood. |A| + |B| - |A ∪ B| would keep the errors of all
+ * three estimates. A shared value occupies the same cell of both sketches, so their joint likelihood is more accurate.
+ * The bounds are a likelihood-ratio interval.
  */
 public final class Overlap {
     /** How far the log-likelihood falls at the bounds. */
@@ -17,7 +18,7 @@ public final class Overlap {
     private final int[] first;
     private final int[] second;
     private final int[] both;
-    /** Keys a cell, each by its own sketch. */
+    /** Values for each cell, by each set's own sketch. */
     private final double firstLoad;
 
     private final double secondLoad;
@@ -71,7 +72,10 @@ public final class Overlap {
         return outside;
     }
 
-    /** Its logarithm. A cell gets Poisson numbers of keys of the first set alone, the second alone, and both. */
+    /**
+     * The log-likelihood. A cell gets independent Poisson numbers of values of the first set alone, the second alone,
+     * and both.
+     */
     private double likelihood(double share) {
         double shared = share * Math.min(firstLoad, secondLoad);
         double sum = 0;

@@ -10,8 +10,16 @@ import java.util.stream.IntStream;
 
 /** Shannon entropy, in bits. */
 public final class Entropy implements Statistic {
-    /** Signed sums count from this part of the weight that the width allows for: there the worst bias and noise are even. */
+    /**
+     * The signed sums are used for buckets above this share of {@link BucketSketch#plateau}. In the study {@code
+     * accuracy}, the worst bias and the worst noise are then about equal.
+     */
     private static final double DOMINANCE = 0.75;
+
+    /** In bits². Both are fitted to the worst inputs of the study {@code accuracy}, and frozen by the stored format. */
+    private static final double VARIANCE_FACTOR = 1.12;
+
+    private static final double DIFFERENCE_VARIANCE = 2.2;
 
     private static final int SMALL_COUNTS = 1 << 12;
     private static final double[] SMALL_TERMS = IntStream.range(0, SMALL_COUNTS)
@@ -25,7 +33,7 @@ public final class Entropy implements Statistic {
         this.plateau = BucketSketch.plateau(epsilon);
     }
 
-    /** The entropy of a choice between a share and the rest. */
+    /** The binary entropy, -s * log2(s) - (1 - s) * log2(1 - s). */
     public static double binary(double share) {
         return share == 0
                 ? 0
@@ -39,7 +47,7 @@ public final class Entropy implements Statistic {
 
     @Override
     public Sizing sizing() {
-        return new Variances(1.12 * (1 + plateau), 2.2);
+        return new Variances(VARIANCE_FACTOR * (1 + plateau), DIFFERENCE_VARIANCE);
     }
 
     @Override
@@ -96,7 +104,7 @@ public final class Entropy implements Statistic {
         return Clock.ROWS;
     }
 
-    /** The error is that of not knowing how far the new rows' keys overlap the earlier ones. */
+    /** New rows with a share s leave the entropy open by binary(s), depending on whether their values are new. */
     @Override
     public double stepGrowth(double error) {
         double share = 0.5;
@@ -106,7 +114,7 @@ public final class Entropy implements Statistic {
         return 1 / (1 - share);
     }
 
-    /** Missing a share d of the rows moves the entropy by some 16 * d bits. */
+    /** Missing a share d of the rows moves the entropy by about 16 * d bits. */
     @Override
     public int doublingsToForget(double error) {
         return (int) Math.ceil(StrictMath.log(16 / error) / StrictMath.log(2));
@@ -117,7 +125,9 @@ public final class Entropy implements Statistic {
         return epsilon / 8;
     }
 
-    /** The share of the rows is the bound, and the difference splits the blocks that come close to it. */
+    /**
+     * Blocks are already limited by their share of the rows. This also splits those that change the entropy by much.
+     */
     @Override
     public boolean isLight(Sketch block, Suffix suffix, double share) {
         block.merge(suffix.sketch());

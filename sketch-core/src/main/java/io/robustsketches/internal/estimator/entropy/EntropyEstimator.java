@@ -3,16 +3,19 @@ package io.robustsketches.internal.estimator.entropy;
 import io.robustsketches.internal.estimator.stable.BucketEstimator;
 import io.robustsketches.internal.estimator.stable.Variates;
 
-/** Reads an {@link EntropySketch}. A bucket's part is the sum of {@code count * ln(count)} over its keys. */
+/** Reads an {@link EntropySketch}. A bucket's part is the sum of {@code count * ln(count)} over its values. */
 final class EntropyEstimator extends BucketEstimator {
-    /** By how much the logarithm of a mean of six falls short on average, from 10^8 simulated draws. */
+    /**
+     * -E[ln(mean of six exp(X))] for the skewed variate X. The study {@code constants} measures it. Stored monitors
+     * depend on it.
+     */
     private static final double LOG_MEAN_BIAS = 0.2857;
-    /** A second count below this part of the first may be the noise of many light keys. */
+    /** A second count below this part of the first may be the noise of many light values. */
     private static final double LEAST_SECOND = 0.25;
 
     private final EntropySketch sketch;
 
-    /** By the rank of a bucket's rows: how many there are, and the sum of their parts for each row. */
+    /** By the rank of a bucket's rows: the number of such buckets, and the sum of their parts divided by their rows. */
     private final int[] buckets = new int[RANKS];
 
     private final double[] rates = new double[RANKS];
@@ -59,8 +62,9 @@ final class EntropyEstimator extends BucketEstimator {
     }
 
     /**
-     * The rows beside a heavy key are like any bucket with as many. Where there are few of those, they are taken for the
-     * second key, if that explains most of them, or else for two keys that hide each other.
+     * The sum of count * ln(count) over the rows beside a heavy value. It is the mean of the buckets with as many rows.
+     * A prior counts as one more such bucket: the second value if that explains most of the rows, and else two equal
+     * values.
      */
     private double price(double rows, double second) {
         if (rows <= 1) {

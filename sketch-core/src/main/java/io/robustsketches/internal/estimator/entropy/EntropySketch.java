@@ -10,8 +10,9 @@ import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.hash.Bits;
 
 /**
- * Shannon entropy, from six maximally skewed 1-stable sums in each bucket (Clifford and Cosma). They are the limit of
- * the paper's interpolation of F_y near y = 1.
+ * Shannon entropy, from six maximally skewed 1-stable sums in each bucket: Clifford and Cosma, "A Simple Sketching
+ * Algorithm for Entropy Estimation over Streaming Data". They are the limit of the paper's interpolation of F_y near y
+ * = 1. The variance is at most 1.12 * (1 + plateau) / width, in bits²: see {@link BucketSketch#plateau}.
  */
 final class EntropySketch extends BucketSketch {
     static final int PROJECTIONS = 6;
@@ -50,7 +51,7 @@ final class EntropySketch extends BucketSketch {
         }
     }
 
-    /** Adds all but tail draws, or nothing. */
+    /** Adds the row without its draws from the tail. Returns false, and changes nothing, if a cell would overflow. */
     private boolean add32Bit(int start, long hash, long bits, long weight) {
         long lastTwo = weight * BucketCells.pair(common(bits, 4), common(bits, 5));
         if (!cells.addPair(start + STRIDE - 2, lastTwo)) {
@@ -79,7 +80,7 @@ final class EntropySketch extends BucketSketch {
                 (double) weight * variates.draw(bits >>> (projection * VARIATE_BITS), bits + projection));
     }
 
-    /** For heavy rows and wide cells. */
+    /** For heavy rows and 64-bit cells. */
     private void addCarefully(int start, long hash, long bits, long weight) {
         addSigned(start, hash, weight);
         cells.addCounter(start + ROWS_COLUMN, weight);

@@ -6,8 +6,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Judges a {@link RootsOfUnitySketch} by its own counters. All its error comes from keys that share a cell, so take the
- * cells for keys, and ask what hashing those once more would cost. That overstates the error where cells are crowded.
+ * An error bound for a {@link RootsOfUnitySketch}, from its own counters. All error comes from values that share a
+ * cell. So this treats each cell as one value, and computes the error of hashing those values again. That overstates
+ * the error where cells are crowded.
  */
 final class CollisionBound {
     /** Squared magnitudes are binned by their exponent and two more bits: eight bins to a doubling of the count. */
@@ -24,8 +25,11 @@ final class CollisionBound {
     private final int[] cells = new int[BINS];
     private final double[] squares = new double[BINS];
 
-    /** All pairs of cells from two bins: how many meet, the most that one meeting adds, and their variance. */
-    private record Pairs(double meetings, double worst, double variance) {}
+    /**
+     * All pairs of cells from two bins: the expected collisions, the largest error of one, and the variance of their
+     * sum.
+     */
+    private record Pairs(double collisions, double worst, double variance) {}
 
     CollisionBound(int p, int width) {
         this.p = p;
@@ -40,7 +44,10 @@ final class CollisionBound {
         }
     }
 
-    /** Sets aside the meetings that happen once in 100 times, and bounds the rest as normal, or by their worst. */
+    /**
+     * Ignores the largest collisions up to a total probability of 1%. The rest is bounded as a normal error, or by its
+     * largest.
+     */
     double bound() {
         int[] used = IntStream.range(0, BINS).filter(bin -> cells[bin] > 0).toArray();
         List<Pairs> all = new ArrayList<>();
@@ -54,8 +61,8 @@ final class CollisionBound {
         double worst = 0;
         double variance = 0;
         for (Pairs pairs : all) {
-            // Only a meeting of nearly equal roots comes close to the worst.
-            risk += pairs.meetings() * 2 / p;
+            // Only a collision of nearly equal roots comes close to the largest error.
+            risk += pairs.collisions() * 2 / p;
             if (risk > RISK) {
                 worst = Math.max(worst, pairs.worst());
                 variance += pairs.variance();
@@ -78,7 +85,7 @@ final class CollisionBound {
             worst += term;
             variance += term * term / 2;
         }
-        // A light cell's angle is as good as continuous, so it seldom adds all that it could.
+        // A light cell's angle is nearly continuous, so it seldom adds its largest error.
         return new Pairs(count / width, worst * (0.75 + 0.3 * ratio), variance * count / width);
     }
 }

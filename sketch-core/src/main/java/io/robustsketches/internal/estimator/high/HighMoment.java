@@ -5,9 +5,14 @@ import io.robustsketches.internal.estimator.Sizing;
 import io.robustsketches.internal.estimator.Sketch;
 import java.util.stream.IntStream;
 
-/** F_p for whole p above 2, whose sketch grows with the number of distinct values. */
+/**
+ * F_p for whole p above 2, whose sketch grows with the number of distinct values. The factors in its widths are fitted
+ * to the studies {@code high-moments} and {@code list-accuracy}, and frozen by the stored format.
+ */
 public final class HighMoment extends Moment {
-    /** Widths past this, asked for only against rare collisions, are left to the sketch's doubt to miss. */
+    /**
+     * The most cells that are spent against rare collisions of heavy values. The sketch's error bound detects the rest.
+     */
     private static final double MAX_COLLISION_WIDTH = 1 << 20;
 
     private final RootsOfUnitySketch.Roots roots;
@@ -22,10 +27,10 @@ public final class HighMoment extends Moment {
         public double difference(double deviation, double share) {
             double precision = Math.min(1, p * share) / (deviation * deviation);
             double distinct = (double) maxDistinct;
-            // One heavy key among singletons, at the count where its relative noise peaks.
+            // One heavy value among singletons, at the count where its relative noise peaks.
             double heavyValue = 0.5 * StrictMath.pow(p - 1, 2 - 2.0 / p) * StrictMath.pow(distinct, 1 - 2.0 / p);
             double collisions = Math.min(MAX_COLLISION_WIDTH, 10 * StrictMath.pow(4, p) / p * precision);
-            // Singletons alone, as Collisions overstates them.
+            // Singletons alone, with the variance that CollisionBound computes for them.
             double factorial = IntStream.rangeClosed(1, p).reduce(1, (left, right) -> left * right);
             double flat = factorial * (1 << p) / 4 * StrictMath.pow(distinct, p - 2) * precision;
             return Math.max(collisions, 1.4 * heavyValue * precision + StrictMath.pow(flat, 1.0 / (p - 1)));

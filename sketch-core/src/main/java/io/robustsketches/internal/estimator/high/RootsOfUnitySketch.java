@@ -9,10 +9,11 @@ import io.robustsketches.internal.hash.Bits;
 import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 
 /**
- * F_p for integer p above 2. A key adds its count, turned by a random p-th root of unity, to one complex cell. In the
- * binomial expansion of a cell's p-th power every mixed term has mean zero, so the sum of those powers is unbiased, and
- * so is the difference of two readings. The width keeps heavy keys apart from each other, and the rest's noise small
- * beside them. {@code docs/architecture.md} compares this with the paper's sampling.
+ * F_p for integer p above 2, after Ganguly's estimator with roots of unity. A value adds its count, turned by a random
+ * p-th root of unity, to one complex cell. In the binomial expansion of a cell's p-th power, every mixed term has mean
+ * zero. So the sum of those powers is unbiased, and so is the difference of two readings. Two values with counts a and
+ * b add a variance of about sum over 0 &lt; j &lt; p of (C(p, j) * a^j * b^(p-j))² / (2 * width). {@code
+ * docs/architecture.md} compares this with the paper's sampling.
  */
 final class RootsOfUnitySketch implements Sketch {
 

@@ -10,20 +10,21 @@ import io.robustsketches.internal.rows.Run;
 import java.util.Arrays;
 
 /**
- * F_2, from three rows' sums of squares, which {@link InnerProduct} weighs. The difference of two readings is the paper's
- * estimate of {@code 2<u,v> + F_2(v)}.
+ * F_2, from a CountSketch (Charikar, Chen and Farach-Colton) of three repetitions. Each one's sum of squared counters
+ * is unbiased, with a relative variance of at most 2 / width, and {@link InnerProduct} combines them. The difference of
+ * two readings is the paper's estimate of {@code 2<u,v> + F_2(v)}.
  */
 public final class CountSketch implements Sketch {
     public static final int REPETITIONS = 3;
 
-    /** The highest bit of a row's hash that has no part in choosing the counter. */
+    /** The highest bit of a repetition's hash that has no part in choosing the counter. */
     private static final int SIGN_BIT = 31;
 
-    /** A running estimate weighs its rows again when it has grown by this factor. */
+    /** A running estimate weighs its repetitions again when it has grown by this factor. */
     private static final double REWEIGH = 1.02;
 
     private final long[] multipliers = new long[REPETITIONS];
-    /** What {@link #widen} added to each row's sum of squares. */
+    /** What {@link #widen} added to each repetition's sum of squares. */
     private final double[] surplus = new double[REPETITIONS];
 
     private Counters counters;
@@ -80,9 +81,9 @@ public final class CountSketch implements Sketch {
     }
 
     /**
-     * Doubles the width by copying each counter into both of its halves. A later row then meets the earlier ones just as
-     * it would have in the narrow sketch, so the estimate stays unbiased once their own squares are counted only once. A
-     * widened sketch is never merged.
+     * Doubles the width by copying each counter into both of its halves. A later value then collides with the earlier
+     * ones as it would have in the narrow sketch. The estimate stays unbiased, once the earlier squares are counted
+     * only once. A widened sketch is never merged.
      */
     @Override
     public void widen() {
@@ -117,7 +118,7 @@ public final class CountSketch implements Sketch {
         return InnerProduct.weights(width, index -> counter(index) * counter(index) * share);
     }
 
-    /** Each row's estimate. */
+    /** Each repetition's estimate. */
     private double[] squares() {
         double[] squares = new double[REPETITIONS];
         Arrays.setAll(
@@ -131,7 +132,9 @@ public final class CountSketch implements Sketch {
         return (double) counters.get(index);
     }
 
-    /** Only the added rows meet the others by chance, so the rows are weighed for them and not for the whole. */
+    /**
+     * Only collisions with the added rows cause error, so the repetitions are weighted for those and not for the whole.
+     */
     @Override
     public double difference(Sketch added, Sketch both) {
         CountSketch piece = (CountSketch) added;

@@ -1,25 +1,32 @@
 package io.robustsketches.internal.estimator.second;
 
+import io.robustsketches.internal.estimator.Statistic;
 import java.util.Arrays;
 
 /**
- * The inner product of two vectors, from the three rows of their {@link CountSketch}es. The mean of the rows has the least
- * variance, but one meeting of two heavy keys can be worth more than epsilon, and it happens in two rows too often for the
- * median. Such a meeting shows: it leaves its row with fewer heavy counters. So the mean is weighted against those rows.
+ * The inner product of two vectors a and b, from the three repetitions of their {@link CountSketch}es. Their mean has
+ * the least variance, (F_2(a) * F_2(b) + &lt;a,b&gt;²) / (3 * width). But one collision of two heavy values can cause
+ * an error above epsilon, and it hits two of three repetitions too often for the median. A collision leaves its
+ * repetition with fewer heavy counters, so the mean gives such repetitions less weight. The constants of that weighting
+ * are fitted to the study {@code accuracy}, and stored monitors depend on them.
  */
 public final class InnerProduct {
-    /** The epsilon that a width is built for is the root of this over the width. */
-    private static final double EPSILON_AT_WIDTH_ONE = 7.57;
+    /**
+     * A width is built for epsilon = sqrt(this / width): the variance times the squared deviations, which is 7.57 to two
+     * decimals. Stored monitors depend on the rounding.
+     */
+    private static final double EPSILON_AT_WIDTH_ONE =
+            Math.rint(100 * SecondMoment.VARIANCE * Statistic.DEVIATIONS * Statistic.DEVIATIONS) / 100;
     /** A counter is heavy from this part of epsilon × F_2 on. */
     private static final double HEAVY = 0.4;
-    /** The logarithm of the weight that a row loses for each heavy counter that it lacks. */
+    /** The logarithm of the weight that a repetition loses for each heavy counter that it lacks. */
     private static final double PENALTY = 1.5;
-    /** A row this many epsilons from the median is fading out, whatever its counters show. */
+    /** A repetition this many epsilons from the median loses most of its weight, whatever its counters show. */
     private static final double OUTLIER = 3;
 
     private InnerProduct() {}
 
-    /** A counter of a sketch, which may be scaled or mixed from others. Rows follow one another. */
+    /** A counter of a sketch, which may be scaled or mixed from others. Repetitions follow one another. */
     @FunctionalInterface
     public interface Counters {
         double get(int index);
@@ -39,7 +46,7 @@ public final class InnerProduct {
                 width,
                 index -> (square(first.get(index)) / firstSquares + square(second.get(index)) / secondSquares) / 2);
         double value = combine(products, weights, Math.sqrt(firstSquares * secondSquares) * epsilon(width));
-        // All noise comes from two different keys in one counter, so a key's product with itself is left out.
+        // All noise comes from two different values in one counter, so a value's product with itself is left out.
         double own = median(products(width, index -> square(first.get(index)), index -> square(second.get(index))));
         return new Product(
                 value,
@@ -63,7 +70,7 @@ public final class InnerProduct {
         return Math.sqrt(EPSILON_AT_WIDTH_ONE / width);
     }
 
-    /** Each row's weight, given each counter's share of F_2. */
+    /** Each repetition's weight, given each counter's share of F_2. */
     static double[] weights(int width, Counters shares) {
         double perShare = 1 / (HEAVY * epsilon(width));
         double[] heavy = new double[CountSketch.REPETITIONS];
@@ -72,7 +79,7 @@ public final class InnerProduct {
             for (int index = repetition * width; index < (repetition + 1) * width; index++) {
                 double part = shares.get(index) * perShare;
                 heavy[repetition] += Math.min(1, part);
-                // It fades out toward the cap, so that no single row makes the weights jump.
+                // This fades out near the cap, so that no single row makes the weights jump.
                 lightNoise += part < 1 ? part * part * (1 - part * part * part * part) : 0;
             }
         }

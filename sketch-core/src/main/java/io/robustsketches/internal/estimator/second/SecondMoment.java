@@ -8,9 +8,15 @@ import io.robustsketches.internal.estimator.Variances;
 public final class SecondMoment extends Moment {
     public static final SecondMoment INSTANCE = new SecondMoment();
 
-    /** A row's variances are 2 and 4. The widths allow for 0.45 of that, and the mean of three rows has a third. */
+    /**
+     * One repetition has a relative variance of 2 / width, and the mean of three a third of that. The widths allow for 0.45
+     * of it, as the weighted mean is less efficient. Frozen by the stored format.
+     */
+    static final double VARIANCE = 2 * 0.45;
+
+    /** A difference has twice the variance, times its share. */
     private SecondMoment() {
-        super(2, new Variances(0.9, 1.8), CountSketch.REPETITIONS * Long.BYTES, 4);
+        super(2, new Variances(VARIANCE, 2 * VARIANCE), CountSketch.REPETITIONS * Long.BYTES, 4);
     }
 
     @Override

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Stable sums have heavy tails, so in any sketch a few are huge while most fit 32 bits. Those few carry their excess
  * into a map. If the map fills, all cells widen to 64 bits.
  *
- * <p>Narrow cells are stored with a bias that keeps them from 0 to below 2^31. One 64-bit addition then changes two
+ * <p>32-bit cells are stored with a bias that keeps them from 0 to below 2^31. One 64-bit addition then changes two
  * neighbours, and their top bits show whether either has left its range.
  */
 public final class BucketCells {
@@ -40,7 +40,7 @@ public final class BucketCells {
     private byte[] ints = NO_INTS;
     /** A counter, or the bits of a double. */
     long[] longs = NO_LONGS;
-    /** What a narrow cell's value is short of, in the form of a wide cell. */
+    /** What a 32-bit cell's value is short of, in the form of a 64-bit cells. */
     private @Nullable Int2LongOpenHashMap carries;
 
     /** A bit for each cell that is in the map, which saves the look-up for all others. */
@@ -83,7 +83,7 @@ public final class BucketCells {
     }
 
     /**
-     * Adds changes of less than the narrow limit to nine narrow cells: four pairs and a single one. Returns false, and changes
+     * Adds changes of less than the 32-bit limit to nine 32-bit cells: four pairs and a single one. Returns false, and changes
      * nothing, if any would leave its range.
      */
     public boolean addNine(int start, long first, long second, long third, long fourth, int last) {

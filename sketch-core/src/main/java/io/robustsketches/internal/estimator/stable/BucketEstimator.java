@@ -3,12 +3,13 @@ package io.robustsketches.internal.estimator.stable;
 import io.robustsketches.internal.WorkingMemory;
 
 /**
- * Sums the parts of a {@link BucketSketch}'s buckets. The stable sums give each an unbiased but noisy estimate. Where one
- * or two keys dominate a bucket, that noise would decide the answer; there the signed sums show their counts, and the
- * reading leans on a guess from those, the more so the heavier they are.
+ * Estimates a statistic as the sum of each bucket's part of it. The stable sums give an unbiased but noisy estimate of
+ * a part. Where one or two values dominate a bucket, that noise would decide the answer. There, the signed sums reveal
+ * their counts, and the estimate moves toward the part that those counts give: the further, the heavier they are.
  *
- * <p>Two keys of counts a and b leave a + b or a - b in each signed sum, and in 14 of 16 cases both show. The two other
- * cases pass for a single key, so each pair that shows takes back a fourteenth of what those would get wrong.
+ * <p>Two values with counts a and b leave ±(a + b) or ±(a - b) in each of the four signed sums. In 14 of 16 cases both
+ * magnitudes show. The other two cases look like a single value, so each visible pair subtracts 1/14 of the error that
+ * those cases make.
  */
 public abstract class BucketEstimator {
     /** Buckets are ranked in half octaves of a count, which is below 2^64. */
@@ -22,7 +23,10 @@ public abstract class BucketEstimator {
     /** A bucket of at most this weight is left to its stable sums. */
     private double heavyWeight;
 
-    /** A key must outweigh {@code dominance} average buckets before the signed sums count. Three keys pass for two far more often than two for one, so a pair must be {@code pairFactor} times heavier still. */
+    /**
+     * The signed sums are used once a value outweighs {@code dominance} average buckets. Three values look like two far
+     * more often than two look like one, so a pair must be {@code pairFactor} times heavier still.
+     */
     protected BucketEstimator(BucketSketch sketch, double dominance, double pairFactor) {
         this.sketch = sketch;
         this.dominance = dominance;
@@ -32,21 +36,21 @@ public abstract class BucketEstimator {
     /** The bucket's part, from its stable sums. */
     protected abstract double noisyPart(int bucket);
 
-    /** Learns from a bucket what the keys that hide behind heavy ones are like. */
+    /** Adds a bucket to the averages that estimate the light values beside a heavy one. */
     protected abstract void learn(int bucket, double noisyPart);
 
     protected abstract void finishLearning();
 
-    /** The bucket's part, if it holds these two counts, of which the second may be 0, and typical lighter keys. */
+    /** The bucket's part, if it holds these two counts, of which the second may be 0, and typical lighter values. */
     protected abstract double guessedPart(int bucket, double first, double second);
 
-    /** Whether the second count is too large to be priced as a typical lighter key. */
+    /** Whether the second count is too large to be treated as a typical light value. */
     protected abstract boolean isPair(double first, double second);
 
     /** What the noise of a bucket is proportional to, if this is its largest count. */
     protected abstract double weight(int bucket, double first);
 
-    /** The relative variance that lighter keys give a weight. A guess that is too high is also trusted more, which is a bias. */
+    /** The relative variance that lighter values give a weight. A guess that is too high is also trusted more, which is a bias. */
     protected abstract double weightVariance(double first);
 
     protected abstract double totalWeight(double parts);
@@ -58,7 +62,7 @@ public abstract class BucketEstimator {
         return Math.clamp(Math.getExponent(count * count) + 4L, 0, RANKS - 1);
     }
 
-    /** Learns what is typical, and returns the sum of all parts. */
+    /** Computes the averages over buckets, and returns the sum of all parts. */
     protected final double sumParts() {
         WorkingMemory.reserve((long) Double.BYTES * sketch.width());
         WorkingMemory.release((long) Double.BYTES * sketch.width());
@@ -70,7 +74,8 @@ public abstract class BucketEstimator {
             parts += noisy[bucket];
         }
         finishLearning();
-        // A few giants make the first total noisy, and with it the bar that is to shut their noise out.
+        // A few very heavy values make the first total noisy, and with it the weight from which a bucket is heavy. So
+        // the total is computed twice.
         for (int pass = 0; pass < 2; pass++) {
             double weight = dominance * totalWeight(parts) / noisy.length;
             if (pass > 0 && weight == heavyWeight) {

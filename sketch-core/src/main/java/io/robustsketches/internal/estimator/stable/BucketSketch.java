@@ -7,8 +7,10 @@ import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Bits;
 
 /**
- * What F_p below 2 and entropy share. A dense stable matrix would cost thousands of variates a row, so a key goes to one
- * bucket, which holds a few stable sums and four sums with random signs. A {@link BucketEstimator} reads them.
+ * The buckets that the sketches of F_p below 2 and of entropy share, after Kane, Nelson, Porat and Woodruff, "Fast
+ * Moment Estimation in Data Streams in Optimal Space". A dense stable matrix would cost thousands of variates a row. So
+ * a value goes to one bucket, which holds a few stable sums and four sums with random signs. A {@link BucketEstimator}
+ * reads them.
  */
 public abstract class BucketSketch implements Sketch {
     protected static final int SIGNED_SUMS = 4;
@@ -18,7 +20,7 @@ public abstract class BucketSketch implements Sketch {
         BucketCells.pair(1, 1), BucketCells.pair(-1, 1), BucketCells.pair(1, -1), BucketCells.pair(-1, -1)
     };
 
-    /** Up to this weight, a row's common variates cannot wrap a narrow cell. */
+    /** Up to this weight, a row's common variates cannot wrap a 32-bit cell. */
     protected static final long LIGHT_WEIGHT = Counters.INT_LIMIT / Variates.INT_LIMIT;
 
     /** For each bucket: the signed sums, then the subclass's columns. */
@@ -38,7 +40,10 @@ public abstract class BucketSketch implements Sketch {
         this.firstStableColumn = firstStableColumn;
     }
 
-    /** The widths allow for a plateau of heavy keys that weigh this many average buckets each. Smaller errors need less bias. */
+    /**
+     * The hardest input is a plateau of equal heavy values. The widths allow for values that each weigh this many
+     * average buckets. Below epsilon = 0.05 it grows, to lower the bias. Frozen by the stored format.
+     */
     public static double plateau(double epsilon) {
         return 2 * Math.max(1, Math.sqrt(0.05 / epsilon));
     }
@@ -138,7 +143,7 @@ public abstract class BucketSketch implements Sketch {
         return 64 + cells.heapBytes();
     }
 
-    /** Ten bits below the typical stable sum at epsilon 0.1, and more as epsilon falls. */
+    /** Keeps ten bits of a typical stable sum at epsilon 0.1, and one more for each halving of epsilon. */
     @Override
     public void coarsen(double epsilon, long nonce) {
         cells.coarsen(6 - Math.getExponent(epsilon), nonce);

@@ -5,11 +5,16 @@ import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
 /**
- * Li's geometric mean of five p-stable sums, with weights by their order. Small sums tell most for small p, and larger
- * ones near 2, so this has between a half and four fifths of the plain mean's variance.
+ * F_p from five p-stable sums. It is the geometric mean of Li, "Estimators and Tail Bounds for Dimension Reduction in
+ * l_α Using Stable Random Projections", with a weight for each order statistic. Small sums tell most for small p, and
+ * larger ones near p = 2. Its relative variance is from 0.34 to 0.67, which is half to four fifths of the unweighted
+ * mean's.
  */
 final class OrderedMean {
-    /** For p = 0, 0.5, 1, 1.5 and 2: the weights with the least variance in a simulation, smallest sum first. */
+    /**
+     * For p = 0, 0.5, 1, 1.5 and 2: the weights with the least variance, smallest sum first. The study {@code
+     * constants} measures them and their variances. Stored monitors depend on both.
+     */
     private static final double[][] WEIGHTS = {
         {0.54, 0.24, 0.14, 0.07, 0.01},
         {0.41, 0.31, 0.17, 0.09, 0.02},
@@ -49,7 +54,7 @@ final class OrderedMean {
         integrals[0] = 1;
         variates.forEachRising((magnitude, chance) -> {
             for (int drawn = exponents.length; drawn > 0; drawn--) {
-                // The last few of them may all fall into this cell.
+                // The largest few of the draws may all fall into this cell of the table.
                 double here = 1;
                 for (int ties = 1; ties <= drawn; ties++) {
                     here *= (drawn - ties + 1.0) / ties * chance * Math.pow(magnitude, exponents[drawn - ties]);
@@ -60,7 +65,7 @@ final class OrderedMean {
         return integrals[exponents.length];
     }
 
-    /** F_p of the keys behind these magnitudes, which it reorders. */
+    /** F_p of the values behind these magnitudes, which it reorders. */
     double estimate(double[] magnitudes) {
         Arrays.sort(magnitudes);
         double larger = magnitudes[magnitudes.length - 1];

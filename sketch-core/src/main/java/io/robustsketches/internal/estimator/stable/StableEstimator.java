@@ -1,12 +1,15 @@
 package io.robustsketches.internal.estimator.stable;
 
-/** Reads a {@link StableSketch}. A bucket's part is the sum of {@code count^p} over its keys. */
+/** Reads a {@link StableSketch}. A bucket's part is the sum of {@code count^p} over its values. */
 final class StableEstimator extends BucketEstimator {
-    /** Keys this many ranks below a bucket's largest are priced as typical. */
+    /** Values this many ranks below a bucket's largest are treated as typical light values. */
     private static final int LIGHT_RANKS = 3;
 
-    /** Three like keys pass for one in (3/4)^4 of cases, which hides two. A sixth of the squared load is how often they meet. */
-    private static final double HIDDEN_BY_TRIPLES = 2 * 0.316 / 6;
+    /**
+     * Three equal values look like one with probability (3/4)^4, which hides two. They share a bucket with probability
+     * load² / 6.
+     */
+    private static final double HIDDEN_BY_TRIPLES = 2 * (Math.rint(1000 * Math.pow(0.75, 4)) / 1000) / 6;
 
     private final StableSketch sketch;
     private final OrderedMean mean;
@@ -14,9 +17,9 @@ final class StableEstimator extends BucketEstimator {
     private final double[] sums = new double[StableSketch.PROJECTIONS];
 
     /**
-     * Means over the buckets up to each rank. The lighter keys beside a heavy one are just such a bucket. Their signed
-     * sums would show as a second key of half their range, and shift the first by their middle; the rest of their part
-     * would stay hidden.
+     * Means over the buckets up to each rank, which stand for the light values beside a heavy one. Half the range of
+     * their signed sums would be taken for a second value, and the middle of that range would shift the first. The rest
+     * of their part would be hidden.
      */
     private final double[] hidden = new double[RANKS];
 
@@ -74,7 +77,7 @@ final class StableEstimator extends BucketEstimator {
         int light = lightRank(first);
         double curvature = p * (p - 1) / 2 * squaredShifts[light] / (first * first);
         double load = Math.min(1, (buckets[rank(first)] - buckets[light]) / (buckets[light] + 1.0));
-        // From p = 1 on, the three that pass for two make up for them.
+        // From p = 1 on, triples that look like pairs cancel this bias.
         double triples = Math.max(0, 1 - p) * HIDDEN_BY_TRIPLES * load * load;
         return power(first) * (1 - curvature + triples) + power(second) + hidden[light];
     }

@@ -13,7 +13,7 @@ public final class StableMoment extends Moment {
      */
     final int limbs;
 
-    /** How many average buckets a key must outweigh before the signed sums count. */
+    /** How many average buckets a value must outweigh before the signed sums count. */
     final double dominance;
 
     private StableMoment(double p, Variances variances, int limbs, double dominance) {
@@ -23,18 +23,21 @@ public final class StableMoment extends Moment {
     }
 
     public static StableMoment of(double p, double epsilon) {
-        // These variances fix the stored widths. For small p, a plateau's keys are far from dominating: their counts
-        // are taken to that power.
+        // These variances are fitted to the worst inputs of the study `accuracy`, and frozen by the stored format. For
+        // small p, a plateau's values are far from dominating their buckets, as their counts are raised to that power.
         double plateau = (1 + BucketSketch.plateau(epsilon)) * Math.min(1, 0.35 + p);
         double variance = (0.6 + 0.2 * p * p) * plateau;
-        // What a bucket's own noise leaves of that is spent on trusting the signed sums later, which lowers the bias.
-        // Some is held back, and more in narrow sketches, whose errors have a long upper tail.
+        // The variance that the stable sums leave unused is spent on using the signed sums only for heavier values,
+        // which lowers the bias. Some is held back, and more in narrow sketches, whose errors have a long upper tail.
         double dominance = (0.85 - 0.4 * epsilon) * variance / OrderedMean.variance(p) - 1;
         return new StableMoment(
                 p, new Variances(variance, (0.8 + p * p) * (1 + plateau) / 2), (int) Math.ceil(0.4 / p), dominance);
     }
 
-    /** On its worst input a tracker measures 0.8 of what the widths allow, and a difference about as much as they allow a tracker. */
+    /**
+     * In the study {@code accuracy}, a tracker's worst variance is 0.8 of what the widths allow, and a difference's
+     * about what they allow a tracker. Frozen by the stored format.
+     */
     @Override
     public Sizing measuredSizing() {
         Variances allowed = (Variances) sizing();

@@ -6,7 +6,10 @@ import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Bits;
 
-/** F_p for 0 &lt; p &lt; 2: five p-stable sums in each bucket. */
+/**
+ * F_p for 0 &lt; p &lt; 2, from five of Indyk's p-stable sums in each bucket. The relative variance is at most (0.6 +
+ * 0.2 * p²) * (1 + plateau) / width: see {@link BucketSketch#plateau}.
+ */
 final class StableSketch extends BucketSketch {
     static final int PROJECTIONS = 5;
     private static final int VARIATE_BITS = Variates.QUANTILE_BITS + 1;
@@ -61,7 +64,7 @@ final class StableSketch extends BucketSketch {
         }
     }
 
-    /** Adds all but tail draws, or nothing. */
+    /** Adds the row without its draws from the tail. Returns false, and changes nothing, if a cell would overflow. */
     private boolean add32Bit(int start, long hash, long bits, long weight) {
         return weight <= LIGHT_WEIGHT
                 && cells.addNine(
@@ -77,9 +80,10 @@ final class StableSketch extends BucketSketch {
         return variates.drawInt(bits >>> (projection * VARIATE_BITS));
     }
 
-    /** For deletions, limbs, and rows too heavy for narrow cells. */
+    /** For deletions, limbs, and rows too heavy for 32-bit cells. */
     private void addCarefully(int index, long bits, long weight) {
-        // What a double rounds off a weight is added apart, or it would not cancel against the weights that made it up.
+        // The part of a weight that a double rounds off is added separately. Otherwise it would not cancel against
+        // smaller weights with the same sum.
         double rounded = (double) weight;
         double rest = (double) (weight - (long) rounded);
         for (int projection = 0; projection < PROJECTIONS; projection++) {
@@ -158,7 +162,7 @@ final class StableSketch extends BucketSketch {
         return true;
     }
 
-    /** Limbs are there to keep what rounding would lose. */
+    /** A sketch with several limbs needs every bit of them, so it is not rounded. */
     @Override
     public void coarsen(double epsilon, long nonce) {
         if (moment.limbs == 1) {

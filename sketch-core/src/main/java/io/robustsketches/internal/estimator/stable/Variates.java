@@ -17,7 +17,7 @@ public final class Variates {
     /** What a skewed variate is multiplied by. */
     public static final double SKEWED_SCALE = 16;
 
-    /** Where no common variate is larger, the sums start as narrow cells. */
+    /** Where no common variate is larger, the sums start as 32-bit cells. */
     static final int INT_LIMIT = 1 << 18;
 
     private static final int CELLS = 1 << QUANTILE_BITS;

@@ -7,7 +7,10 @@ import io.robustsketches.internal.robust.InsertionPlan;
 import io.robustsketches.internal.sliding.SlidingPlan;
 import java.util.Map;
 
-/** A statistic and its accuracy as a user asked for them: checked, and in a normal form, so that equal requests are equal. */
+/**
+ * A statistic and its accuracy as a user asked for them. It is validated and normalized, so that equal requests are
+ * equal.
+ */
 public interface Measure {
     double DEFAULT_EPSILON = 0.05;
 
@@ -17,7 +20,8 @@ public interface Measure {
     static void checkEpsilon(double epsilon) {
         if (!(epsilon >= MIN_EPSILON && epsilon < 1)) {
             throw new SketchException(
-                    "epsilon must be at least 0.0001 and below 1, and its state at most 256 MB, but is " + epsilon);
+                    "epsilon must be at least 0.0001 and below 1, and large enough for a sketch of at most 268 MB, but is "
+                            + epsilon);
         }
     }
 
@@ -55,7 +59,9 @@ public interface Measure {
         return this;
     }
 
-    /** The heap that the sketches are shrunk to, where their own doubt then decides. */
+    /**
+     * For p above 2, the heap that the sketches are shrunk to. Their own error bounds then decide whether they answer.
+     */
     default double budget() {
         return Double.POSITIVE_INFINITY;
     }

@@ -41,7 +41,7 @@ public record HeavyHitterKind(double threshold) implements Kind {
     /**
      * What all summaries of one kind share.
      *
-     * @param exactBytes the most that exact counts may take, and their names as much again
+     * @param exactBytes the most that exact counts may take, and their values' bytes as much again
      */
     record Sizes(double threshold, long exactBytes, int maxExactValues) {}
 

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * batch comes as sketches, it is closed, and later batches go into {@link RangeCounts}.
  */
 final class HeavyHitterMonitor extends MonitorState {
-    /** Below this, the sketches of a thousand batches would not fit in 60 MiB, and a list lasts longer. */
+    /** Below this, the sketches of a thousand batches would not fit in 63 MB, and a list lasts longer. */
     private static final double MIN_THRESHOLD_TO_CLOSE_LIST = 0.02;
 
     private final double threshold;

@@ -51,7 +51,7 @@ public record SlidingKind(Measure measure, Positions positions, long span) imple
 
     static void checkSpan(long span) {
         if (span <= 0) {
-            throw new SketchException("span must be above 0");
+            throw new SketchException("span must be above 0, but is " + span);
         }
     }
 

@@ -82,8 +82,8 @@ final class SlidingSummary extends Summary {
         Range most = statistic.possible(reading.rows().upper());
         double epsilon = kind().measure().epsilon();
         Estimate estimate = Estimate.of(statistic, reading.value(), epsilon, new Range(fewest.lower(), most.upper()));
-        // The bounds must hold for any number of rows on the edge. The answer suits every such number, where that costs
-        // little.
+        // The bounds must hold for any number of rows on the edge. If that number is known closely, the estimate is
+        // also made possible for all of them.
         boolean isClose =
                 reading.rows().upper() <= (1 + epsilon / 2) * reading.rows().lower() && most.lower() <= fewest.upper();
         return isClose

@@ -26,7 +26,7 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 
-/** The list of all measures and kinds, by the codes in their headers. A header goes through a user's own checks. */
+/** Parses any stored state, by the codes in its header. Headers are validated like SQL arguments. */
 public final class StateParser {
     private static final Map<Integer, Function<ByteReader, Measure>> MEASURES =
             Map.of(MomentMeasure.CODE, MomentMeasure::read, EntropyMeasure.CODE, EntropyMeasure::read);

@@ -26,7 +26,7 @@ class VariatesTest {
         double moment = 2 / Math.PI * Gamma.value(0.8) * Gamma.value(power) * Math.sin(Math.PI * power / 2);
         assertThat(mean(variates, value -> Math.pow(Math.abs(value) / Variates.scale(p), power)))
                 .isCloseTo(moment, withinPercentage(0.1));
-        // 1 - E cos(tX) = 1 - exp(-t^p). At t^p = 0.001 it is the tail that a bucket of a thousand keys depends on.
+        // 1 - E cos(tX) = 1 - exp(-t^p). At t^p = 0.001 it is the tail that a bucket of a thousand values depends on.
         double frequency = Math.pow(0.001, 1 / p) / Variates.scale(p);
         assertThat(mean(variates, value -> 1 - Math.cos(frequency * value))).isCloseTo(0.001, withinPercentage(6));
     }
