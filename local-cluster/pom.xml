@@ -6,7 +6,7 @@
     <parent>
         <groupId>io.robustsketches</groupId>
         <artifactId>robust-sketches-root</artifactId>
-        <version>0.1.0</version>
+        <version>0.2.0</version>
     </parent>
 
     <artifactId>local-cluster</artifactId>

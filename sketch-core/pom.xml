@@ -6,7 +6,7 @@
     <parent>
         <groupId>io.robustsketches</groupId>
         <artifactId>robust-sketches-root</artifactId>
-        <version>0.1.0</version>
+        <version>0.2.0</version>
     </parent>
 
     <artifactId>sketch-core</artifactId>
@@ -117,7 +117,8 @@
                         <configuration>
                             <excludePackageNames>io.robustsketches.internal,io.robustsketches.internal.*</excludePackageNames>
                             <additionalOptions>--add-modules=jdk.incubator.vector</additionalOptions>
-                            <doclint>all,-missing</doclint>
+                            <doclint>all</doclint>
+                            <failOnWarnings>true</failOnWarnings>
                             <detectJavaApiLink>false</detectJavaApiLink>
                             <quiet>true</quiet>
                         </configuration>

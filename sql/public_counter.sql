@@ -8,18 +8,32 @@ FROM (SELECT sequential_number AS n FROM TABLE(sequence(0, 299999)));
 CREATE TABLE counter AS
 SELECT 0 AS batch, robust_fp_monitor(0, 0.1) AS monitor;
 
--- Run this once for each batch. A connector with UPDATE can keep a single row instead.
+-- Run this for each batch. The workers sketch its rows for the monitor's latest state, and the append adds a new state.
+-- A connector with UPDATE can keep a single row instead.
 INSERT INTO counter
-SELECT batch + 1, sketch_append(monitor, (SELECT histogram(signer) FROM signatures WHERE batch = 1))
-FROM counter WHERE batch = 0;
+SELECT batch + 1,
+       sketch_append(monitor, (SELECT sketch_batch((SELECT monitor FROM counter WHERE batch = 0), signer)
+                               FROM signatures WHERE batch = 1))
+FROM counter WHERE batch = 0 AND batch = (SELECT max(batch) FROM counter);
 
 INSERT INTO counter
-SELECT batch + 1, sketch_append(monitor, (SELECT histogram(signer) FROM signatures WHERE batch = 2))
-FROM counter WHERE batch = 1;
+SELECT batch + 1,
+       sketch_append(monitor, (SELECT sketch_batch((SELECT monitor FROM counter WHERE batch = 1), signer)
+                               FROM signatures WHERE batch = 2))
+FROM counter WHERE batch = 1 AND batch = (SELECT max(batch) FROM counter);
+
+-- The last condition makes a retry harmless: this is batch 2 again, and inserts nothing.
+INSERT INTO counter
+SELECT batch + 1,
+       sketch_append(monitor, (SELECT sketch_batch((SELECT monitor FROM counter WHERE batch = 1), signer)
+                               FROM signatures WHERE batch = 2))
+FROM counter WHERE batch = 1 AND batch = (SELECT max(batch) FROM counter);
 
 INSERT INTO counter
-SELECT batch + 1, sketch_append(monitor, (SELECT histogram(signer) FROM signatures WHERE batch = 3))
-FROM counter WHERE batch = 2;
+SELECT batch + 1,
+       sketch_append(monitor, (SELECT sketch_batch((SELECT monitor FROM counter WHERE batch = 2), signer)
+                               FROM signatures WHERE batch = 3))
+FROM counter WHERE batch = 2 AND batch = (SELECT max(batch) FROM counter);
 
 SELECT batch, round(sketch_estimate(monitor)) AS published, exact, length(monitor) AS bytes
 FROM counter
