@@ -114,6 +114,9 @@
                             <compilerArgs>
                                 <arg>--add-modules=jdk.incubator.vector</arg>
                                 <arg>-Xlint:all</arg>
+                                <!-- The public API must have complete Javadoc. -->
+                                <arg>-Xdoclint:all/protected</arg>
+                                <arg>-Xdoclint/package:io.robustsketches</arg>
                                 <!-- Notices about the vector module, and about annotations that JMH does not claim. -->
                                 <arg>-Xlint:-incubating,-processing</arg>
                                 <arg>-Werror</arg>

@@ -116,9 +116,8 @@
                         </goals>
                         <configuration>
                             <excludePackageNames>io.robustsketches.internal,io.robustsketches.internal.*</excludePackageNames>
-                            <additionalOptions>--add-modules=jdk.incubator.vector</additionalOptions>
+                            <additionalOptions>--add-modules=jdk.incubator.vector </additionalOptions>
                             <doclint>all</doclint>
-                            <failOnWarnings>true</failOnWarnings>
                             <detectJavaApiLink>false</detectJavaApiLink>
                             <quiet>true</quiet>
                         </configuration>

@@ -130,7 +130,7 @@ final class LongMonitors {
             counts.forEach(truth::add);
             if (batch % 2 == 1 && !monitor.plan().isCapped()) {
                 Long2LongOpenHashMap byValue = new Long2LongOpenHashMap();
-                counts.forEach((item, count) -> byValue.put((long) item, (long) count));
+                counts.forEach((item, count) -> byValue.put((long) item, count));
                 monitor = Batches.appendSketched(Stored.read(monitor.toBytes()), byValue)
                         .state()
                         .as(MonitorState.TYPE);

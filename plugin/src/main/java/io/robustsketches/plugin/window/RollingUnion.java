@@ -174,7 +174,7 @@ public abstract class RollingUnion implements WindowAccumulator {
             more = more < 2 * longest.heapBytes() ? 0 : more / 2;
         }
         while (more > longest.heapBytes()) {
-            long rows = longest.start() - first;
+            long rows = (long) longest.start() - first;
             long spacing = Math.max(rowsWorth(longest.heapBytes()), Math.ceilDiv(rows * longest.heapBytes(), more));
             int start = (int) (longest.start() - Math.max(1, spacing));
             if (start < first) {

@@ -19,10 +19,12 @@ import io.robustsketches.testing.Feeder;
 import io.robustsketches.testing.HeavyPromise;
 import io.robustsketches.testing.Measured;
 import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
+import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.IntToLongFunction;
 import java.util.function.ObjLongConsumer;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
@@ -84,11 +86,16 @@ class AttackTest {
     }
 
     /**
-     * Value 0 is heavy. Each probe is a new value with one row; if the reported count of 0 falls, the probe shares a
-     * counter with it, with the opposite sign, and gets enough rows to cancel that counter.
+     * Value 0 is heavy. Each round adds a few new values as probes. If the reported count of 0 falls, one of them
+     * shares a counter with it, with the opposite sign, and they all get enough rows to spoil that counter.
      */
-    private static boolean hidesHeavyValue(int probes, ObjLongConsumer<Long> add, Supplier<Map<Long, Long>> answer) {
-        long[] counts = new long[10_000 + probes];
+    private static boolean hidesHeavyValue(
+            int rounds,
+            int probesEach,
+            IntToLongFunction rowsOfSuspects,
+            ObjLongConsumer<Long> add,
+            Supplier<Map<Long, Long>> answer) {
+        long[] counts = new long[10_000 + rounds * probesEach];
         ObjLongConsumer<Long> both = (value, weight) -> {
             counts[value.intValue()] += weight;
             add.accept(value, weight);
@@ -96,11 +103,14 @@ class AttackTest {
         both.accept(0L, 1_000_000);
         LongStream.range(1, 10_000).forEach(value -> both.accept(value, 1 + value % 100));
         long reported = answer.get().get(0L);
-        for (long probe = 10_000; probe < counts.length; probe++) {
-            both.accept(probe, 100);
+        List<Long> suspects = new ArrayList<>();
+        for (long probe = 10_000; probe < counts.length; probe += probesEach) {
+            LongStream.range(probe, probe + probesEach).forEach(value -> both.accept(value, 100));
             Map<Long, Long> hitters = answer.get();
             if (hitters.getOrDefault(0L, 0L) < reported) {
-                both.accept(probe, 200_000);
+                LongStream.range(probe, probe + probesEach).forEach(suspects::add);
+                long wanted = rowsOfSuspects.applyAsLong(suspects.size());
+                suspects.forEach(value -> both.accept(value, Math.max(1, wanted - counts[value.intValue()])));
                 hitters = answer.get();
                 if (!HeavyPromise.holds(hitters, counts, 0.5)) {
                     return true;
@@ -116,6 +126,8 @@ class AttackTest {
         Feeder plain = new Feeder(new HeavyHitterKind(0.5), 1);
         assertThat(hidesHeavyValue(
                         20_000,
+                        1,
+                        suspects -> 200_100,
                         plain::add,
                         () -> HeavyPromise.byValue(plain.summary().heavyHitters(ValueType.BIGINT))))
                 .isTrue();
@@ -132,7 +144,7 @@ class AttackTest {
                 secondMoment.startFramework(Feeder.plan(spec.kind()), spec.key());
             }
         };
-        assertThat(hidesHeavyValue(20_000, add, () -> HeavyPromise.byValue(robust.published())))
+        assertThat(hidesHeavyValue(20_000, 1, suspects -> 200_100, add, () -> HeavyPromise.byValue(robust.published())))
                 .isFalse();
         assertThat(secondMoment.isExact()).isFalse();
     }
@@ -167,18 +179,27 @@ class AttackTest {
                 dashboard -> Attacks.byRepeating(dashboard, 5000));
     }
 
+    /** 0.28 of the cutoff is more than a count may be off, and too little for a sketch to subtract. */
+    private static long justTooFewToSubtract(int suspects) {
+        return (long) (0.14e6 / Math.sqrt(Math.max(0.25, 1 - 0.14 * 0.14 * suspects)));
+    }
+
     @Test
     void collidingBatchesBreakOneSketchOfHeavyHittersButNotAMonitorsRanges() {
-        Feeder plain = new Feeder(new HeavyHitterKind(0.5), 1);
-        assertThat(hidesHeavyValue(
-                        6000,
-                        plain::add,
-                        () -> HeavyPromise.byValue(plain.summary().heavyHitters(ValueType.BIGINT))))
-                .isTrue();
+        assertThat(LongStream.range(0, 10).filter(seed -> {
+                    Feeder plain = new Feeder(new HeavyHitterKind(0.5), seed);
+                    return hidesHeavyValue(
+                            2500,
+                            5,
+                            AttackTest::justTooFewToSubtract,
+                            plain::add,
+                            () -> HeavyPromise.byValue(plain.summary().heavyHitters(ValueType.BIGINT)));
+                }))
+                .hasSizeGreaterThan(5);
 
         Stored[] monitor = {Batches.monitor(new HeavyHitterMonitorKind(0.5), 1)};
         Long2LongOpenHashMap batch = new Long2LongOpenHashMap();
-        assertThat(hidesHeavyValue(6000, batch::addTo, () -> {
+        assertThat(hidesHeavyValue(2500, 5, AttackTest::justTooFewToSubtract, batch::addTo, () -> {
                     monitor[0] = batch.isEmpty() ? monitor[0] : Batches.appendSketched(monitor[0], batch);
                     batch.clear();
                     return HeavyPromise.byValue(monitor[0].heavyHitters(ValueType.BIGINT));

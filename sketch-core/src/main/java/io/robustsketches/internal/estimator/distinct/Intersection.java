@@ -85,7 +85,9 @@ public final class Intersection {
 
     /** Solves (share - s)^2 = z^2 * (s * (1 - s) / n + extraVariance) for the s on one side. */
     private static double bound(double share, int side, double sampleSize, double extraVariance) {
-        double zSquared = Statistic.DEVIATIONS * Statistic.DEVIATIONS;
+        // The extra variance is itself estimated, so z is the quantile of Student's t, to first order in 1 / n.
+        double normal = Statistic.DEVIATIONS;
+        double zSquared = Math.pow(normal * (1 + (normal * normal + 1) / (4 * sampleSize)), 2);
         double scale = 1 + zSquared / sampleSize;
         double centre = (share + zSquared / sampleSize / 2) / scale;
         double radius = Math.sqrt(centre * centre - (share * share - zSquared * extraVariance) / scale);
