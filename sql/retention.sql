@@ -6,10 +6,10 @@ SELECT joined + age AS week, joined * 20000 + n AS user_id
 FROM UNNEST(sequence(0, 3)) j (joined), UNNEST(sequence(0, 3)) a (age), TABLE(sequence(0, 19999)) s (n)
 WHERE n % (age + 1) = 0 AND joined + age <= 3;
 
--- Epsilon 0.02 gives each percentage to about 2 points, as long as the cohort is at least a quarter of all users in
+-- Epsilon 0.01 bounds each percentage within 2 points, as long as the cohort is at least a quarter of all users in
 -- the sketches that are compared. Halve epsilon for half of that error, or for a cohort a quarter of that size.
 CREATE TABLE weekly_users AS
-SELECT week, fp_sketch(user_id, 0, 0.02, 8675309) AS users FROM weekly_visits GROUP BY week;
+SELECT week, fp_sketch(user_id, 0, 0.01, 8675309) AS users FROM weekly_visits GROUP BY week;
 
 -- A week's new users are in its sketch, and in none of the earlier ones.
 WITH cohorts AS (

@@ -11,6 +11,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.assertj.core.api.SoftAssertions;
 import org.junit.jupiter.api.Test;
 
 /** The SQL in the README and in {@code docs/}. */
@@ -25,7 +26,7 @@ class ManualTest extends OnSharedCluster {
         try (Stream<Path> docs = Files.list(Project.root().resolve("docs"))) {
             docs.filter(page -> page.toString().endsWith(".md")).forEach(pages::add);
         }
-        int checked = 0;
+        int checked = 0; SoftAssertions softly = new SoftAssertions();
         for (Path page : pages) {
             Matcher block = Pattern.compile("```sql\n(.*?)```", Pattern.DOTALL).matcher(Files.readString(page));
             while (block.find()) {
@@ -42,12 +43,12 @@ class ManualTest extends OnSharedCluster {
                         String rows = results.getFirst().stream()
                                 .map(row -> row.stream().map(Table::cell).collect(Collectors.joining(", ")))
                                 .collect(Collectors.joining(" / "));
-                        assertThat(rows).as("%s in %s", part.group(1), page).isEqualTo(part.group(2));
+                        softly.assertThat(rows).as("%s in %s", part.group(1), page).isEqualTo(part.group(2));
                         checked++;
                     }
                 }
             }
         }
-        assertThat(checked).isGreaterThan(15);
+        softly.assertAll(); assertThat(checked).isGreaterThan(15);
     }
 }
