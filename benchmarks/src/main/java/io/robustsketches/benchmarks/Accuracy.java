@@ -70,7 +70,7 @@ final class Accuracy {
     }
 
     private static String worst(List<WorstCase.Cell> cells) {
-        return describe(WorstCase.search(cells, BUDGET, 400, MAX_SEEDS / 2));
+        return describe(WorstCase.search(cells, BUDGET / 10, 200, MAX_SEEDS / 5));
     }
 
     static void slidingWindows() throws IOException {

@@ -34,12 +34,12 @@ final class BatchSpeed {
                     "The aggregate",
                     "Pays from batch");
             for (Watched watched : MONITORS) {
-                create(timings.sql(), watched);
+                create(timings.sql(), watched.monitor());
                 Timings.Query batch = query(watched, "SELECT length(" + append("batch") + ") FROM monitors");
                 Timings.Query histogram = query(
                         watched, "SELECT length(sketch_append(state, (SELECT histogram(x) FROM batch))) FROM monitors");
                 Timings.Query aggregate = Timings.Query.aggregate(watched.aggregate(), "batch", ROWS);
-                timings.measure(3, List.of(batch, histogram, aggregate));
+                timings.measure(2, List.of(batch, histogram, aggregate));
                 report.row(
                         "`" + watched.monitor() + "`",
                         Report.number(timings.nanos(batch), 0),
@@ -54,24 +54,18 @@ final class BatchSpeed {
 
     static void aBillionValues() throws IOException, InterruptedException, SQLException {
         try (Timings timings = Timings.start(2)) {
-            Report report = new Report("batch-billion", "Monitor", "Estimate", "ns a row", "Memory", "Stored");
-            for (Watched watched : MONITORS.subList(0, 2)) {
-                create(timings.sql(), watched);
-                Timings.Query load = new Timings.Query(
-                        watched.monitor(),
-                        "CREATE TABLE loaded AS SELECT " + append("TABLE(sequence(1, " + BILLION + ")) s (x)")
-                                + " AS state FROM monitors",
-                        BILLION);
-                timings.measure(1, List.of(load));
+            Report report = new Report("batch-billion", "Monitor", "Estimate", "Stored");
+            for (String monitor : List.of("robust_fp_monitor(0, 0.2)", "robust_fp_monitor(2, 0.2)")) {
+                create(timings.sql(), monitor);
+                timings.sql().run("CREATE TABLE loaded AS SELECT " + append("TABLE(sequence(1, " + BILLION + ")) s (x)") + " AS state FROM monitors");
                 report.row(
-                        "`" + watched.monitor() + "`",
+                        "`" + monitor + "`",
                         Report.number(
                                 timings.sql()
                                         .number("SELECT sketch_estimate(state) FROM loaded")
                                         .doubleValue(),
                                 0),
-                        Report.number(timings.nanos(load), 0),
-                        timings.memory(load),
+                        
                         Report.bytes(timings.sql()
                                 .number("SELECT length(state) FROM loaded")
                                 .doubleValue()));
@@ -81,9 +75,9 @@ final class BatchSpeed {
         }
     }
 
-    private static void create(Sql sql, Watched watched) throws SQLException {
+    private static void create(Sql sql, String monitor) throws SQLException {
         sql.run("DROP TABLE IF EXISTS monitors");
-        sql.run("CREATE TABLE monitors AS SELECT " + watched.monitor() + " AS state");
+        sql.run("CREATE TABLE monitors AS SELECT " + monitor + " AS state");
     }
 
     private static String append(String rows) {

@@ -52,7 +52,7 @@ final class ComparisonAccuracy {
                         SEEDS,
                         seed -> ThetaSetOperation.builder()
                                 .buildIntersection()
-                                .intersect(theta(seed, shared - smaller, shared), theta(seed, 0, LARGER_SET))
+                                .intersect(theta(seed, LongStream.range(shared - smaller, shared)), theta(seed, LongStream.range(0, LARGER_SET)))
                                 .getEstimate());
                 row.add(error(ours.stream().mapToDouble(Estimate::value), shared) + " / "
                         + error(Arrays.stream(theirs), shared));
@@ -67,16 +67,15 @@ final class ComparisonAccuracy {
             overlaps.row(row.toArray());
         }
         overlaps.save();
-        severalSets();
         divergences();
     }
 
-    private static void severalSets() throws IOException {
+    static void severalSets() throws IOException {
         Report report =
                 new Report("overlap-several", "Sets", "Truth", "Our error", "By hand", "Theta", "Inside the bounds");
         for (Audience audience : Audience.sweep(LARGER_SET)) {
             double truth = (double) audience.truth();
-            List<double[]> runs = LongStream.range(0, SEEDS)
+            List<double[]> runs = LongStream.range(0, SEEDS / 2)
                     .parallel()
                     .mapToObj(seed -> {
                         List<Stored> sketches = audience.sketches(EPSILON, seed);
@@ -102,9 +101,7 @@ final class ComparisonAccuracy {
     }
 
     private static double theta(Audience audience, long seed) {
-        List<ThetaSketch> sets = audience.ranges().stream()
-                .map(range -> theta(seed, range[0], range[1]))
-                .toList();
+        List<ThetaSketch> sets = audience.sets().stream().map(ids -> theta(seed, ids.stream().asLongStream())).toList();
         ThetaSketch result = sets.getFirst();
         for (int set = 1; set < sets.size(); set++) {
             result = set < audience.included()
@@ -114,10 +111,10 @@ final class ComparisonAccuracy {
         return result.getEstimate();
     }
 
-    private static ThetaSketch theta(long seed, long from, long to) {
+    private static ThetaSketch theta(long seed, LongStream ids) {
         UpdatableThetaSketch sketch =
                 UpdatableThetaSketch.builder().setNominalEntries(THETA_ENTRIES).build();
-        LongStream.range(from, to).forEach(item -> sketch.update((seed << 32) + item));
+        ids.forEach(item -> sketch.update((seed << 32) + item));
         return sketch.rebuild().compact();
     }
 

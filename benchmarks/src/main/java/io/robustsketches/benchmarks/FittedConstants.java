@@ -19,7 +19,7 @@ final class FittedConstants {
 
     static void run() throws IOException {
         Report report = new Report("fitted-constants", "Constant", "Measured");
-        for (double p : new double[] {0.01, 0.5, 1, 1.5, 2}) {
+        for (double p : new double[] {0.01, 0.5, 1, 1.5, 1.9}) {
             double[][] logs = sortedLogs(p);
             double[] weights = bestWeights(logs);
             report.row(

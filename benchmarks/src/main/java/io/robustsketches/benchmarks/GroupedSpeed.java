@@ -61,7 +61,7 @@ final class GroupedSpeed {
                     "p = 1.5",
                     "Heavy hitters");
             for (int groups : new int[] {30, 1000, 20_000, 1_000_000}) {
-                measure(timings, report, 3, new Grouping(Report.number(groups, 0), "g" + groups, "x", 1));
+                measure(timings, report, 2, new Grouping(Report.number(groups, 0), "g" + groups, "x", 1));
             }
             measure(timings, report, 2, new Grouping("1,000, `varchar` values", "g1000", "s", 1));
             measure(timings, report, 2, new Grouping("20,000 of Zipf sizes", "zipf", "x", 1));

@@ -17,16 +17,20 @@ import java.io.IOException;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** A monitor of heavy hitters over a thousand batches of a million values that each occur once. */
+/**
+ * A monitor of heavy hitters over a thousand batches of new values. A counter's size follows F_2, and each batch adds
+ * the F_2 of a million distinct rows.
+ */
 final class HeavyMonitorSize {
     private static final double THRESHOLD = 0.1;
     private static final int BATCHES = 1000;
-    private static final long ROWS_PER_BATCH = 1_000_000;
+    private static final long VALUES_PER_BATCH = 15_625;
+private static final long COUNT = 8;
     private static final int PARTS = 2;
 
-    /** These are spread evenly over the batches, and always have 1.05 times the cutoff. */
+    /** These are spread evenly over the batches, and always have 1.05 times the cutoff. They are in sorted order. */
     private static final List<String> STEADY =
-            List.of("/a/steady/long/value", "/another/steady/value", "/a/third/steady/value");
+            List.of("/a/steady/long/value", "/a/third/steady/value", "/another/steady/value");
 
     private static final double STEADY_SHARE = 1.05 * THRESHOLD;
 
@@ -36,7 +40,7 @@ final class HeavyMonitorSize {
         Report report = new Report(
                 "monitor-hitters",
                 "Batches",
-                "Distinct rows",
+                "F_2 of the new values",
                 "Largest stored size so far",
                 "Wrong lists so far",
                 "Largest count error / cutoff");
@@ -47,7 +51,7 @@ final class HeavyMonitorSize {
         double worst = 0;
         for (int batch = 1; batch <= BATCHES; batch++) {
             double norm =
-                    Math.sqrt((double) batch * ROWS_PER_BATCH / (1 - STEADY.size() * STEADY_SHARE * STEADY_SHARE));
+                    Math.sqrt((double) batch * VALUES_PER_BATCH * COUNT * COUNT / (1 - STEADY.size() * STEADY_SHARE * STEADY_SHARE));
             long due = (long) Math.ceil(STEADY_SHARE * norm) - count;
             count += due;
             monitor = Stored.read(Stored.append(monitor.bytes(), Bytes.of(batch(monitor, batch, due))));
@@ -66,7 +70,7 @@ final class HeavyMonitorSize {
             if (batch == 10 || batch == 100 || batch == BATCHES) {
                 report.row(
                         Report.number(batch, 0),
-                        Report.number((double) batch * ROWS_PER_BATCH, 0),
+                        Report.number((double) batch * VALUES_PER_BATCH * COUNT * COUNT, 0),
                         Report.bytes(largest),
                         wrong,
                         Report.number(worst, 2));
@@ -80,9 +84,9 @@ final class HeavyMonitorSize {
         return Feeder.merge(IntStream.range(0, PARTS).parallel().mapToObj(part -> {
                     RowFeed rows = new RowFeed(spec);
                     byte[] value = "/item/number/________".getBytes(UTF_8);
-                    for (long row = part; row < ROWS_PER_BATCH; row += PARTS) {
-                        Words.set(value, value.length - Long.BYTES, batch * ROWS_PER_BATCH + row);
-                        rows.add(value, 1);
+                    for (long row = part; row < VALUES_PER_BATCH; row += PARTS) {
+                        Words.set(value, value.length - Long.BYTES, batch * VALUES_PER_BATCH + row);
+                        rows.add(value, COUNT);
                     }
                     STEADY.forEach(steady -> rows.add(steady.getBytes(UTF_8), (steadyRows + part) / PARTS));
                     rows.summary().as(BatchSummary.TYPE).leaveExactCounts();

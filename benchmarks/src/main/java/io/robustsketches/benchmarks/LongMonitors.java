@@ -26,7 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Every kind of monitor for a thousand batches, which come in turn as maps and as sketches. */
+/** Every kind of monitor for a thousand batches. Every tenth comes as sketches, and the others as maps. */
 final class LongMonitors {
     private static final int BATCHES = 1000;
     /** A monitor with deletions loses each batch again after so many. */
@@ -128,7 +128,7 @@ final class LongMonitors {
                         .forEach(item -> counts.addTo(item, -1));
             }
             counts.forEach(truth::add);
-            if (batch % 2 == 1 && !monitor.plan().isCapped()) {
+            if (batch % 10 == 5 && !monitor.plan().isCapped()) {
                 Long2LongOpenHashMap byValue = new Long2LongOpenHashMap();
                 counts.forEach((item, count) -> byValue.put((long) item, count));
                 monitor = Batches.appendSketched(Stored.read(monitor.toBytes()), byValue)

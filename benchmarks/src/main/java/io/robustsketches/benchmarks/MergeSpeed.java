@@ -26,7 +26,7 @@ final class MergeSpeed {
         }
     }
 
-    static List<Timings.Comparison> prepare(Sql sql) throws SQLException {
+    private static List<Timings.Comparison> prepare(Sql sql) throws SQLException {
         sql.run("CREATE TABLE visits AS SELECT t, random(BIGINT '5000000') AS x FROM TABLE(sequence(0, " + (ROWS - 1)
                 + ")) s (t)");
         String columns = IntStream.range(0, BUILDERS.size())

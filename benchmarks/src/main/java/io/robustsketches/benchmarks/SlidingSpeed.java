@@ -15,19 +15,12 @@ final class SlidingSpeed {
 
     static void run() throws IOException, InterruptedException, SQLException {
         try (Timings timings = Timings.start(2)) {
-            timings.compare("sliding-speed", 3, prepare(timings.sql()));
-            timings.compare(
-                    "sliding-scale",
-                    2,
-                    calls(10 * ROWS / 2).stream()
-                            .map(call -> new Timings.Comparison(
-                                    generated(call, 10 * ROWS),
-                                    generated(call.replace("" + 10 * ROWS / 2, "" + ROWS / 2), ROWS)))
-                            .toList());
+            timings.compare("sliding-speed", 2, prepare(timings.sql()));
+            
         }
     }
 
-    static List<Timings.Comparison> prepare(Sql sql) throws SQLException {
+    private static List<Timings.Comparison> prepare(Sql sql) throws SQLException {
         sql.run("CREATE TABLE events AS SELECT * FROM " + events(ROWS));
         List<String> exact = List.of("count(*)", "sum(n * n)", "sum(power(n, 1.5))", SqlSpeed.EXACT_ENTROPY);
         String counts = " FROM (SELECT count(*) AS n FROM events WHERE t > (SELECT max(t) FROM events) - " + ROWS / 2
@@ -51,8 +44,5 @@ final class SlidingSpeed {
         return "(SELECT t, t * 2654435761 % " + rows / 4 + " AS x FROM TABLE(sequence(0, " + (rows - 1) + ")) s (t))";
     }
 
-    /** So many rows do not fit in the memory connector. */
-    private static Timings.Query generated(String call, long rows) {
-        return Timings.Query.aggregate(call, events(rows), rows);
-    }
+
 }

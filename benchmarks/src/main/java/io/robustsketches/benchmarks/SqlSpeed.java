@@ -21,20 +21,18 @@ final class SqlSpeed {
         try (Timings timings = Timings.start(0, "-XX:+IgnoreUnrecognizedVMOptions", "-XX:UseAVX=2")) {
             createEvents(timings.sql());
             timings.compare(
-                    "avx2-speed",
-                    5,
-                    Stream.concat(headlines().stream(), others().stream()).toList());
+                    "avx2-speed", 4,
+                    Stream.concat(headlines().stream(), others().stream()).toList()); timings.compare("exact-speed", 2, exactAggregates());
         }
         try (Timings timings = Timings.start(0, "-XX:MaxVectorSize=16")) {
             createEvents(timings.sql());
-            timings.compare("narrow-vector-speed", 5, headlines());
+            timings.compare("narrow-vector-speed", 4, headlines());
         }
     }
 
-    static void exactAndWindows() throws IOException, InterruptedException, SQLException {
+    static void windowFunctions() throws IOException, InterruptedException, SQLException {
         try (Timings timings = Timings.start(0)) {
             createEvents(timings.sql());
-            timings.compare("exact-speed", 2, exactAggregates());
             for (int rows : new int[] {20_000, 1_000_000, 3_000_000}) {
                 timings.sql().run("CREATE TABLE first_%1$d AS SELECT t, x FROM events WHERE t < %1$d".formatted(rows));
             }
@@ -62,7 +60,7 @@ final class SqlSpeed {
         }
     }
 
-    static List<Timings.Comparison> headlines() {
+    private static List<Timings.Comparison> headlines() {
         return List.of(
                 besideDistinct("robust_fp(?, 0)", "x"),
                 besideDistinct("robust_fp(?, 2)", "x"),
@@ -96,7 +94,7 @@ final class SqlSpeed {
                 aggregate(call.replace("?", value)), aggregate("approx_most_frequent(10, " + value + ", 10000)"));
     }
 
-    static List<Timings.Comparison> exactAggregates() {
+    private static List<Timings.Comparison> exactAggregates() {
         return List.of(
                 exact("robust_fp(x, 0)", "count(*)"),
                 exact("robust_fp(x, 2)", "sum(n * n)"),

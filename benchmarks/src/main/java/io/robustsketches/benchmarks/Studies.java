@@ -19,15 +19,15 @@ public final class Studies {
     public static void main(String[] args) throws Exception {
         Map<String, Study> studies = new LinkedHashMap<>();
         studies.put("sql", SqlSpeed::run);
-        studies.put("windows", SqlSpeed::exactAndWindows);
+        studies.put("windows", SqlSpeed::windowFunctions);
         studies.put("merges", MergeSpeed::run);
         studies.put("sliding", SlidingSpeed::run);
         studies.put("grouped", GroupedSpeed::run);
         studies.put("top-k", TopKStudy::run);
-        studies.put("rolling", RollingSpeed::run);
+        studies.put("look-ups", LookupCacheSpeed::run); studies.put("rolling", RollingSpeed::run);
         studies.put("long-values", LongValuesStudy::run);
         studies.put("comparisons", ComparisonAccuracy::run);
-        studies.put("core", CoreSpeed::run);
+        studies.put("overlaps", ComparisonAccuracy::severalSets); studies.put("core", CoreSpeed::run);
         studies.put("accuracy", Accuracy::run);
         studies.put("list-accuracy", Accuracy::lists);
         studies.put("sliding-accuracy", Accuracy::slidingWindows);

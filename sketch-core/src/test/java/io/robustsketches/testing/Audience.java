@@ -3,57 +3,55 @@ package io.robustsketches.testing;
 import io.robustsketches.internal.summary.Estimate;
 import io.robustsketches.internal.summary.stored.Stored;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 
-/**
- * Ranges of ids, of which an overlap wants those in all of the first and in none of the rest.
- *
- * @param ranges each from its first id to before its last
- */
-public record Audience(String name, int included, List<long[]> ranges) {
+/** Sets of ids, of which an overlap wants those in all of the first {@code included} and in none of the rest. */
+public record Audience(String name, int included, List<BitSet> sets) {
     /** Sets of the given size, or shares of it. */
-    public static List<Audience> sweep(long size) {
+    public static List<Audience> sweep(int size) {
         List<Audience> all = new ArrayList<>();
-        for (int sets : new int[] {3, 8}) {
-            all.add(of("funnel of " + sets + ", each 70% of the last", sets, sets, set ->
-                    new long[] {0, (long) (size * Math.pow(0.7, set))}));
-            all.add(of(sets + " equal sets that share half", sets, sets, set ->
-                    new long[] {set * size / 2 / (sets - 1), size + set * size / 2 / (sets - 1)}));
-            all.add(of(sets + " equal sets that share 2%", sets, sets, set ->
-                    new long[] {set * size * 49 / 50 / (sets - 1), size + set * size * 49 / 50 / (sets - 1)}));
-        }
-        all.add(of("3 sets that share nothing", 3, 3, set -> new long[] {set * size / 2, size + set * size / 2}));
-        all.add(of(
-                "in one, not in an equal one: 10% left",
-                1, 2, set -> new long[] {set * size / 10, size + set * size / 10}));
-        all.add(of("in 4, not in 4 others", 4, 8, set -> new long[] {set * size / 8, size + set * size / 8}));
-        all.add(of(
-                "in a hundredth, not in the large one: half left",
-                1,
-                2,
-                set -> set == 0 ? new long[] {0, size / 100} : new long[] {size / 200, size}));
+        all.add(of("a funnel of 8, each 70% of the last", 8, 8, set -> range(0, (int) (size * Math.pow(0.7, set)))));
+        all.add(of("3 that share half", 3, 3, set -> range(set * size / 4, size + set * size / 4)));
+        all.add(of("8 that share 2%", 8, 8, set -> range(set * size * 7 / 50, size + set * size * 7 / 50)));
+        all.add(of("3 that share nothing", 3, 3, set -> range(set * size / 2, size + set * size / 2)));
+        all.add(of("4 independent halves", 4, 4, set -> sample(set, size, 0.5)));
+        all.add(of("8 independent sets of 70%", 8, 8, set -> sample(set, size, 0.7)));
+        all.add(of("in 3 independent halves, not in 2 others", 3, 5, set -> sample(set, size, 0.5)));
+        all.add(of("in one, not in another that has 90% of it", 1, 2, set -> range(set * size / 10, size + set * size / 10)));
+        all.add(of("in a hundredth, not in a set that has half of it", 1, 2, set -> set == 0 ? range(0, size / 100) : range(size / 200, size)));
         return all;
     }
 
-    private static Audience of(String name, int included, int sets, IntFunction<long[]> range) {
-        return new Audience(
-                name, included, IntStream.range(0, sets).mapToObj(range).toList());
+    private static Audience of(String name, int included, int sets, IntFunction<BitSet> ids) {
+        return new Audience(name, included, IntStream.range(0, sets).mapToObj(ids).toList());
+    }
+
+    private static BitSet range(int from, int to) {
+        BitSet ids = new BitSet();
+        ids.set(from, to);
+        return ids;
+    }
+
+    private static BitSet sample(long seed, int size, double share) {
+        SplittableRandom random = new SplittableRandom(seed);
+        return IntStream.range(0, (int) (size / share)).filter(id -> random.nextDouble() < share).collect(BitSet::new, BitSet::set, BitSet::or);
     }
 
     public long truth() {
-        return LongStream.range(ranges.getFirst()[0], ranges.getFirst()[1])
-                .filter(id -> IntStream.range(0, ranges.size())
-                        .allMatch(set -> (id >= ranges.get(set)[0] && id < ranges.get(set)[1]) == set < included))
-                .count();
+        return sets.getFirst().stream().filter(id -> IntStream.range(0, sets.size()).allMatch(set -> sets.get(set).get(id) == set < included)).count();
     }
 
+    /** Each id has two rows, so that the rows set no limit on their number. */
     public List<Stored> sketches(double epsilon, long seed) {
-        return ranges.stream()
-                .map(range -> Pairs.range(epsilon, seed, range[0], range[1]))
-                .toList();
+        return sets.stream().map(ids -> {
+            Feeder feeder = new Feeder(Measured.moment(0).plain(epsilon), seed);
+            ids.stream().forEach(id -> feeder.add(id, 2));
+            return Stored.read(feeder.summary().toBytes());
+        }).toList();
     }
 
     public Estimate overlap(List<Stored> sketches) {
@@ -87,9 +85,7 @@ public record Audience(String name, int included, List<long[]> ranges) {
         double truth = (double) truth();
         return new WorstCase.Cell(
                 name,
-                ranges.stream()
-                        .mapToDouble(range -> (double) (range[1] - range[0]))
-                        .sum(),
+                sets.stream().mapToInt(BitSet::cardinality).sum(),
                 () -> seed -> {
                     Estimate overlap = overlap(sketches(epsilon, seed));
                     return truth == overlap.value()

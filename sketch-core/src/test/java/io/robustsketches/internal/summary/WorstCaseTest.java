@@ -97,7 +97,7 @@ class WorstCaseTest {
 
     @ParameterizedTest
     @CsvSource({"0.5,2000", "0.2,300", "0.1,10000"})
-    void soDoesTheWorstOverlapOfSeveralSets(double epsilon, long size) {
+    void soDoesTheWorstOverlapOfSeveralSets(double epsilon, int size) {
         assertOneInAHundred(WorstCase.search(
                 Audience.sweep(size).stream()
                         .map(audience -> audience.cell(epsilon))

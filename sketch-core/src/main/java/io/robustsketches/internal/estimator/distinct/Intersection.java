@@ -22,19 +22,30 @@ public final class Intersection {
     /** A level with more values a cell than this tells next to nothing. */
     private static final double MAX_LOAD = 3;
 
-    private final List<int[]> sets;
+    /** The weights assume that at least so many sampled values are wanted. Otherwise the emptiest levels would take them all. */
+private static final double PRIOR_VALUES = 16;
+
+private final List<int[]> sets;
     private final int[] excluded;
     private final int width;
     private final int all;
 
     /**
      * What one level shows. Each cell's influence on the two loads is f and g.
-     *
+     * @param visible the share of the cells that the excluded set leaves empty, where alone a wanted value can show
      * @param wanted the wanted values a cell
      * @param first the first set's values a cell
      */
-    private record Level(
-            double weight, double wanted, double first, double sumOfFSquared, double sumOfFG, double sumOfGSquared) {}
+    private record Level(double load, double visible, double wanted, double first, double sumOfFSquared, double sumOfFG, double sumOfGSquared) {
+ /** The sum over cells of (f - share * g)². */
+ double residual(double share) { return sumOfFSquared - 2 * share * sumOfFG + share * share * sumOfGSquared; }
+}
+
+/** The share by one weighting of the levels, with the effective number of sampled values, and of those that can show. */
+private record Fit(double share, double sampleSize, double visibleSize, double variance) {
+ /** The variance beyond that of a binomial sample of this size. */
+ double extraVariance(double size) { return Math.max(0, variance - share * (1 - share) / size); }
+}
 
     private Intersection(List<int[]> sets, int[] excluded) {
         this.sets = sets;
@@ -59,35 +70,34 @@ public final class Intersection {
                         && valuesPerCell * Levels.chance(level) <= MAX_LOAD)
                 .mapToObj(level -> read(level, valuesPerCell * Levels.chance(level)))
                 .toList();
-        double first = sum(levels, level -> level.weight() * level.first());
-        if (first == 0) {
-            return new Overlap.Share(0.5, 0, 1);
-        }
-        double share = Math.clamp(sum(levels, level -> level.weight() * level.wanted()) / first, 0, 1);
-        double sampleSize =
-                width * first * first / sum(levels, level -> level.weight() * level.weight() * level.first());
-        double variance = sum(
-                        levels,
-                        level -> level.weight()
-                                * level.weight()
-                                * (level.sumOfFSquared()
-                                        - 2 * share * level.sumOfFG()
-                                        + share * share * level.sumOfGSquared()))
-                / Math.pow(width * first, 2);
-        double extraVariance = Math.max(0, variance - share * (1 - share) / sampleSize);
-        // The continuity correction, without which a single chance cell would lift the lower bound off zero.
-        double correction = 0.5 / sampleSize;
-        return new Overlap.Share(
-                share,
-                bound(Math.max(0, share - correction), -1, sampleSize, extraVariance),
-                bound(Math.min(1, share + correction), 1, sampleSize, extraVariance));
-    }
+        if (sum(levels, Level::first) == 0) { return new Overlap.Share(0.5, 0, 1); }
+// A value adds a variance of about s * (1 - s) + c * (e^load - 1). A first fit gives s and c, and so the weights.
+ToDoubleFunction<Level> pilotWeight = level -> level.load() / Math.expm1(level.load());
+Fit pilot = fit(levels, pilotWeight);
+double binomial = pilot.share() * (1 - pilot.share()) + PRIOR_VALUES / pilot.sampleSize();
+double collisions = pilot.extraVariance(pilot.sampleSize()) * width * Math.pow(sum(levels, level -> pilotWeight.applyAsDouble(level) * level.first()), 2)
+   / sum(levels, level -> pilotWeight.applyAsDouble(level) * level.load() * level.first());
+Fit best = fit(levels, level -> 1 / (binomial + collisions * Math.expm1(level.load())));
+// The continuity correction, without which a single chance cell would lift the lower bound off zero.
+double size = best.visibleSize(); double correction = 0.5 / size;
+return new Overlap.Share(best.share(),
+  bound(Math.max(0, best.share() - correction), -1, size, best.extraVariance(size)),
+  bound(Math.min(1, best.share() + correction), 1, size, best.extraVariance(size)));
+}
+
+private Fit fit(List<Level> levels, ToDoubleFunction<Level> weight) {
+ double first = sum(levels, level -> weight.applyAsDouble(level) * level.first());
+ double share = Math.clamp(sum(levels, level -> weight.applyAsDouble(level) * level.wanted()) / first, 0, 1);
+ double sampleSize = width * first * first / sum(levels, level -> Math.pow(weight.applyAsDouble(level), 2) * level.first()); double visibleSize = width * first * first / sum(levels, level -> Math.pow(weight.applyAsDouble(level), 2) * level.first() / level.visible()); double variance = sum(levels, level -> Math.pow(weight.applyAsDouble(level), 2) * level.residual(share)) / Math.pow(width * first, 2);
+ return new Fit(share, sampleSize, visibleSize, variance);
+}
 
     /** Solves (share - s)^2 = z^2 * (s * (1 - s) / n + extraVariance) for the s on one side. */
     private static double bound(double share, int side, double sampleSize, double extraVariance) {
-        // The extra variance is itself estimated, so z is the quantile of Student's t, to first order in 1 / n.
+        // The extra variance is itself estimated, from rare cells. So z is the quantile of Student's t with n / 2
+        // degrees of freedom, to first order in 1 / n.
         double normal = Statistic.DEVIATIONS;
-        double zSquared = Math.pow(normal * (1 + (normal * normal + 1) / (4 * sampleSize)), 2);
+        double zSquared = Math.pow(normal * (1 + (normal * normal + 1) / (2 * sampleSize)), 2);
         double scale = 1 + zSquared / sampleSize;
         double centre = (share + zSquared / sampleSize / 2) / scale;
         double radius = Math.sqrt(centre * centre - (share * share - zSquared * extraVariance) / scale);
@@ -124,8 +134,7 @@ public final class Intersection {
             sums[1] += f * g;
             sums[2] += g * g;
         }
-        return new Level(
-                load / Math.expm1(load), wanted, Math.log((double) width / emptyInFirst), sums[0], sums[1], sums[2]);
+        return new Level(load, empty[0] / width, wanted, Math.log((double) width / emptyInFirst), sums[0], sums[1], sums[2]);
     }
 
     /** The zeta transform: each entry becomes the sum over its subsets, or over its supersets. */

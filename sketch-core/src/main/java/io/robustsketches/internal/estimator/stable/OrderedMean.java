@@ -12,8 +12,8 @@ import java.util.function.IntToDoubleFunction;
  */
 final class OrderedMean {
     /**
-     * For p = 0, 0.5, 1, 1.5 and 2: the weights with the least variance, smallest sum first. The study {@code
-     * constants} measures them and their variances. Stored monitors depend on both.
+     * For p = 0, 0.5, 1, 1.5 and near 2: the weights with the least variance, smallest sum first. The study {@code
+     * constants} measures them and their variances, the last at p = 1.9. Stored monitors depend on both.
      */
     private static final double[][] WEIGHTS = {
         {0.54, 0.24, 0.14, 0.07, 0.01},
