@@ -1,21 +1,14 @@
 package io.robustsketches.benchmarks;
 
-import io.robustsketches.testing.Audience;
-import io.robustsketches.testing.ListTrials;
 import io.robustsketches.testing.Measured;
-import io.robustsketches.testing.ProfileTrials;
 import io.robustsketches.testing.SlidingTrials;
 import io.robustsketches.testing.Trials;
-import io.robustsketches.testing.ValuePattern;
 import io.robustsketches.testing.WorstCase;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
-import java.util.stream.Stream;
 
 /** Searches for the input on which each statistic misses its promise most often. */
 final class Accuracy {
@@ -36,41 +29,6 @@ final class Accuracy {
         search("worst-weighted", List.of("0", "0.1", "1", "2"), Trials::weighted);
         search("worst-difference", List.of("0", "0.5", "1.5", "2", "entropy"), Trials::differences);
         search("worst-join", List.of("2"), Trials::joinSizes);
-    }
-
-    static void lists() throws IOException {
-        Report report = new Report("worst-lists", "Function", "Threshold 0.2", "0.5");
-        Map<String, Function<ListTrials, List<WorstCase.Cell>>> forms = new LinkedHashMap<>();
-        forms.put("Heavy hitters", ListTrials::heavyHitters);
-        forms.put("Their L2", ListTrials::norms);
-        forms.put("Top 10", trials -> trials.topK(10));
-        forms.put("Heavy changes", ListTrials::heavyChanges);
-        forms.put("Trends", ListTrials::trends);
-        forms.forEach((name, form) ->
-                report.row(name, worst(form.apply(new ListTrials(0.2))), worst(form.apply(new ListTrials(0.5)))));
-        report.save();
-
-        Report others = new Report("worst-others", "Function", "Worst input");
-        others.row("p = 3, epsilon 0.3", worst(new Trials(Measured.moment(3), 0.3).highMoments(20_000)));
-        others.row("p = 4, epsilon 0.5", worst(new Trials(Measured.moment(4), 0.5).highMoments(20_000)));
-        others.row("Any field of a profile", worst(ProfileTrials.cells()));
-        others.row(
-                "Overlap of several sets, epsilon 0.1",
-                worst(Audience.sweep(10_000).stream()
-                        .map(audience -> audience.cell(0.1))
-                        .toList()));
-        for (String name : List.of("0", "2", "entropy")) {
-            others.row(
-                    "The default key, " + Measured.parse(name) + ", epsilon 0.2",
-                    worst(Stream.of(ValuePattern.values())
-                            .flatMap(pattern -> new Trials(Measured.parse(name), 0.2).withQueryKey(pattern).stream())
-                            .toList()));
-        }
-        others.save();
-    }
-
-    private static String worst(List<WorstCase.Cell> cells) {
-        return describe(WorstCase.search(cells, BUDGET / 10, 200, MAX_SEEDS / 5));
     }
 
     static void slidingWindows() throws IOException {

@@ -57,7 +57,9 @@ final class BatchSpeed {
             Report report = new Report("batch-billion", "Monitor", "Estimate", "Stored");
             for (String monitor : List.of("robust_fp_monitor(0, 0.2)", "robust_fp_monitor(2, 0.2)")) {
                 create(timings.sql(), monitor);
-                timings.sql().run("CREATE TABLE loaded AS SELECT " + append("TABLE(sequence(1, " + BILLION + ")) s (x)") + " AS state FROM monitors");
+                timings.sql()
+                        .run("CREATE TABLE loaded AS SELECT " + append("TABLE(sequence(1, " + BILLION + ")) s (x)")
+                                + " AS state FROM monitors");
                 report.row(
                         "`" + monitor + "`",
                         Report.number(
@@ -65,7 +67,6 @@ final class BatchSpeed {
                                         .number("SELECT sketch_estimate(state) FROM loaded")
                                         .doubleValue(),
                                 0),
-                        
                         Report.bytes(timings.sql()
                                 .number("SELECT length(state) FROM loaded")
                                 .doubleValue()));

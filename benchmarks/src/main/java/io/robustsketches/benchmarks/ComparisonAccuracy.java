@@ -52,7 +52,9 @@ final class ComparisonAccuracy {
                         SEEDS,
                         seed -> ThetaSetOperation.builder()
                                 .buildIntersection()
-                                .intersect(theta(seed, LongStream.range(shared - smaller, shared)), theta(seed, LongStream.range(0, LARGER_SET)))
+                                .intersect(
+                                        theta(seed, LongStream.range(shared - smaller, shared)),
+                                        theta(seed, LongStream.range(0, LARGER_SET)))
                                 .getEstimate());
                 row.add(error(ours.stream().mapToDouble(Estimate::value), shared) + " / "
                         + error(Arrays.stream(theirs), shared));
@@ -101,7 +103,9 @@ final class ComparisonAccuracy {
     }
 
     private static double theta(Audience audience, long seed) {
-        List<ThetaSketch> sets = audience.sets().stream().map(ids -> theta(seed, ids.stream().asLongStream())).toList();
+        List<ThetaSketch> sets = audience.sets().stream()
+                .map(ids -> theta(seed, ids.stream().asLongStream()))
+                .toList();
         ThetaSketch result = sets.getFirst();
         for (int set = 1; set < sets.size(); set++) {
             result = set < audience.included()

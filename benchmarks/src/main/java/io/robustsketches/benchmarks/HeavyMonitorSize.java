@@ -25,7 +25,7 @@ final class HeavyMonitorSize {
     private static final double THRESHOLD = 0.1;
     private static final int BATCHES = 1000;
     private static final long VALUES_PER_BATCH = 15_625;
-private static final long COUNT = 8;
+    private static final long COUNT = 8;
     private static final int PARTS = 2;
 
     /** These are spread evenly over the batches, and always have 1.05 times the cutoff. They are in sorted order. */
@@ -50,8 +50,11 @@ private static final long COUNT = 8;
         int wrong = 0;
         double worst = 0;
         for (int batch = 1; batch <= BATCHES; batch++) {
-            double norm =
-                    Math.sqrt((double) batch * VALUES_PER_BATCH * COUNT * COUNT / (1 - STEADY.size() * STEADY_SHARE * STEADY_SHARE));
+            double norm = Math.sqrt((double) batch
+                    * VALUES_PER_BATCH
+                    * COUNT
+                    * COUNT
+                    / (1 - STEADY.size() * STEADY_SHARE * STEADY_SHARE));
             long due = (long) Math.ceil(STEADY_SHARE * norm) - count;
             count += due;
             monitor = Stored.read(Stored.append(monitor.bytes(), Bytes.of(batch(monitor, batch, due))));

@@ -16,7 +16,6 @@ final class SlidingSpeed {
     static void run() throws IOException, InterruptedException, SQLException {
         try (Timings timings = Timings.start(2)) {
             timings.compare("sliding-speed", 2, prepare(timings.sql()));
-            
         }
     }
 
@@ -43,6 +42,4 @@ final class SlidingSpeed {
     private static String events(long rows) {
         return "(SELECT t, t * 2654435761 % " + rows / 4 + " AS x FROM TABLE(sequence(0, " + (rows - 1) + ")) s (t))";
     }
-
-
 }

@@ -21,8 +21,10 @@ final class SqlSpeed {
         try (Timings timings = Timings.start(0, "-XX:+IgnoreUnrecognizedVMOptions", "-XX:UseAVX=2")) {
             createEvents(timings.sql());
             timings.compare(
-                    "avx2-speed", 4,
-                    Stream.concat(headlines().stream(), others().stream()).toList()); timings.compare("exact-speed", 2, exactAggregates());
+                    "avx2-speed",
+                    4,
+                    Stream.concat(headlines().stream(), others().stream()).toList());
+            timings.compare("exact-speed", 2, exactAggregates());
         }
         try (Timings timings = Timings.start(0, "-XX:MaxVectorSize=16")) {
             createEvents(timings.sql());

@@ -24,12 +24,14 @@ public final class Studies {
         studies.put("sliding", SlidingSpeed::run);
         studies.put("grouped", GroupedSpeed::run);
         studies.put("top-k", TopKStudy::run);
-        studies.put("look-ups", LookupCacheSpeed::run); studies.put("rolling", RollingSpeed::run);
+        studies.put("look-ups", LookupCacheSpeed::run);
+        studies.put("rolling", RollingSpeed::run);
         studies.put("long-values", LongValuesStudy::run);
         studies.put("comparisons", ComparisonAccuracy::run);
-        studies.put("overlaps", ComparisonAccuracy::severalSets); studies.put("core", CoreSpeed::run);
+        studies.put("overlaps", ComparisonAccuracy::severalSets);
+        studies.put("core", CoreSpeed::run);
         studies.put("accuracy", Accuracy::run);
-        studies.put("list-accuracy", Accuracy::lists);
+
         studies.put("sliding-accuracy", Accuracy::slidingWindows);
         studies.put("attack", AttackStudy::run);
         studies.put("attack-forms", AttackStudy::onEachForm);

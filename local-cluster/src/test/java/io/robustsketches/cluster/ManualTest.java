@@ -26,7 +26,8 @@ class ManualTest extends OnSharedCluster {
         try (Stream<Path> docs = Files.list(Project.root().resolve("docs"))) {
             docs.filter(page -> page.toString().endsWith(".md")).forEach(pages::add);
         }
-        int checked = 0; SoftAssertions softly = new SoftAssertions();
+        int checked = 0;
+        SoftAssertions softly = new SoftAssertions();
         for (Path page : pages) {
             Matcher block = Pattern.compile("```sql\n(.*?)```", Pattern.DOTALL).matcher(Files.readString(page));
             while (block.find()) {
@@ -43,12 +44,15 @@ class ManualTest extends OnSharedCluster {
                         String rows = results.getFirst().stream()
                                 .map(row -> row.stream().map(Table::cell).collect(Collectors.joining(", ")))
                                 .collect(Collectors.joining(" / "));
-                        softly.assertThat(rows).as("%s in %s", part.group(1), page).isEqualTo(part.group(2));
+                        softly.assertThat(rows)
+                                .as("%s in %s", part.group(1), page)
+                                .isEqualTo(part.group(2));
                         checked++;
                     }
                 }
             }
         }
-        softly.assertAll(); assertThat(checked).isGreaterThan(15);
+        softly.assertAll();
+        assertThat(checked).isGreaterThan(15);
     }
 }

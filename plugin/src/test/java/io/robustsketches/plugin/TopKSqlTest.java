@@ -124,10 +124,13 @@ class TopKSqlTest {
                 .containsExactly("/catalogue/page/20000", 300L);
     }
 
-/** Value 0 has d + 1 rows on day d, so a sketch that the cache mistook for another would show. */
-@Test
-void lookUpsThatTakeTurnsOverAYearOfSketchesEachFindTheirOwn() {
- assertThat(engine.number("SELECT count_if(sketch_frequency(sketch, t * 0).estimate = day + 1) FROM " + Engine.numbers(3650)
-   + " JOIN (SELECT t AS day, l2_heavy_hitters_sketch_weighted(0, t + 1, 0.05, 1) AS sketch FROM " + Engine.numbers(365) + " GROUP BY t) ON day = t % 365")).isEqualTo(3650);
-}
+    /** Value 0 has d + 1 rows on day d, so a sketch that the cache mistook for another would show. */
+    @Test
+    void lookUpsThatTakeTurnsOverAYearOfSketchesEachFindTheirOwn() {
+        assertThat(engine.number("SELECT count_if(sketch_frequency(sketch, t * 0).estimate = day + 1) FROM "
+                        + Engine.numbers(3650)
+                        + " JOIN (SELECT t AS day, l2_heavy_hitters_sketch_weighted(0, t + 1, 0.05, 1) AS sketch FROM "
+                        + Engine.numbers(365) + " GROUP BY t) ON day = t % 365"))
+                .isEqualTo(3650);
+    }
 }

@@ -21,13 +21,20 @@ public record Audience(String name, int included, List<BitSet> sets) {
         all.add(of("4 independent halves", 4, 4, set -> sample(set, size, 0.5)));
         all.add(of("8 independent sets of 70%", 8, 8, set -> sample(set, size, 0.7)));
         all.add(of("in 3 independent halves, not in 2 others", 3, 5, set -> sample(set, size, 0.5)));
-        all.add(of("in one, not in another that has 90% of it", 1, 2, set -> range(set * size / 10, size + set * size / 10)));
-        all.add(of("in a hundredth, not in a set that has half of it", 1, 2, set -> set == 0 ? range(0, size / 100) : range(size / 200, size)));
+        all.add(of(
+                "in one, not in another that has 90% of it",
+                1, 2, set -> range(set * size / 10, size + set * size / 10)));
+        all.add(of(
+                "in a hundredth, not in a set that has half of it",
+                1,
+                2,
+                set -> set == 0 ? range(0, size / 100) : range(size / 200, size)));
         return all;
     }
 
     private static Audience of(String name, int included, int sets, IntFunction<BitSet> ids) {
-        return new Audience(name, included, IntStream.range(0, sets).mapToObj(ids).toList());
+        return new Audience(
+                name, included, IntStream.range(0, sets).mapToObj(ids).toList());
     }
 
     private static BitSet range(int from, int to) {
@@ -38,20 +45,27 @@ public record Audience(String name, int included, List<BitSet> sets) {
 
     private static BitSet sample(long seed, int size, double share) {
         SplittableRandom random = new SplittableRandom(seed);
-        return IntStream.range(0, (int) (size / share)).filter(id -> random.nextDouble() < share).collect(BitSet::new, BitSet::set, BitSet::or);
+        return IntStream.range(0, (int) (size / share))
+                .filter(id -> random.nextDouble() < share)
+                .collect(BitSet::new, BitSet::set, BitSet::or);
     }
 
     public long truth() {
-        return sets.getFirst().stream().filter(id -> IntStream.range(0, sets.size()).allMatch(set -> sets.get(set).get(id) == set < included)).count();
+        return sets.getFirst().stream()
+                .filter(id -> IntStream.range(0, sets.size())
+                        .allMatch(set -> sets.get(set).get(id) == set < included))
+                .count();
     }
 
     /** Each id has two rows, so that the rows set no limit on their number. */
     public List<Stored> sketches(double epsilon, long seed) {
-        return sets.stream().map(ids -> {
-            Feeder feeder = new Feeder(Measured.moment(0).plain(epsilon), seed);
-            ids.stream().forEach(id -> feeder.add(id, 2));
-            return Stored.read(feeder.summary().toBytes());
-        }).toList();
+        return sets.stream()
+                .map(ids -> {
+                    Feeder feeder = new Feeder(Measured.moment(0).plain(epsilon), seed);
+                    ids.stream().forEach(id -> feeder.add(id, 2));
+                    return Stored.read(feeder.summary().toBytes());
+                })
+                .toList();
     }
 
     public Estimate overlap(List<Stored> sketches) {
@@ -84,9 +98,7 @@ public record Audience(String name, int included, List<BitSet> sets) {
     public WorstCase.Cell cell(double epsilon) {
         double truth = (double) truth();
         return new WorstCase.Cell(
-                name,
-                sets.stream().mapToInt(BitSet::cardinality).sum(),
-                () -> seed -> {
+                name, sets.stream().mapToInt(BitSet::cardinality).sum(), () -> seed -> {
                     Estimate overlap = overlap(sketches(epsilon, seed));
                     return truth == overlap.value()
                             ? 0

@@ -88,7 +88,7 @@ class StateMemoryTest {
     @ParameterizedTest
     @CsvSource({"5000,50000", "5000,500000", "20,400000"})
     @Tag("long")
-void manyGroupsAreReportedInFull(int groups, int rows) {
+    void manyGroupsAreReportedInFull(int groups, int rows) {
         assertReported(() -> state("robust_fp", Argument.P, 2, BigintType.BIGINT, groups, rows));
         assertReported(() -> state("l2_heavy_hitters", Argument.THRESHOLD, 0.3, BigintType.BIGINT, groups, rows));
     }

@@ -24,8 +24,7 @@ import java.util.function.IntFunction;
  */
 public final class HeavyHitterSketch {
     /**
-     * Puts the median of nine repetitions within a quarter of the cutoff, for up to 1 / threshold² values at once. The
-     * study {@code list-accuracy} checks it. Frozen by the stored format.
+     * Puts the median of nine repetitions within a quarter of the cutoff, for up to 1 / threshold² values at once. {@code WorstCaseTest} checks it. Frozen by the stored format.
      */
     private static final double WIDTH_FACTOR = 73;
 

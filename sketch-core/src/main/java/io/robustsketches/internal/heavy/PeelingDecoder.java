@@ -7,9 +7,11 @@ import io.robustsketches.internal.hash.Bits;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -45,6 +47,7 @@ final class PeelingDecoder {
     private static final int LAST_RESORT_FACTOR = 8;
 
     private static final int MAX_PASSES = 64;
+    private static final int MAX_RETRIES = 3;
 
     private final PrefixCounters residue;
     private final double threshold;
@@ -53,6 +56,9 @@ final class PeelingDecoder {
 
     /** What has been subtracted, by fingerprint. */
     private final Map<Long, Candidate> peeled = new LinkedHashMap<>();
+
+    /** Fingerprints that were subtracted and put back. They are taken again only if they can be confirmed at once. */
+    private final Set<Long> rejected = new HashSet<>();
 
     private double secondMoment;
 
@@ -91,6 +97,9 @@ final class PeelingDecoder {
     /** The confirmed values that are to be listed. One whose bytes are unknown is left out unless it may reach the cutoff. */
     List<Candidate> heavyValues() {
         search();
+        for (int retry = 0; retry < MAX_RETRIES && restoreUnconfirmed(); retry++) {
+            search();
+        }
         MagnitudeHistogram noise = residue.histogram();
         double cutoff = cutoff();
         double mustBeListed = cutoff * (1 - HeavyHitterSketch.F2_ERROR * threshold / 2) - (double) noise.errorBound(1);
@@ -99,6 +108,27 @@ final class PeelingDecoder {
                 .filter(value -> value.hasBytes(dictionary) || size(value.count()) >= mustBeListed)
                 .filter(value -> isConfirmed(value, noise))
                 .toList();
+    }
+
+    /**
+     * A false fingerprint can be made of the counters of several true values, and subtracting it hides them. So heavy values that are not confirmed are put back. Returns whether there were any.
+     */
+    private boolean restoreUnconfirmed() {
+        MagnitudeHistogram noise = residue.histogram();
+        List<Candidate> unconfirmed = peeled.values().stream()
+                .filter(value -> !dictionary.contains(value.fingerprint())
+                        && size(value.count()) >= cutoff() * (1 - HeavyHitterSketch.F2_ERROR * threshold * 2))
+                .filter(value -> !isConfirmed(value, noise))
+                .toList();
+        if (unconfirmed.isEmpty()) {
+            return false;
+        }
+        for (Candidate value : unconfirmed) {
+            residue.add(value.fingerprint(), value.isLong(), value.count());
+            peeled.remove(value.fingerprint());
+            rejected.add(value.fingerprint());
+        }
+        return true;
     }
 
     private boolean isConfirmed(Candidate value, MagnitudeHistogram noise) {
@@ -185,6 +215,8 @@ final class PeelingDecoder {
                 .map(value -> estimate(value.fingerprint(), value.isLong()))
                 .filter(isPlausible)
                 .map(this::bestSibling)
+                .filter(value -> !rejected.contains(value.fingerprint())
+                        || evidence(value, noise) >= LOG_FINGERPRINTS + LOG_CONFIDENCE)
                 .forEachOrdered(value -> {
                     peel(value);
                     search.refresh(value.fingerprint());

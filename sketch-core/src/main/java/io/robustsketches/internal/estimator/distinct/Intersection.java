@@ -23,9 +23,9 @@ public final class Intersection {
     private static final double MAX_LOAD = 3;
 
     /** The weights assume that at least so many sampled values are wanted. Otherwise the emptiest levels would take them all. */
-private static final double PRIOR_VALUES = 16;
+    private static final double PRIOR_VALUES = 16;
 
-private final List<int[]> sets;
+    private final List<int[]> sets;
     private final int[] excluded;
     private final int width;
     private final int all;
@@ -36,16 +36,27 @@ private final List<int[]> sets;
      * @param wanted the wanted values a cell
      * @param first the first set's values a cell
      */
-    private record Level(double load, double visible, double wanted, double first, double sumOfFSquared, double sumOfFG, double sumOfGSquared) {
- /** The sum over cells of (f - share * g)². */
- double residual(double share) { return sumOfFSquared - 2 * share * sumOfFG + share * share * sumOfGSquared; }
-}
+    private record Level(
+            double load,
+            double visible,
+            double wanted,
+            double first,
+            double sumOfFSquared,
+            double sumOfFG,
+            double sumOfGSquared) {
+        /** The sum over cells of (f - share * g)². */
+        double residual(double share) {
+            return sumOfFSquared - 2 * share * sumOfFG + share * share * sumOfGSquared;
+        }
+    }
 
-/** The share by one weighting of the levels, with the effective number of sampled values, and of those that can show. */
-private record Fit(double share, double sampleSize, double visibleSize, double variance) {
- /** The variance beyond that of a binomial sample of this size. */
- double extraVariance(double size) { return Math.max(0, variance - share * (1 - share) / size); }
-}
+    /** The share by one weighting of the levels, with the effective number of sampled values, and of those that can show. */
+    private record Fit(double share, double sampleSize, double visibleSize, double variance) {
+        /** The variance beyond that of a binomial sample of this size. */
+        double extraVariance(double size) {
+            return Math.max(0, variance - share * (1 - share) / size);
+        }
+    }
 
     private Intersection(List<int[]> sets, int[] excluded) {
         this.sets = sets;
@@ -70,27 +81,41 @@ private record Fit(double share, double sampleSize, double visibleSize, double v
                         && valuesPerCell * Levels.chance(level) <= MAX_LOAD)
                 .mapToObj(level -> read(level, valuesPerCell * Levels.chance(level)))
                 .toList();
-        if (sum(levels, Level::first) == 0) { return new Overlap.Share(0.5, 0, 1); }
-// A value adds a variance of about s * (1 - s) + c * (e^load - 1). A first fit gives s and c, and so the weights.
-ToDoubleFunction<Level> pilotWeight = level -> level.load() / Math.expm1(level.load());
-Fit pilot = fit(levels, pilotWeight);
-double binomial = pilot.share() * (1 - pilot.share()) + PRIOR_VALUES / pilot.sampleSize();
-double collisions = pilot.extraVariance(pilot.sampleSize()) * width * Math.pow(sum(levels, level -> pilotWeight.applyAsDouble(level) * level.first()), 2)
-   / sum(levels, level -> pilotWeight.applyAsDouble(level) * level.load() * level.first());
-Fit best = fit(levels, level -> 1 / (binomial + collisions * Math.expm1(level.load())));
-// The continuity correction, without which a single chance cell would lift the lower bound off zero.
-double size = best.visibleSize(); double correction = 0.5 / size;
-return new Overlap.Share(best.share(),
-  bound(Math.max(0, best.share() - correction), -1, size, best.extraVariance(size)),
-  bound(Math.min(1, best.share() + correction), 1, size, best.extraVariance(size)));
-}
+        if (sum(levels, Level::first) == 0) {
+            return new Overlap.Share(0.5, 0, 1);
+        }
+        // A value adds a variance of about s * (1 - s) + c * (e^load - 1). A first fit gives s and c, and so the
+        // weights.
+        ToDoubleFunction<Level> pilotWeight = level -> level.load() / Math.expm1(level.load());
+        Fit pilot = fit(levels, pilotWeight);
+        double binomial = pilot.share() * (1 - pilot.share()) + PRIOR_VALUES / pilot.sampleSize();
+        double collisions = pilot.extraVariance(pilot.sampleSize())
+                * width
+                * Math.pow(sum(levels, level -> pilotWeight.applyAsDouble(level) * level.first()), 2)
+                / sum(levels, level -> pilotWeight.applyAsDouble(level) * level.load() * level.first());
+        Fit best = fit(levels, level -> 1 / (binomial + collisions * Math.expm1(level.load())));
+        // The continuity correction, without which a single chance cell would lift the lower bound off zero.
+        double size = best.visibleSize();
+        double correction = 0.5 / size;
+        return new Overlap.Share(
+                best.share(),
+                bound(Math.max(0, best.share() - correction), -1, size, best.extraVariance(size)),
+                bound(Math.min(1, best.share() + correction), 1, size, best.extraVariance(size)));
+    }
 
-private Fit fit(List<Level> levels, ToDoubleFunction<Level> weight) {
- double first = sum(levels, level -> weight.applyAsDouble(level) * level.first());
- double share = Math.clamp(sum(levels, level -> weight.applyAsDouble(level) * level.wanted()) / first, 0, 1);
- double sampleSize = width * first * first / sum(levels, level -> Math.pow(weight.applyAsDouble(level), 2) * level.first()); double visibleSize = width * first * first / sum(levels, level -> Math.pow(weight.applyAsDouble(level), 2) * level.first() / level.visible()); double variance = sum(levels, level -> Math.pow(weight.applyAsDouble(level), 2) * level.residual(share)) / Math.pow(width * first, 2);
- return new Fit(share, sampleSize, visibleSize, variance);
-}
+    private Fit fit(List<Level> levels, ToDoubleFunction<Level> weight) {
+        double first = sum(levels, level -> weight.applyAsDouble(level) * level.first());
+        double share = Math.clamp(sum(levels, level -> weight.applyAsDouble(level) * level.wanted()) / first, 0, 1);
+        double sampleSize =
+                width * first * first / sum(levels, level -> Math.pow(weight.applyAsDouble(level), 2) * level.first());
+        double visibleSize = width
+                * first
+                * first
+                / sum(levels, level -> Math.pow(weight.applyAsDouble(level), 2) * level.first() / level.visible());
+        double variance = sum(levels, level -> Math.pow(weight.applyAsDouble(level), 2) * level.residual(share))
+                / Math.pow(width * first, 2);
+        return new Fit(share, sampleSize, visibleSize, variance);
+    }
 
     /** Solves (share - s)^2 = z^2 * (s * (1 - s) / n + extraVariance) for the s on one side. */
     private static double bound(double share, int side, double sampleSize, double extraVariance) {
@@ -134,7 +159,8 @@ private Fit fit(List<Level> levels, ToDoubleFunction<Level> weight) {
             sums[1] += f * g;
             sums[2] += g * g;
         }
-        return new Level(load, empty[0] / width, wanted, Math.log((double) width / emptyInFirst), sums[0], sums[1], sums[2]);
+        return new Level(
+                load, empty[0] / width, wanted, Math.log((double) width / emptyInFirst), sums[0], sums[1], sums[2]);
     }
 
     /** The zeta transform: each entry becomes the sum over its subsets, or over its supersets. */

@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 
 /**
  * F_p for whole p above 2, whose sketch grows with the number of distinct values. The factors in its widths are fitted
- * to the studies {@code high-moments} and {@code list-accuracy}, and frozen by the stored format.
+ * to the study {@code high-moments}, and frozen by the stored format.
  */
 public final class HighMoment extends Moment {
     /**
