@@ -18,6 +18,7 @@ import java.util.function.LongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -71,6 +72,7 @@ class PossibleAnswersTest {
 
     @ParameterizedTest
     @MethodSource("statistics")
+    @Tag("long")
     void ofAMonitor(Measured measured) {
         assertPossible(measured, ROWS, seed -> {
             MonitorState monitor = MonitorState.create(measured.monitor(EPSILON), Key.fromSeed(seed));

@@ -26,6 +26,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -204,6 +205,7 @@ class StoredSamplesTest {
 
     @ParameterizedTest
     @MethodSource("monitors")
+    @Tag("long")
     void aReleasedMonitorTakesASketchedBatch(Samples.Sample sample, int items, int version) throws IOException {
         long[] counts = new long[items + 3000];
         Arrays.setAll(counts, value -> value < items ? Samples.count(value) : 50);
