@@ -23,6 +23,7 @@ import io.trino.spi.function.AccumulatorStateSerializer;
 import io.trino.spi.function.GroupedAccumulatorState;
 import io.trino.spi.type.Type;
 import io.trino.spi.type.VarbinaryType;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -68,8 +69,8 @@ public abstract class AggregateState implements GroupedAccumulatorState, Partial
         }
     }
 
-    /** Fails if a group that has rows of one spec cannot take those of the other. */
-    abstract void checkSame(Spec first, Spec later);
+    /** The check fails if a group that has rows of one spec cannot take those of another. It must not hold this state. */
+    abstract BiConsumer<Spec, Spec> sameSpecCheck();
 
     abstract byte[] header(Spec spec);
 
@@ -83,7 +84,7 @@ public abstract class AggregateState implements GroupedAccumulatorState, Partial
 
     private Contents contents() {
         if (contents == null) {
-            contents = new Contents(new GroupedSummaries(this::checkSame));
+            contents = new Contents(new GroupedSummaries(sameSpecCheck()));
             contents.groups.ensureCapacity(capacity);
         }
         return contents;

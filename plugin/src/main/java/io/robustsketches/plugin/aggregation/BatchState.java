@@ -13,6 +13,7 @@ import io.trino.spi.function.AccumulatorStateFactory;
 import io.trino.spi.function.AccumulatorStateMetadata;
 import io.trino.spi.type.Type;
 import io.trino.spi.type.VarbinaryType;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The state of {@code sketch_batch}. */
@@ -71,10 +72,12 @@ public final class BatchState extends StoredFormatState {
     }
 
     @Override
-    void checkSame(Spec first, Spec later) {
-        if (!first.equals(later)) {
-            throw Argument.variesError("monitor");
-        }
+    BiConsumer<Spec, Spec> sameSpecCheck() {
+        return (first, later) -> {
+            if (!first.equals(later)) {
+                throw Argument.variesError("monitor");
+            }
+        };
     }
 
     @Override

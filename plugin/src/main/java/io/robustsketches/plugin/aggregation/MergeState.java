@@ -5,6 +5,7 @@ import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.plugin.value.SliceBytes;
 import io.trino.spi.function.AccumulatorStateFactory;
 import io.trino.spi.function.AccumulatorStateMetadata;
+import java.util.function.BiConsumer;
 
 /** The state of {@code sketch_merge}.  */
 @AccumulatorStateMetadata(
@@ -19,8 +20,8 @@ public final class MergeState extends StoredFormatState {
     }
 
     @Override
-    void checkSame(Spec first, Spec later) {
-        first.checkMergeable(later);
+    BiConsumer<Spec, Spec> sameSpecCheck() {
+        return Spec::checkMergeable;
     }
 
     /** Trino shares one factory between queries, so it holds nothing. */

@@ -15,6 +15,7 @@ import io.trino.spi.block.ValueBlock;
 import io.trino.spi.function.AccumulatorStateFactory;
 import io.trino.spi.function.AccumulatorStateMetadata;
 import io.trino.spi.type.Type;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -37,10 +38,12 @@ public final class SummaryState extends AggregateState {
     }
 
     @Override
-    void checkSame(Spec first, Spec later) {
-        if (!first.equals(later)) {
-            throw Argument.variesError(first.firstDifference(later).orElseThrow());
-        }
+    BiConsumer<Spec, Spec> sameSpecCheck() {
+        return (first, later) -> {
+            if (!first.equals(later)) {
+                throw Argument.variesError(first.firstDifference(later).orElseThrow());
+            }
+        };
     }
 
     private CallSpecs calls(int overload, Type type) {
