@@ -4,15 +4,17 @@ import io.robustsketches.SketchException;
 import io.robustsketches.internal.Cancellation;
 import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.hash.Bits;
+import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -38,15 +40,18 @@ final class PeelingDecoder {
     /** A search that has run out of steps still answers if the chance is at most this. */
     private static final double ALLOWED_MISS_CHANCE = 0.01;
 
-    /** About a fifth of a second at the default threshold. Wider sketches get more, as they have more prefixes. */
-    private static final long STEPS_PER_PASS = 1 << 27;
+    /** The expected steps of a pass at effort 1: a twentieth of a second. Wider sketches get more, as they have more prefixes. */
+    private static final long STEPS_PER_PASS = 1 << 25;
 
-    private static final long STEPS_PER_COUNTER = 1000;
+    private static final long STEPS_PER_COUNTER = 300;
 
-    /** A search that would have to refuse settles for the allowed chance, and gets this many times the steps. */
-    private static final int LAST_RESORT_FACTOR = 8;
+    /** A pass that finds nothing is followed by one at the next effort. The last is only for a search that would have to refuse. */
+    private static final double[] EFFORTS = {0.25, 1, 24};
 
-    private static final int MAX_PASSES = 64;
+    /** A pass is cut short at this many times its expected steps, which leave out the paths of the true values. */
+    private static final int MAX_OVERRUN = 3;
+
+    private static final int MAX_PASSES = 128;
     private static final int MAX_RETRIES = 3;
 
     private final PrefixCounters residue;
@@ -59,6 +64,9 @@ final class PeelingDecoder {
 
     /** Fingerprints that were subtracted and put back. They are taken again only if they can be confirmed at once. */
     private final Set<Long> rejected = new HashSet<>();
+
+    /** How many were subtracted before any search. */
+    private final int knownValues;
 
     private double secondMoment;
 
@@ -82,6 +90,7 @@ final class PeelingDecoder {
                 .filter(value -> size(value.count()) >= least)
                 .forEachOrdered(this::peel);
         refine();
+        this.knownValues = peeled.size();
     }
 
     /** F_2. The subtracted values are summed apart, since two of them in one counter would skew a sum of squares. */
@@ -141,47 +150,38 @@ final class PeelingDecoder {
         return isConfirmed;
     }
 
-    /** Passes with a rising allowance. Each value that is subtracted thins the counters, and makes the next pass cheaper. */
+    /** Searches in passes. Each value that is subtracted thins the counters, and so lets the next pass forgive more. */
     private void search() {
-        int known = peeled.size();
-        int allowance = 0;
+        int effort = 0;
         double missChance = 1;
-        boolean isLastResort = false;
-        for (int pass = 0; pass < MAX_PASSES; pass++) {
+        for (int pass = 0; pass < MAX_PASSES && effort < EFFORTS.length; pass++) {
             if (residue.repetitionsReaching(HeavyHitter.REPORTED * cutoff()) <= PrefixCounters.REPETITIONS / 2) {
                 return;
             }
             long used = WorkingMemory.used();
             MagnitudeHistogram noise = residue.histogram();
-            long target = (long) Math.ceil(cutoff() * (1 - HeavyHitterSketch.F2_ERROR * threshold));
-            PrefixSearch search = new PrefixSearch(residue, noise, target);
+            PrefixSearch search = new PrefixSearch(residue, noise, target());
             double[] missChances = search.missChances((long) Math.ceil(cutoff()));
-            int needed = allowanceFor(missChances, isLastResort ? ALLOWED_MISS_CHANCE : WANTED_MISS_CHANCE);
-            // Where values were hidden, the last of them may be those that cancel each other in one counter. Forgiving
-            // two empty counters would take too long.
-            if (peeled.size() > known && !isLastResort) {
-                needed = Math.max(needed, Math.min(needed + search.costOfZero(), 2 * search.costOfZero() - 1));
-            }
-            allowance = Math.min(allowance, needed);
-            int before = peeled.size();
+            int needed = effort == EFFORTS.length - 1
+                    ? allowanceFor(missChances, ALLOWED_MISS_CHANCE)
+                    : wantedAllowance(search, missChances);
+            double steps = EFFORTS[effort] * (double) (STEPS_PER_PASS + STEPS_PER_COUNTER * residue.width());
+            int allowance = Math.min(needed, search.affordableAllowance(steps));
+            List<Candidate> found = new ArrayList<>();
             boolean isComplete = search.run(
                     allowance,
-                    (STEPS_PER_PASS + STEPS_PER_COUNTER * residue.width()) * (isLastResort ? LAST_RESORT_FACTOR : 1),
+                    (long) (MAX_OVERRUN * steps),
                     Bits.mix(pass),
-                    leaves -> peelBest(leaves, noise, target, search));
+                    leaves -> bestFit(leaves, noise).ifPresent(found::add));
             WorkingMemory.releaseTo(used);
-            if (peeled.size() > before) {
+            if (peelLeastSharedFirst(found, noise)) {
                 refine();
-            } else if (!isComplete) {
-                if (isLastResort || missChance <= ALLOWED_MISS_CHANCE) {
-                    break;
-                }
-                isLastResort = true;
-            } else if (allowance == needed) {
+                effort = isComplete ? Math.max(0, effort - 1) : effort;
+            } else if (isComplete && allowance == needed) {
                 return;
             } else {
-                missChance = missChances[allowance];
-                allowance += allowance / 4 + 2 * PrefixSearch.UNITS;
+                missChance = isComplete ? missChances[allowance] : missChance;
+                effort += effort == EFFORTS.length - 2 && missChance <= ALLOWED_MISS_CHANCE ? 2 : 1;
             }
         }
         if (missChance > ALLOWED_MISS_CHANCE) {
@@ -189,6 +189,19 @@ final class PeelingDecoder {
                     "Too many values have a count or change close to threshold times L2 for the sketch"
                             + " to tell them apart: build the sketches with another threshold, or use an exact GROUP BY");
         }
+    }
+
+    /** The least that the cutoff can be, given the error of F_2. */
+    private long target() {
+        return (long) Math.ceil(cutoff() * (1 - HeavyHitterSketch.F2_ERROR * threshold));
+    }
+
+    /** Where values were hidden, the last of them may cancel each other in one counter. Forgiving two would take too long. */
+    private int wantedAllowance(PrefixSearch search, double[] missChances) {
+        int forNoise = allowanceFor(missChances, WANTED_MISS_CHANCE);
+        return peeled.size() == knownValues
+                ? forNoise
+                : Math.max(forNoise, Math.min(forNoise + search.costOfZero(), 2 * search.costOfZero() - 1));
     }
 
     private static int allowanceFor(double[] missChances, double wanted) {
@@ -199,28 +212,47 @@ final class PeelingDecoder {
         return allowance;
     }
 
-    /** Near misses share most counters with a true value, and vanish once that is subtracted. So the best fit goes first. */
-    private void peelBest(LongArrayList leaves, MagnitudeHistogram noise, long target, PrefixSearch search) {
+    /** Fingerprints under one first prefix are mostly near misses of one true value, so only the best fit is taken. */
+    private Optional<Candidate> bestFit(LongArrayList leaves, MagnitudeHistogram noise) {
         Cancellation.check();
         if (leaves.isEmpty()) {
-            return;
+            return Optional.empty();
         }
-        Predicate<Candidate> isPlausible = value -> size(value.count()) >= HeavyHitter.REPORTED * cutoff()
-                && (sortedEstimates(value)[0] >= target || evidence(value, noise) >= LOG_FINGERPRINTS + 1);
-        leaves.longStream()
+        return leaves.longStream()
                 .boxed()
                 .flatMap(leaf -> Stream.of(estimate(leaf, false), estimate(leaf, true)))
-                .filter(isPlausible)
-                .sorted(Comparator.comparingDouble(this::misfit))
+                .filter(value -> isPlausible(value, noise))
+                .min(Comparator.comparingDouble(this::misfit));
+    }
+
+    private boolean isPlausible(Candidate value, MagnitudeHistogram noise) {
+        if (size(value.count()) < HeavyHitter.REPORTED * cutoff()) {
+            return false;
+        }
+        return rejected.contains(value.fingerprint())
+                ? evidence(value, noise) >= LOG_FINGERPRINTS + LOG_CONFIDENCE
+                : sortedEstimates(value)[0] >= target() || evidence(value, noise) >= LOG_FINGERPRINTS + 1;
+    }
+
+    /**
+     * A false fingerprint is made of the counters of several true values, and subtracting it would hide them all. It shares
+     * more of its counters than they do, so it comes last, when those are gone. Returns whether any value was subtracted.
+     */
+    private boolean peelLeastSharedFirst(List<Candidate> found, MagnitudeHistogram noise) {
+        Int2IntOpenHashMap claims = new Int2IntOpenHashMap();
+        found.forEach(value -> residue.indexes(value.fingerprint()).forEach(index -> claims.addTo(index, 1)));
+        int before = peeled.size();
+        found.stream()
+                .sorted(Comparator.comparingLong((Candidate value) -> residue.indexes(value.fingerprint())
+                                .filter(index -> claims.get(index) > 1)
+                                .count())
+                        .thenComparingDouble(this::misfit))
                 .map(value -> estimate(value.fingerprint(), value.isLong()))
-                .filter(isPlausible)
+                .filter(value -> isPlausible(value, noise))
                 .map(this::bestSibling)
-                .filter(value -> !rejected.contains(value.fingerprint())
-                        || evidence(value, noise) >= LOG_FINGERPRINTS + LOG_CONFIDENCE)
-                .forEachOrdered(value -> {
-                    peel(value);
-                    search.refresh(value.fingerprint());
-                });
+                .filter(value -> !rejected.contains(value.fingerprint()) || isPlausible(value, noise))
+                .forEachOrdered(this::peel);
+        return peeled.size() > before;
     }
 
     /** Among the fingerprints that share all but the last prefix, the one whose counters agree best with each other. */

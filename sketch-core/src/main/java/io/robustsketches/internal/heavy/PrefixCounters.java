@@ -61,6 +61,11 @@ final class PrefixCounters {
         return repetition * width + Bits.cell(prefix * MULTIPLIERS[repetition], width);
     }
 
+    /** A value's counter in each repetition. */
+    IntStream indexes(long fingerprint) {
+        return IntStream.range(0, REPETITIONS).map(repetition -> index(repetition, fingerprint >>> shifts[repetition]));
+    }
+
     long counter(int index) {
         return counters.get(index);
     }

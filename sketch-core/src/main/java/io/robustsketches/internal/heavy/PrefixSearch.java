@@ -14,11 +14,15 @@ import java.util.function.Consumer;
  */
 final class PrefixSearch {
     /** Costs are whole numbers, in this many units for each factor of e. */
-    static final int UNITS = 4;
+    private static final int UNITS = 4;
 
     /** A prefix has some 256 extensions, so counters more common than this make the paths multiply. */
     private static final double COMMON = 1.0 / 256;
 
+    /** Counters rarer than this end a wrong path more often than not, so they cost nothing, however rare the target is. */
+    private static final double RARE = COMMON / 3;
+
+    /** A common size is implausible if it is this many times more frequent than noise that would turn the target into it. */
     private static final double IMPLAUSIBLE = 8;
 
     private static final int DEPTH = PrefixCounters.PREFIX_REPETITIONS;
@@ -35,29 +39,18 @@ final class PrefixSearch {
         this.residue = residue;
         this.noise = noise;
         this.targetBin = MagnitudeHistogram.bin(target);
+        double freeTail = Math.max(RARE, noise.tail(targetBin));
         for (int bin = 0; bin < targetBin; bin++) {
-            // A size that is common, and that noise would seldom make of the target, says no more than an empty
-            // counter.
+            // An implausible size says no more than an empty counter.
             double asTarget = noise.tail(MagnitudeHistogram.bin(target - MagnitudeHistogram.upperEdge(bin)));
             double tail = noise.tail(bin) > Math.max(COMMON, IMPLAUSIBLE * asTarget) ? 1 : noise.tail(bin);
-            costOfBin[bin] = (byte) Math.ceil(UNITS * Math.log(tail / noise.tail(targetBin)));
+            costOfBin[bin] = (byte) Math.ceil(UNITS * Math.max(0, Math.log(tail / freeTail)));
         }
         WorkingMemory.reserve((long) DEPTH * residue.width());
         this.costs = new byte[DEPTH * residue.width()];
         for (int index = 0; index < costs.length; index++) {
-            refresh(index);
+            costs[index] = costOfBin[MagnitudeHistogram.bin(residue.counter(index))];
         }
-    }
-
-    /** Call after a value has been subtracted. */
-    void refresh(long fingerprint) {
-        for (int repetition = 0; repetition < DEPTH; repetition++) {
-            refresh(residue.index(repetition, fingerprint >>> residue.shift(repetition)));
-        }
-    }
-
-    private void refresh(int index) {
-        costs[index] = costOfBin[MagnitudeHistogram.bin(residue.counter(index))];
     }
 
     /** The cost of a counter that another value has cancelled completely. */
@@ -75,13 +68,7 @@ final class PrefixSearch {
         }
         double[] ofPath = {1};
         for (int repetition = 0; repetition < DEPTH; repetition++) {
-            double[] longer = new double[ofPath.length + costOfZero()];
-            for (int before = 0; before < ofPath.length; before++) {
-                for (int cost = 0; cost < ofOne.length; cost++) {
-                    longer[before + cost] += ofPath[before] * ofOne[cost];
-                }
-            }
-            ofPath = longer;
+            ofPath = convolve(ofPath, ofOne);
         }
         double mostHidden = Math.max(1, noise.tail(targetBin) * residue.width());
         double[] chances = new double[ofPath.length];
@@ -89,6 +76,43 @@ final class PrefixSearch {
             chances[allowance] = chances[allowance + 1] + mostHidden * ofPath[allowance + 1];
         }
         return chances;
+    }
+
+    /** The largest allowance for which a complete pass can be expected to take at most so many steps, or else 0. */
+    int affordableAllowance(double steps) {
+        double[] ofOne = new double[costOfZero() + 1];
+        for (int bin = 0; bin < MagnitudeHistogram.BINS; bin++) {
+            ofOne[costOfBin[bin]] += noise.share(bin);
+        }
+        double[] stepsByCost = new double[DEPTH * costOfZero() + 1];
+        double[] ofPath = {1};
+        for (int repetition = 0; repetition < DEPTH; repetition++) {
+            ofPath = convolve(ofPath, ofOne);
+            // Each prefix that is still followed has all of its extensions tried.
+            double tried = repetition == DEPTH - 1
+                    ? Math.scalb((double) PrefixCounters.REPETITIONS, Long.SIZE)
+                    : Math.scalb(1.0, Long.SIZE - residue.shift(repetition + 1));
+            for (int cost = 0; cost < ofPath.length; cost++) {
+                stepsByCost[cost] += tried * ofPath[cost];
+            }
+        }
+        int allowance = 0;
+        double total = stepsByCost[0];
+        while (allowance + 1 < stepsByCost.length && total + stepsByCost[allowance + 1] <= steps) {
+            total += stepsByCost[++allowance];
+        }
+        return allowance;
+    }
+
+    /** The distribution of the sum of two independent costs. */
+    private static double[] convolve(double[] first, double[] second) {
+        double[] sum = new double[first.length + second.length - 1];
+        for (int one = 0; one < first.length; one++) {
+            for (int other = 0; other < second.length; other++) {
+                sum[one + other] += first[one] * second[other];
+            }
+        }
+        return sum;
     }
 
     /**

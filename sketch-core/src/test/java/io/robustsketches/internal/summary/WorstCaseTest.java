@@ -67,13 +67,8 @@ class WorstCaseTest {
         ListTrials trials = new ListTrials(threshold);
         Stream.of(trials.heavyHitters(), trials.norms(), trials.topK(10))
                 .forEach(cells -> assertOneInAHundred(WorstCase.search(cells, BUDGET, 1000, 1000)));
-        assertOneInAHundred(WorstCase.search(trials.heavyChanges(), 10 * BUDGET, 200, 200));
-    }
-
-    /** At threshold 0.2, the worst input missed 3 times in 200, as the manual's page on accuracy says. */
-    @Test
-    void soDoTheWorstTrendsAtThresholdOneHalf() {
-        assertOneInAHundred(WorstCase.search(new ListTrials(0.5).trends(), 10 * BUDGET, 200, 200));
+        Stream.of(trials.heavyChanges(), trials.trends())
+                .forEach(cells -> assertOneInAHundred(WorstCase.search(cells, 10 * BUDGET, 200, 200)));
     }
 
     /** The manual lets these sketches refuse, but on inputs that they were sized for, that must be as rare as a miss. */
