@@ -71,7 +71,8 @@ class FunctionsTest extends OnSharedCluster {
     void sketchesOfGroupsAndOfFramesAreComparedAndLookedUp(String form) throws SQLException {
         String over = form.contains("WINDOW") ? " OVER w" : "";
         String calls = ("fp_sketch(x, 0, 0.05, 1)%1$s AS users, entropy_sketch(x, 0.1, 1)%1$s AS spread,"
-                        + " l2_heavy_hitters_sketch(x, 0.2, 1)%1$s AS hitters, l2_top_k_weighted(x, 2, 1, 0.2, 1)%1$s AS top")
+                        + " l2_heavy_hitters_sketch(x, 0.2, 1)%1$s AS hitters, l2_top_k_weighted(x, 2, 1, 0.2, 1)%1$s AS top,"
+                        + " fp_sketch(IF(x %% 2 = 0, x), 0, 0.05, 1)%1$s AS even_users")
                 .formatted(over);
         List<Object> row = sql.run("""
                 WITH visits AS (
@@ -81,7 +82,8 @@ class FunctionsTest extends OnSharedCluster {
                 SELECT sketch_overlap(users, old_users).estimate, sketch_divergence(spread, old_spread),
                   sketch_heavy_changes(old_hitters, hitters, BIGINT '0')[-1], sketch_frequency(hitters, -1).estimate,
                   sketch_top_k(hitters, 1, BIGINT '0')[1].value, top[1].estimate,
-                  any_match(ARRAY[users, spread, hitters], s -> json_extract_scalar(sketch_describe(s), '$.exact') = 'true')
+                  any_match(ARRAY[users, spread, hitters], s -> json_extract_scalar(sketch_describe(s), '$.exact') = 'true'),
+                  sketch_overlap(ARRAY[users, old_users], ARRAY[even_users]).estimate, sketch_trends(old_hitters, hitters, BIGINT '0')[1].expected
                 FROM (SELECT *, lag(users) OVER w AS old_users, lag(spread) OVER w AS old_spread, lag(hitters) OVER w AS old_hitters
                       FROM daily WINDOW w AS (ORDER BY day))
                 WHERE day = 1""".formatted(form.formatted(calls))).rows().getFirst();
@@ -92,6 +94,30 @@ class FunctionsTest extends OnSharedCluster {
         assertThat(row.get(4)).isEqualTo(-1L);
         assertNear(row.get(5), 18_000, 1);
         assertThat(row.get(6)).as("any is still exact").isEqualTo(false);
+        assertNear(row.get(7), 25_001, 15);
+        assertNear(row.get(8), 5000 * 109.0 / 105, 2);
+    }
+
+    /** Each day has 300,000 singletons, a value with 3,000 rows, and 1,000 NULLs. */
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "SELECT robust_profile(x) AS p FROM visits GROUP BY day",
+                "SELECT p FROM (SELECT t, robust_profile(x) OVER (PARTITION BY day) AS p FROM visits) WHERE t = 0"
+            })
+    void groupsAndFramesAreProfiled(String form) throws SQLException {
+        assertThat(sql.run("""
+                WITH visits AS (
+                  SELECT day, t, CASE WHEN t < 300000 THEN t WHEN t < 303000 THEN -1 END AS x
+                  FROM TABLE(sequence(0, 303999)) s (t), (VALUES 0, 1) d (day))
+                SELECT p.row_count, p.null_count, p.is_exact, p.top[1].value, p.top[1].estimate, p.distinct_count, p.self_join_size, p.entropy
+                FROM (%s)""".formatted(form)).rows()).hasSize(2).allSatisfy(row -> {
+            assertThat(row).startsWith(304_000L, 1000L, false, -1L);
+            assertNear(row.get(4), 3000, 3);
+            assertNear(row.get(5), 300_001, 10);
+            assertNear(row.get(6), 9_300_000, 10);
+            assertThat((double) row.get(7)).isCloseTo(18.095, within(0.1));
+        });
     }
 
     /** The estimators and frameworks that the tests above do not reach, each over distinct values. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.sql.SQLException;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -38,5 +39,22 @@ class MonitorBatchTest extends OnSharedCluster {
         assertNear(rows.getFirst().getFirst(), first, percent);
         assertNear(rows.getLast().getFirst(), second, percent);
         assertThat(rows).extracting(List::getLast).containsOnly("false");
+    }
+
+    /** Site 1 has 4 million values and is sketched. Site 2 has 10, and stays exact. */
+    @Test
+    void eachGroupAndEachFrameGetsTheBatchOfItsOwnMonitor() throws SQLException {
+        sql.run("CREATE TABLE sites AS SELECT site, robust_fp_monitor(0, 0.2) AS state FROM (VALUES 1, 2) v (site)");
+        String query =
+                "SELECT DISTINCT site, sketch_estimate(sketch_append(state, batch)), json_extract_scalar(sketch_describe(batch), '$.exact')"
+                        + " FROM sites JOIN (SELECT site, sketch_batch(state, IF(site = 1, t, t %% 10)) %s AS batch"
+                        + " FROM TABLE(sequence(1, %d)) s (t) JOIN sites ON site = IF(t %% 11 = 0, 2, 1) %s) USING (site) ORDER BY site";
+        List<List<Object>> groups =
+                sql.run(query.formatted("", 4_400_000, "GROUP BY site")).rows();
+        assertNear(groups.getFirst().get(1), 4_000_000, 40);
+        assertThat(groups.getFirst()).endsWith("false");
+        assertThat(groups.getLast()).containsExactly(2, 10.0, "true");
+        assertThat(sql.run(query.formatted("OVER (PARTITION BY site)", 220, "")).rows())
+                .containsExactly(List.of(1, 200.0, "true"), List.of(2, 10.0, "true"));
     }
 }

@@ -147,4 +147,14 @@ class SmallServerTest {
                         + " FROM TABLE(sequence(1, 400000)) s (t)"))
                 .containsOnly("hot");
     }
+
+    /** Each batch keeps 3 million exact counts, and all twelve do not fit. */
+    @Test
+    void batchesOverFramesAreChargedToTheBudget() throws SQLException {
+        sql.run("CREATE TABLE empty_monitor AS SELECT robust_fp_monitor(0, 0.1) AS state");
+        assertThatThrownBy(() -> sql.run("SELECT "
+                        + calls(12, ", ", "length(sketch_batch((SELECT state FROM empty_monitor), t + #) OVER ())")
+                        + " FROM TABLE(sequence(1, 3000000)) s (t) LIMIT 1"))
+                .hasMessageContaining("robust-sketches.max-memory");
+    }
 }

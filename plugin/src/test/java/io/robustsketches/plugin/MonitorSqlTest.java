@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MonitorSqlTest {
     private final Engine engine = Engine.shared();
@@ -139,5 +140,36 @@ class MonitorSqlTest {
                         engine.row(
                                 "SELECT bool_and(sketch_append(m, NULL) = m), bool_and(sketch_append(monitor => m, counts => NULL) = m), sketch_batch(m, 1) FILTER (WHERE g < 0) FROM sites"))
                 .containsExactly(true, true, null);
+    }
+
+    /** Frames that grow, slide and skip NULLs. The monitor is exact, so it gives what the aggregate does over the same frame. */
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "",
+                "ORDER BY t",
+                "ORDER BY t ROWS 30 PRECEDING",
+                "ORDER BY t ROWS BETWEEN 3 FOLLOWING AND 5 FOLLOWING"
+            })
+    void aBatchOverAFrameHoldsThatFramesRows(String frame) {
+        String monitor = "X'"
+                + HexFormat.of()
+                        .formatHex(MonitorState.create(Measured.moment(2).monitor(0.3), Key.fromSeed(1))
+                                .toBytes())
+                + "'";
+        assertThat(engine.row(
+                        ("SELECT count_if(sketch_estimate(sketch_append(%1$s, plain)) = squares), count_if(sketch_estimate(sketch_append(%1$s, weighted)) = weighted_squares), max(squares) > 1"
+                                        + " FROM (SELECT sketch_batch(%1$s, x) OVER w AS plain, robust_fp(x, 2) OVER w AS squares,"
+                                        + " sketch_batch_weighted(%1$s, x, NULLIF(t %% 4, 3)) OVER w AS weighted, robust_fp_weighted(x, NULLIF(t %% 4, 3), 2) OVER w AS weighted_squares"
+                                        + " FROM (SELECT t, CAST(NULLIF(t %% 13, 5) AS varchar) AS x FROM %2$s) WINDOW w AS (PARTITION BY t %% 2 %3$s))")
+                                .formatted(monitor, Engine.numbers(600), frame)))
+                .containsExactly(600L, 600L, true);
+    }
+
+    @Test
+    void aFrameHasOneMonitor() {
+        engine.assertInvalid(
+                "SELECT sketch_batch(robust_fp_monitor(2, 0.3), t) OVER () FROM " + Engine.numbers(3),
+                "monitor must be the same");
     }
 }

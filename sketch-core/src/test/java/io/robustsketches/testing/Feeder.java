@@ -76,9 +76,7 @@ public final class Feeder {
     }
 
     public Summary summary() {
-        batch.fingerprint();
-        summary.add(batch, 0, batch.size());
-        batch.clear();
+        summary.drain(batch);
         return summary;
     }
 }

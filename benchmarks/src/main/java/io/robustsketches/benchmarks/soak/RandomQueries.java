@@ -112,6 +112,11 @@ final class RandomQueries {
                 "robust_fp_monitor(" + pick(0, 2) + ", 0.2, 50)",
                 "robust_entropy_monitor(" + pick(0.2, 0.5) + ")",
                 "l2_heavy_hitters_monitor(" + pick(0.05, 0.3) + ")");
+        if (random.nextInt(8) == 0) {
+            return "SELECT max(a) FROM (SELECT length(sketch_batch((SELECT state FROM monitors WHERE id = "
+                    + random.nextInt(7) + "), " + value() + ") OVER (PARTITION BY t / 3000 ORDER BY t / 100 RANGE "
+                    + pick(0, 5) + " PRECEDING)) AS a FROM " + rows(size(1e3, 1e5)) + ")";
+        }
         if (random.nextBoolean()) {
             String state = "(SELECT state FROM monitors WHERE id = " + random.nextInt(7) + ")";
             return "SELECT sum(sketch_estimate(sketch_append(" + state + ", batch))) FROM (SELECT "

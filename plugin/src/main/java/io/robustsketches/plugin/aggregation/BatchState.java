@@ -4,15 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.monitor.BatchSummary;
-import io.robustsketches.plugin.Errors;
 import io.robustsketches.plugin.signature.Argument;
+import io.robustsketches.plugin.signature.BatchSpecs;
 import io.robustsketches.plugin.signature.PositionType;
 import io.robustsketches.plugin.value.ValueEncoder;
 import io.trino.spi.block.ValueBlock;
 import io.trino.spi.function.AccumulatorStateFactory;
 import io.trino.spi.function.AccumulatorStateMetadata;
 import io.trino.spi.type.Type;
-import io.trino.spi.type.VarbinaryType;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -44,11 +43,9 @@ public final class BatchState extends StoredFormatState {
     }
 
     private RowCollector bind(Type type, ValueBlock block, int index) {
-        if (block.isNull(index)) {
-            throw Errors.invalid("monitor is NULL: create one first, with a function such as robust_fp_monitor");
-        }
+
         encoder = encoder == null ? new ValueEncoder(type) : encoder;
-        Spec next = BatchSpecs.of(VarbinaryType.VARBINARY.getSlice(block, index), encoder.valueType());
+        Spec next = BatchSpecs.of(block, index, encoder.valueType());
         if (collector == null) {
             collector = new RowCollector(PositionType.BIGINT, encoder, next, this, grouped);
         } else if (!next.equals(spec)) {
@@ -67,7 +64,7 @@ public final class BatchState extends StoredFormatState {
         }
         if (hasNewRows && !grouped) {
             hasNewRows = false;
-            change(() -> groups().update(0, split -> BatchSpecs.sketchIfBatchIsLarge(split.as(BatchSummary.TYPE))));
+            change(() -> groups().update(0, split -> SeenValues.sketchIfBatchIsLarge(split.as(BatchSummary.TYPE))));
         }
     }
 

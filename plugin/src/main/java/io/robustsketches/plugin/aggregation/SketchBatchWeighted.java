@@ -1,5 +1,6 @@
 package io.robustsketches.plugin.aggregation;
 
+import io.robustsketches.plugin.window.RollingBatch;
 import io.trino.spi.block.BlockBuilder;
 import io.trino.spi.block.ValueBlock;
 import io.trino.spi.function.AggregationFunction;
@@ -17,11 +18,18 @@ import io.trino.spi.function.TypeParameter;
 import io.trino.spi.type.Type;
 
 /** Sketches a batch of weighted rows for one state of a monitor. */
-@AggregationFunction("sketch_batch_weighted")
+@AggregationFunction(value = "sketch_batch_weighted", windowAccumulator = SketchBatchWeighted.Rolling.class)
 @Description(
         "Sketches a batch of rows for the present state of a monitor, to be passed to sketch_append, counting each row by its weight")
 public final class SketchBatchWeighted {
     private SketchBatchWeighted() {}
+
+    /** Trino insists on a nested class. */
+    public static final class Rolling extends RollingBatch {
+        public Rolling() {
+            super(true);
+        }
+    }
 
     @InputFunction
     @TypeParameter("T")

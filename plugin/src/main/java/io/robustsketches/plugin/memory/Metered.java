@@ -57,6 +57,14 @@ public final class Metered implements LongConsumer {
         return new Metered(MemoryBudget.ofProcess(), FREE_BYTES + prepaidBytes, false).run(call);
     }
 
+    /** The same for a state that Trino does not know of. */
+    public static void change(Runnable call) {
+        change(0, () -> {
+            call.run();
+            return true;
+        });
+    }
+
     private <T extends @Nullable Object> T run(Supplier<T> call) {
         // Trino does not look at its interrupt within a page, and a page may have thousands of slow rows.
         Cancellation.check();

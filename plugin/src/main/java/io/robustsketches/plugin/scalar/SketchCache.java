@@ -2,18 +2,15 @@ package io.robustsketches.plugin.scalar;
 
 import com.dynatrace.hash4j.hashing.Hasher64;
 import com.dynatrace.hash4j.hashing.Hashing;
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
-import com.github.benmanes.caffeine.cache.Scheduler;
 import io.airlift.slice.Slice;
 import io.airlift.slice.Slices;
 import io.robustsketches.internal.Cancellation;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.summary.stored.PreparedLookup;
 import io.robustsketches.internal.summary.stored.Stored;
+import io.robustsketches.plugin.memory.BudgetedCache;
 import io.robustsketches.plugin.memory.MemoryBudget;
 import io.robustsketches.plugin.memory.Metered;
-import io.robustsketches.plugin.memory.Reservation;
 import io.robustsketches.plugin.value.SliceBytes;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
@@ -35,8 +32,8 @@ final class SketchCache {
             Hashing.komihash5_0(Key.random().low());
 
     /** Entries are found by the sketch's last eight bytes, which hold its checksum. */
-    private static final Reservation<Cache<Long, Entry>> ENTRIES =
-            Reservation.ofProcess(MemoryBudget.ofProcess(), MemoryBudget.Use.OPTIONAL);
+    private static final BudgetedCache<Long, Entry> ENTRIES =
+            new BudgetedCache<>(MemoryBudget.ofProcess(), MAX_BYTES, IDLE_LIFETIME, Entry::heapBytes);
 
     private Slice lastBytes = Slices.allocate(1);
     private @Nullable PreparedLookup last;
@@ -74,9 +71,8 @@ final class SketchCache {
             return isEqual;
         }
 
-        int heapBytes() {
-            return (int)
-                    Math.min(Integer.MAX_VALUE, ENTRY_BYTES + lookup.counts().heapBytes());
+        long heapBytes() {
+            return ENTRY_BYTES + lookup.counts().heapBytes();
         }
 
         private static long hash(Slice sketch) {
@@ -99,43 +95,12 @@ final class SketchCache {
     private static PreparedLookup find(Slice sketch) {
         Cancellation.check();
         long ending = sketch.length() < Long.BYTES ? 0 : sketch.getLong(sketch.length() - Long.BYTES);
-        Cache<Long, Entry> entries = ENTRIES.value();
-        Entry entry = entries == null ? null : entries.getIfPresent(ending);
+        Entry entry = ENTRIES.get(ending);
         if (entry == null || !entry.matches(sketch)) {
             entry = new Entry(
                     Metered.compute(() -> Stored.read(SliceBytes.of(sketch)).prepareLookup()), sketch);
-            keep(ending, entry);
+            ENTRIES.offer(ending, entry);
         }
         return entry.lookup;
-    }
-
-    /** Without room, the entries that are there stay, so that some look-ups still find theirs. */
-    private static synchronized void keep(long ending, Entry entry) {
-        Cache<Long, Entry> entries = ENTRIES.value();
-        if (entries == null) {
-            entries = Caffeine.newBuilder()
-                    .maximumWeight(MAX_BYTES)
-                    .weigher((Long unused, Entry weighed) -> weighed.heapBytes())
-                    .expireAfterAccess(IDLE_LIFETIME)
-                    .scheduler(Scheduler.systemScheduler())
-                    .removalListener((unused, removed, cause) -> fitReservation())
-                    .build();
-            ENTRIES.setValue(entries);
-        }
-        if (ENTRIES.request(Math.min(MAX_BYTES, heapBytes(entries) + entry.heapBytes()))) {
-            entries.put(ending, entry);
-            entries.cleanUp();
-        }
-    }
-
-    private static synchronized void fitReservation() {
-        Cache<Long, Entry> entries = ENTRIES.value();
-        if (entries != null) {
-            ENTRIES.request(heapBytes(entries));
-        }
-    }
-
-    private static long heapBytes(Cache<Long, Entry> entries) {
-        return entries.policy().eviction().orElseThrow().weightedSize().orElseThrow();
     }
 }

@@ -49,7 +49,7 @@ final class FrameRows {
     /** Takes the constants from one row. */
     FrameRows(Overload overload, WindowColumns columns, int row) {
         this.overload = overload;
-        this.encoder = new ValueEncoder(columns.valueType());
+        this.encoder = new ValueEncoder(columns.type(0));
         this.weighted = overload.has(Argument.WEIGHT);
         this.positioned = overload.has(Argument.POSITION);
         checkConstants(columns, row);
@@ -137,14 +137,8 @@ final class FrameRows {
                 addTo(batch, columns, row);
             }
             if (batch.isFull() || (row == end && batch.size() > 0)) {
-                Summary summary = target == null ? spec.newSummary() : target;
-                target = Metered.change(0, () -> {
-                    batch.fingerprint();
-                    summary.add(batch, 0, batch.size());
-                    return summary;
-                });
-                batch.clear();
-                room.accept(summary.heapBytes());
+                target = target == null ? spec.newSummary() : target;
+                drain(batch, target, room);
             }
         }
         if (nulls > 0) {
@@ -152,6 +146,12 @@ final class FrameRows {
             target.add(ProfileKind.nulls(nulls));
         }
         return target;
+    }
+
+    /** Moves a batch's rows into a summary, and asks for room for its new size. */
+    static void drain(RowBatch batch, Summary target, LongConsumer room) {
+        Metered.change(() -> target.drain(batch));
+        room.accept(target.heapBytes());
     }
 
     /** Adds a row to a batch, unless it is skipped. */

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** A sketch builder over a frame. */
 public class RollingBuilder extends RollingUnion {
     /** Reading a row takes about as long as writing this much of a summary. */
-    private static final int BYTES_PER_ROW = 32;
+    static final int BYTES_PER_ROW = 32;
 
     private final int overload;
     /** Null until the first value. */

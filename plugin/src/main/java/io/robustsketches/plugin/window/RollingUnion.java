@@ -80,10 +80,7 @@ public abstract class RollingUnion implements WindowAccumulator {
             return target;
         }
         Summary union = target == null ? other.spec().newSummary() : target;
-        Metered.change(0, () -> {
-            union.merge(other);
-            return union;
-        });
+        Metered.change(() -> union.merge(other));
         hold(union.heapBytes());
         return union;
     }
@@ -138,6 +135,9 @@ public abstract class RollingUnion implements WindowAccumulator {
     public final void output(BlockBuilder out) {
         Summary union = cached == null ? Errors.call(this::union) : null;
         if (union != null) {
+            if (union.needsFinishing()) {
+                Metered.change(union::finish);
+            }
             cached = Slices.wrappedBuffer(Metered.compute(union::toBytes));
             hold(Math.max(cached.length(), union.heapBytes()));
         }

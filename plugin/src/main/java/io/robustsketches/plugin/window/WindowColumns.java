@@ -68,12 +68,12 @@ final class WindowColumns {
         return index.size();
     }
 
-    Type valueType() {
+    Type type(int argument) {
         Object inner = index;
-        int channel = 0;
+        int channel = argument;
         if (MAPPED.isInstance(index)) {
             inner = get(DELEGATE, index);
-            channel = ((int[]) get(CHANNEL_MAP, index))[0];
+            channel = ((int[]) get(CHANNEL_MAP, index))[argument];
         }
         boolean projects = PROJECTING.isInstance(inner);
         List<?> types = (List<?>) get(TYPES, get(projects ? PROJECTING_INDEX : PAGES_INDEX, inner));

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.exact.CountTable;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
@@ -88,5 +89,18 @@ class MemoryBudgetTest {
                 }))
                 .isInstanceOf(CancellationException.class);
         assertThat(Thread.interrupted()).isTrue();
+    }
+
+    @Test
+    void aCacheIsChargedAndGivesWay() {
+        BudgetedCache<String, Long> cache = new BudgetedCache<>(budget, 50 * MB, Duration.ofHours(1), bytes -> bytes);
+        cache.offer("large", 40 * MB);
+        assertThat(cache.get("large")).isEqualTo(40 * MB);
+        assertThat(budget.reservedBytes()).isBetween(40 * MB, 45 * MB);
+        Reservation<String> frame = reserve(MemoryBudget.Use.LASTING, 40 * MB);
+        assertThat(cache.get("large")).isNull();
+        cache.offer("large", 40 * MB);
+        assertThat(cache.get("large")).isNull();
+        assertThat(frame.value()).isNotNull();
     }
 }

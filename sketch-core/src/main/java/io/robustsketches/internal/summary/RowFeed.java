@@ -47,9 +47,7 @@ public final class RowFeed {
 
     /** The summary of the rows so far. */
     public Summary summary() {
-        batch.fingerprint();
-        summary.add(batch, 0, batch.size());
-        batch.clear();
+        summary.drain(batch);
         return summary;
     }
 }

@@ -27,6 +27,13 @@ public abstract class Summary extends State {
     /** Adds a range of a fingerprinted batch, whose weights are not 0 and have passed {@link Kind#checkWeight}. */
     public abstract void add(RowBatch rows, int from, int to);
 
+    /** Fingerprints a batch, adds its rows, and clears it. */
+    public final void drain(RowBatch rows) {
+        rows.fingerprint();
+        add(rows, 0, rows.size());
+        rows.clear();
+    }
+
     /** Adds rows that need neither a position nor their values' bytes, as {@link RowBatch#isPlain} tells. */
     public void add(Run run) {
         throw new UnsupportedOperationException(spec + " needs more of a row than its fingerprint");
