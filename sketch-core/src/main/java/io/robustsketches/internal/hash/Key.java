@@ -1,6 +1,8 @@
 package io.robustsketches.internal.hash;
 
 import java.security.SecureRandom;
+import java.util.PrimitiveIterator;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,7 +36,10 @@ public final class Key {
 
     /** The same secret with the cheaper {@link QueryHash}. It must be new for each query, and cannot be stored. */
     public Key forOneQuery() {
-        return new Key(low, high, new QueryHash(number -> SipHash.hash(low, high ^ QUERY_TWEAK, number)));
+        PrimitiveIterator.OfLong secrets = LongStream.iterate(0, number -> number + 1)
+                .map(number -> SipHash.hash(low, high ^ QUERY_TWEAK, number))
+                .iterator();
+        return new Key(low, high, new QueryHash(secrets::nextLong));
     }
 
     public @Nullable QueryHash queryHash() {

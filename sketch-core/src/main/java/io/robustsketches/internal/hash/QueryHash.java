@@ -2,26 +2,28 @@ package io.robustsketches.internal.hash;
 
 import com.dynatrace.hash4j.hashing.Hasher64;
 import com.dynatrace.hash4j.hashing.Hashing;
-import java.util.function.LongUnaryOperator;
+import java.util.function.LongSupplier;
 
 /**
  * The hash of a key that is drawn after the rows are fixed, and is used for one query. Nobody can choose values for such
  * a key, so it is enough that no values collide under every key. It is several times cheaper than SipHash, and is no
  * pseudorandom function: nothing that it hashes may be stored.
  *
- * <p>Words go through a keyed permutation, so they never collide, and can be recovered. Other values go through
- * PolymurHash, under which two values of n bytes collide with probability at most n * 2^-60.2.
+ * <p>Words go through a keyed permutation, so they never collide, and can be recovered. Other values go through {@link NhHash}, and the
+ * longest through PolymurHash, under which two values of n bytes collide with probability at most n * 2^-60.2.
  */
 public final class QueryHash {
     private final long inputMask;
     private final long innerOffset;
+    private final NhHash nh;
     private final Hasher64 polymur;
 
-    /** Takes independent secrets by their number. */
-    QueryHash(LongUnaryOperator secrets) {
-        this.inputMask = secrets.applyAsLong(0);
-        this.innerOffset = secrets.applyAsLong(1);
-        this.polymur = Hashing.polymurHash2_0(secrets.applyAsLong(2), secrets.applyAsLong(3), secrets.applyAsLong(4));
+    /** Takes independent secrets. */
+    QueryHash(LongSupplier secrets) {
+        this.inputMask = secrets.getAsLong();
+        this.innerOffset = secrets.getAsLong();
+        this.polymur = Hashing.polymurHash2_0(secrets.getAsLong(), secrets.getAsLong(), secrets.getAsLong());
+        this.nh = new NhHash(secrets);
     }
 
     public long permute(long word) {
@@ -38,6 +40,9 @@ public final class QueryHash {
 
     /** For a value that is not {@link ShortValues short}. Even with eight bytes, it must not meet a short value's padded word. */
     public long hashLongValue(byte[] bytes, int offset, int length) {
-        return polymur.hashBytesToLong(bytes, offset, length);
+        // NH keeps values apart, but leaves patterns among them, which the mixer removes.
+        return length <= NhHash.MAX_BYTES
+                ? Bits.mix(nh.hash(bytes, offset, length))
+                : polymur.hashBytesToLong(bytes, offset, length);
     }
 }

@@ -7,6 +7,8 @@ import com.google.common.hash.HashFunction;
 import com.google.common.hash.Hashing;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.ValueType;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -95,7 +97,7 @@ class HashTest {
     @Test
     void aKeyForOneQueryPermutesWordsAndHashesAlikeOnEveryPath() {
         Key forQuery = key.forOneQuery();
-        byte[] bytes = new byte[100];
+        byte[] bytes = new byte[RowBatch.CAPACITY];
         random.nextBytes(bytes);
         RowBatch batch = new RowBatch(forQuery, ValueType.VARBINARY, false, false);
         IntStream.range(0, bytes.length).forEach(length -> batch.addBytes(bytes, 0, length));
@@ -128,5 +130,26 @@ class HashTest {
             }
         }
         assertThat(Arrays.stream(flips).flatMapToInt(Arrays::stream)).allMatch(count -> Math.abs(count - 2000) < 190);
+    }
+
+    /** Values of zeros differ only in length. The lengths cover each way of reading the words, and both hashes. */
+    @Test
+    void underAKeyForOneQueryEveryBitAndTheLengthCountAndNothingOutsideTheValue() {
+        Key forQuery = key.forOneQuery();
+        LongArrayList hashes = new LongArrayList();
+        for (int length = 0; length <= NhHash.MAX_BYTES + 20; length++) {
+            byte[] zeros = new byte[length];
+            byte[] surrounded = new byte[length + 32];
+            random.nextBytes(surrounded);
+            Arrays.fill(surrounded, 16, 16 + length, (byte) 0);
+            assertThat(forQuery.fingerprint(surrounded, 16, length)).isEqualTo(forQuery.fingerprint(zeros, 0, length));
+            hashes.add(forQuery.fingerprint(zeros, 0, length));
+            for (int bit = 0; bit < Byte.SIZE * length; bit++) {
+                zeros[bit / Byte.SIZE] = (byte) (1 << bit % Byte.SIZE);
+                hashes.add(forQuery.fingerprint(zeros, 0, length));
+                zeros[bit / Byte.SIZE] = 0;
+            }
+        }
+        assertThat(new LongOpenHashSet(hashes).size()).isEqualTo(hashes.size());
     }
 }
