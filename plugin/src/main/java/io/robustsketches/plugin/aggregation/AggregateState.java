@@ -79,6 +79,9 @@ public abstract class AggregateState implements GroupedAccumulatorState, Partial
     /** Hands over the rows that wait to be fingerprinted. */
     void flush() {}
 
+    /** Lets go of the blocks of the last page. */
+    void endPage() {}
+
     /** What the subclass holds. */
     abstract long otherBytes();
 
@@ -240,6 +243,7 @@ public abstract class AggregateState implements GroupedAccumulatorState, Partial
 
     @Override
     public final long getEstimatedSize() {
+        endPage();
         long bytes = OWN_BYTES + otherBytes();
         if (contents != null) {
             bytes += contents.groups.report() + contents.partials.heapBytes() + contents.writer.buffer().length;

@@ -78,6 +78,13 @@ public final class BatchState extends StoredFormatState {
     }
 
     @Override
+    void endPage() {
+        if (collector != null) {
+            collector.endPage();
+        }
+    }
+
+    @Override
     long otherBytes() {
         return super.otherBytes() + (collector == null ? 0 : collector.heapBytes());
     }

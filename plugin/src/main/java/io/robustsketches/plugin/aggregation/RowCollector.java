@@ -8,6 +8,7 @@ import io.robustsketches.plugin.signature.PositionType;
 import io.robustsketches.plugin.value.ValueEncoder;
 import io.trino.spi.block.LongArrayBlock;
 import io.trino.spi.block.ValueBlock;
+import org.jspecify.annotations.Nullable;
 
 /** Collects rows that share their constants into a batch, and hands it to their groups. */
 final class RowCollector {
@@ -17,6 +18,17 @@ final class RowCollector {
     private RowBatch batch;
     private final int[] groupOfRow;
     private Spec spec;
+
+    /** The rows that are not in the batch yet are all in this block. */
+    private @Nullable ValueBlock block;
+
+    private final int[] indexInBlock = new int[RowBatch.CAPACITY];
+
+    /** All rows, in the batch or not. */
+    private int size;
+
+    /** From this many rows on, the batch may be full. */
+    private int sizeToEncodeAt;
 
     /** The latest NULLs of a profile, which are all of one group. */
     private long nulls;
@@ -29,6 +41,7 @@ final class RowCollector {
         this.spec = spec;
         this.state = state;
         this.batch = spec.newBatch();
+        this.sizeToEncodeAt = sizeToEncodeAt();
         this.groupOfRow = new int[grouped ? RowBatch.CAPACITY : 0];
     }
 
@@ -41,16 +54,42 @@ final class RowCollector {
             batch = next.newBatch();
         }
         spec = next;
+        sizeToEncodeAt = sizeToEncodeAt();
     }
 
+    private int sizeToEncodeAt() {
+        return batch.mayFillEarly() ? 1 : RowBatch.CAPACITY;
+    }
+
+    /** Only notes where the value is, so that the JIT inlines this into Trino's loop whatever the types that it has seen. */
+    @SuppressWarnings("ReferenceEquality")
     void add(int group, ValueBlock value, int index) {
+        if (value != block) {
+            encode();
+            block = value;
+        }
         if (groupOfRow.length > 0) {
-            groupOfRow[batch.size()] = group;
+            groupOfRow[size] = group;
         }
-        encoder.addTo(batch, value, index);
-        if (batch.isFull()) {
-            flush();
+        indexInBlock[size++] = index;
+        if (size >= sizeToEncodeAt) {
+            encode();
+            if (batch.isFull()) {
+                flush();
+            }
         }
+    }
+
+    private void encode() {
+        if (block != null) {
+            encoder.addAll(batch, block, indexInBlock, size);
+        }
+    }
+
+    /** Lets go of the last page. */
+    void endPage() {
+        encode();
+        block = null;
     }
 
     void addWeighted(int group, ValueBlock value, int index, ValueBlock weights, int weightIndex) {
@@ -59,14 +98,15 @@ final class RowCollector {
             Errors.run(() -> spec.kind().checkWeight(weight));
         }
         if (weight != 0) {
-            batch.setWeight(weight);
+            batch.setWeight(size, weight);
             add(group, value, index);
         }
     }
 
     void addAt(int group, ValueBlock value, int index, ValueBlock position, int positionIndex) {
         if (!position.isNull(positionIndex)) {
-            batch.setPosition(positions.ticks(position, positionIndex), PositionType.picos(position, positionIndex));
+            batch.setPosition(
+                    size, positions.ticks(position, positionIndex), PositionType.picos(position, positionIndex));
             add(group, value, index);
         }
     }
@@ -88,7 +128,8 @@ final class RowCollector {
 
     void flush() {
         flushNulls();
-        if (batch.size() > 0) {
+        encode();
+        if (size > 0) {
             state.change(this::distribute);
         }
     }
@@ -101,9 +142,10 @@ final class RowCollector {
             state.groups().add(groupOfRow, spec, batch);
         }
         batch.clear();
+        size = 0;
     }
 
     long heapBytes() {
-        return 96 + batch.heapBytes() + (long) Integer.BYTES * groupOfRow.length;
+        return 96 + batch.heapBytes() + (long) Integer.BYTES * (groupOfRow.length + indexInBlock.length);
     }
 }

@@ -125,6 +125,13 @@ public final class SummaryState extends AggregateState {
     }
 
     @Override
+    void endPage() {
+        if (collector != null) {
+            collector.endPage();
+        }
+    }
+
+    @Override
     long otherBytes() {
         return (calls == null ? 0 : calls.heapBytes()) + (collector == null ? 0 : collector.heapBytes());
     }

@@ -26,21 +26,11 @@ import io.trino.spi.type.BooleanType;
 import io.trino.spi.type.DoubleType;
 import io.trino.spi.type.Type;
 import io.trino.spi.type.TypeUtils;
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.MethodType;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link Codec} with a buffer of its own, and short cuts for the common types. Not thread-safe. */
 public final class ValueEncoder {
-    private static final MethodHandle ADD_OTHER = findAddOther();
-
-    /**
-     * The JIT cannot inline through a handle in an instance field. With other types inlined, an aggregate's input method
-     * grows too large to be inlined into Trino's loop, and a {@code bigint} row then costs a third more.
-     */
-    private final MethodHandle addOther = ADD_OTHER;
 
     private final Type type;
     private final Codec codec;
@@ -60,45 +50,35 @@ public final class ValueEncoder {
         this.isRawBytes = codec instanceof ScalarCodecs.Bytes && type.getValueBlockType() == VariableWidthBlock.class;
     }
 
-    private static MethodHandle findAddOther() {
-        try {
-            return MethodHandles.lookup()
-                    .findVirtual(
-                            ValueEncoder.class,
-                            "addOther",
-                            MethodType.methodType(void.class, RowBatch.class, ValueBlock.class, int.class));
-        } catch (ReflectiveOperationException e) {
-            throw new LinkageError("addOther is declared in this class", e);
+    public ValueType valueType() {
+        return valueType;
+    }
+
+    /** Adds the values for a batch's rows from its present size up to a new one. Each row's index in the block is at its number. */
+    public void addAll(RowBatch batch, ValueBlock block, int[] indexes, int newSize) {
+        if (isBigint) {
+            LongArrayBlock values = (LongArrayBlock) block;
+            batch.addWords(row -> values.getLong(indexes[row]), newSize);
+        } else if (isRawBytes) {
+            addRawBytes(batch, (VariableWidthBlock) block, indexes, newSize);
+        } else {
+            for (int row = batch.size(); row < newSize; row++) {
+                addTo(batch, block, indexes[row]);
+            }
         }
     }
 
-    public ValueType valueType() {
-        return valueType;
+    private static void addRawBytes(RowBatch batch, VariableWidthBlock values, int[] indexes, int newSize) {
+        byte[] bytes = values.getRawSlice().byteArray();
+        int start = values.getRawSlice().byteArrayOffset();
+        for (int row = batch.size(); row < newSize; row++) {
+            batch.addBytes(bytes, start + values.getRawSliceOffset(indexes[row]), values.getSliceLength(indexes[row]));
+        }
     }
 
     public void addTo(RowBatch batch, ValueBlock block, int index) {
         if (isBigint) {
             batch.addWord(((LongArrayBlock) block).getLong(index));
-            return;
-        }
-        try {
-            addOther.invokeExact(this, batch, block, index);
-        } catch (RuntimeException | Error e) {
-            throw e;
-        } catch (Throwable e) {
-            throw new AssertionError(e);
-        }
-    }
-
-    @SuppressWarnings("UnusedMethod") // Called through its handle.
-    private void addOther(RowBatch batch, ValueBlock block, int index) {
-        if (isRawBytes) {
-            VariableWidthBlock values = (VariableWidthBlock) block;
-            Slice all = values.getRawSlice();
-            batch.addBytes(
-                    all.byteArray(),
-                    all.byteArrayOffset() + values.getRawSliceOffset(index),
-                    values.getSliceLength(index));
         } else if (wordRows == null || !wordRows.addTo(batch, block, index)) {
             addEncoded(batch, block, index);
         }

@@ -161,9 +161,10 @@ final class FrameRows {
             return;
         }
         if (weighted) {
-            batch.setWeight(row.weight());
+            batch.setWeight(batch.size(), row.weight());
         } else if (positioned) {
-            batch.setPosition(row.position().ticks(), row.position().picos());
+            batch.setPosition(
+                    batch.size(), row.position().ticks(), row.position().picos());
         }
         ValueBlock values = columns.block(0, number);
         encoder.addTo(batch, values, columns.indexInBlock());

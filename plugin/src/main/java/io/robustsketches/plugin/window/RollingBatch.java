@@ -77,7 +77,7 @@ public class RollingBatch extends RollingUnion {
             long weight = weight(rows, row);
             if (weight != 0) {
                 reader.spec().kind().checkWeight(weight);
-                batch.setWeight(weight);
+                batch.setWeight(batch.size(), weight);
                 ValueBlock values = columns.block(VALUE, row);
                 reader.encoder().addTo(batch, values, columns.indexInBlock());
             }

@@ -5,11 +5,12 @@ import io.robustsketches.internal.hash.PendingHashes;
 import io.robustsketches.internal.hash.QueryHash;
 import io.robustsketches.internal.hash.ShortValues;
 import java.util.Arrays;
+import java.util.function.IntToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Rows waiting to be fingerprinted together. Set a row's weight or position first, then add its value; call {@link
- * #fingerprint()} once, read the rows, and {@link #clear()}.
+ * Rows waiting to be fingerprinted together. Add their values, and set their weights or positions by their numbers.
+ * Then call {@link #fingerprint()} once, read the rows, and {@link #clear()}.
  */
 public final class RowBatch {
     public static final int CAPACITY = Key.BATCH;
@@ -58,19 +59,29 @@ public final class RowBatch {
     }
 
     /** A caller sets the weight of every row, or of none. */
-    public void setWeight(long weight) {
-        weights[size] = weight;
+    public void setWeight(int row, long weight) {
+        weights[row] = weight;
         weighted = true;
     }
 
-    public void setPosition(long rowTicks, int rowPicos) {
-        ticks[size] = rowTicks;
-        picos[size] = rowPicos;
+    public void setPosition(int row, long rowTicks, int rowPicos) {
+        ticks[row] = rowTicks;
+        picos[row] = rowPicos;
     }
 
     /** The cheap hash is applied at once: a loop over the batch would become vector code, which is slower without AVX-512. */
     public void addWord(long word) {
         words[size++] = queryHash == null ? word : queryHash.permute(word);
+    }
+
+    /** Adds the words of the rows from the present size up to a new one. */
+    public void addWords(IntToLongFunction wordOfRow, int newSize) {
+        QueryHash hash = queryHash;
+        for (int row = size; row < newSize; row++) {
+            long word = wordOfRow.applyAsLong(row);
+            words[row] = hash == null ? word : hash.permute(word);
+        }
+        size = newSize;
     }
 
     public void addBytes(byte[] bytes, int offset, int length) {
@@ -101,6 +112,11 @@ public final class RowBatch {
 
     public boolean isFull() {
         return size >= capacity;
+    }
+
+    /** Whether it keeps the bytes of long values, and so may be full before it has {@link #CAPACITY} rows. */
+    public boolean mayFillEarly() {
+        return reversible && !isWord;
     }
 
     public void fingerprint() {

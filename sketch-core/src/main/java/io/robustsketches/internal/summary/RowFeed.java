@@ -24,13 +24,13 @@ public final class RowFeed {
         spec().kind().checkWeight(weight);
         totalWeight = Limits.addMagnitude(totalWeight, weight);
         if (weight != 0) {
-            batch.setWeight(weight);
+            batch.setWeight(batch.size(), weight);
             add(value);
         }
     }
 
     public void add(byte[] value, Position position) {
-        batch.setPosition(position.ticks(), position.picos());
+        batch.setPosition(batch.size(), position.ticks(), position.picos());
         add(value);
     }
 
