@@ -3,6 +3,8 @@ package io.robustsketches.internal.estimator;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.rows.CountSink;
+import io.robustsketches.internal.rows.Run;
+import java.util.Optional;
 
 /**
  * A fixed-size summary of a frequency vector. Read once it is the paper's tracker; read before and after a piece of the
@@ -17,6 +19,11 @@ public interface Sketch extends CountSink {
 
     /** Adds a sketch with the same salt, whose width is this one's or a multiple of it. */
     void merge(Sketch other);
+
+    /** A faster way in for a stream that is many times as long as the sketch is wide, if there is one. */
+    default Optional<Accumulator> newAccumulator() {
+        return Optional.empty();
+    }
 
     double estimate();
 
@@ -64,6 +71,15 @@ public interface Sketch extends CountSink {
 
     /** Overwrites an empty sketch of the right width. */
     void read(ByteReader in);
+
+    /** Holds rows back from a sketch, in a form that is cheaper to add to. The sketch must not be read until they are flushed. */
+    interface Accumulator {
+        void addAll(Run run);
+
+        void flush();
+
+        long heapBytes();
+    }
 
     /** A sketch's estimate, row by row. */
     @FunctionalInterface

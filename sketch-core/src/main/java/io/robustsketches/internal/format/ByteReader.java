@@ -179,20 +179,38 @@ public final class ByteReader {
     }
 
     public void readPacked(long[] counters) {
-        readPacked(counters.length, (index, counter) -> counters[index] = counter);
+        for (int start = 0; start < counters.length; start += ByteWriter.GROUP) {
+            readGroup(counters, start, Math.min(ByteWriter.GROUP, counters.length - start));
+        }
     }
 
     public void readPacked(int count, Counters counters) {
-        for (int start = 0; start < count; start += ByteWriter.GROUP) {
-            int width = readByte();
-            check(width <= Long.SIZE, "a counter is too wide");
-            int length = ByteWriter.GROUP * width / Byte.SIZE;
-            require(length);
-            for (int member = 0; member < Math.min(ByteWriter.GROUP, count - start); member++) {
-                counters.set(start + member, width == 0 ? 0 : unzigzag(bitsAt(member * width, width)));
+        long[] group = new long[ByteWriter.GROUP];
+        for (int start = 0; start < count; start += group.length) {
+            int members = Math.min(group.length, count - start);
+            readGroup(group, 0, members);
+            for (int member = 0; member < members; member++) {
+                counters.set(start + member, group[member]);
             }
-            offset += length;
         }
+    }
+
+    private void readGroup(long[] counters, int start, int members) {
+        int width = readByte();
+        check(width <= Long.SIZE, "a counter is too wide");
+        int length = ByteWriter.GROUP * width / Byte.SIZE;
+        require(length);
+        if (width <= Long.SIZE - Byte.SIZE && offset + length + Long.BYTES <= bytes.length) {
+            long mask = (1L << width) - 1;
+            for (int member = 0, bit = 0; member < members; member++, bit += width) {
+                counters[start + member] = unzigzag((Words.get(bytes, offset + (bit >>> 3)) >>> (bit & 7)) & mask);
+            }
+        } else {
+            for (int member = 0; member < members; member++) {
+                counters[start + member] = width == 0 ? 0 : unzigzag(bitsAt(member * width, width));
+            }
+        }
+        offset += length;
     }
 
     /** Reads packed counters faster, and returns their largest bit width. They are only right if that is below 32. */

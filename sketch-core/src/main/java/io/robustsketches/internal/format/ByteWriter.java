@@ -115,7 +115,15 @@ public final class ByteWriter {
     }
 
     public void writePacked(long[] counters) {
-        writePacked(counters.length, index -> counters[index]);
+        long[] group = new long[GROUP];
+        for (int start = 0; start < counters.length; start += GROUP) {
+            long union = 0;
+            for (int index = 0; index < GROUP; index++) {
+                group[index] = start + index < counters.length ? zigzag(counters[start + index]) : 0;
+                union |= group[index];
+            }
+            writeGroup(group, Long.SIZE - Long.numberOfLeadingZeros(union));
+        }
     }
 
     public void writePacked(int count, IntToLongFunction counters) {
@@ -146,22 +154,26 @@ public final class ByteWriter {
     }
 
     private void writeGroup(long[] group, int width) {
-        writeByte(width);
-        reserve(GROUP * Long.BYTES + Long.BYTES);
-        int end = size + GROUP * width / Byte.SIZE;
+        reserve(1 + GROUP * Long.BYTES + Long.BYTES);
+        bytes[size++] = (byte) width;
+        byte[] target = bytes;
+        int next = size;
         long word = 0;
         int filled = 0;
         for (long value : group) {
             word |= value << filled;
-            if (filled + width >= Long.SIZE) {
-                Words.set(bytes, size, word);
-                size += Long.BYTES;
-                word = filled == 0 ? 0 : value >>> (Long.SIZE - filled);
+            Words.set(target, next, word);
+            int before = filled;
+            filled += width;
+            if (filled >= Long.SIZE) {
+                word = before == 0 ? 0 : value >>> (Long.SIZE - before);
+            } else {
+                word >>>= filled & -Byte.SIZE;
             }
-            filled = (filled + width) % Long.SIZE;
+            next += filled >>> 3;
+            filled &= Byte.SIZE - 1;
         }
-        Words.set(bytes, size, word);
-        size = end;
+        size = next;
     }
 
     /** Appends the checksum of everything written, and returns the whole. */

@@ -5,17 +5,19 @@ import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.exact.ValueCounts;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.hash.Bits;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.hash.ShortValues;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.Run;
 import io.robustsketches.internal.rows.ValueType;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * L2 heavy hitters, from a CountSketch (Charikar, Chen and Farach-Colton) that can be searched, and a set of
@@ -32,12 +34,21 @@ public final class HeavyHitterSketch {
 
     /** The relative error of F_2 over the threshold: 3.5 standard deviations of a median of nine, 0.42 * sqrt(2 / 73) each. */
     public static final double F2_ERROR = 0.25;
-    /** A query may hold many sketches, so the arrays for a batch's signs and votes belong to the thread. */
-    private static final ThreadLocal<long[][]> ARRAYS = ThreadLocal.withInitial(() -> new long[2][RowBatch.CAPACITY]);
+    /** The most rows that are added at once. So many bring each repetition's counters into the cache only once. */
+    public static final int LONG_RUN = 8192;
+
+    /** A query may hold many sketches, so the arrays for a run's signs and indexes belong to the thread. */
+    private static final ThreadLocal<int[][]> ARRAYS = ThreadLocal.withInitial(() -> new int[2][LONG_RUN]);
+
+    /** A value that adds the candidates' cutoff to its count is checked about this many times on the way. */
+    private static final int CHECKS_PER_CUTOFF = 4;
+
+    private static final int MAX_CHECK_SPACING = 16;
 
     private final double threshold;
     private final PrefixCounters counters;
     private final CandidateSet candidates;
+    private int runs;
 
     public HeavyHitterSketch(double threshold) {
         this(threshold, new PrefixCounters((int) width(threshold)), new ValueDictionary());
@@ -59,12 +70,10 @@ public final class HeavyHitterSketch {
     }
 
     public void add(RowBatch rows, int from, int to) {
-        long[] signs = ARRAYS.get()[0];
-        setSigns(rows.fingerprints(), from, to, signs);
-        for (int row = from; row < to && rows.anyLong(); row++) {
-            signs[row - from] ^= PrefixCounters.flips(rows.isLong(row));
-        }
-        addSigned(rows.run(from, to), signs, row -> rows.isLong(row) ? rows.valueBytes(row) : ValueDictionary.SHORT);
+        add(
+                rows.run(from, to),
+                rows.anyLong() ? rows::isLong : null,
+                row -> rows.isLong(row) ? rows.valueBytes(row) : ValueDictionary.SHORT);
     }
 
     /** Adds rows whose long values are in the dictionary. */
@@ -74,14 +83,39 @@ public final class HeavyHitterSketch {
 
     /** The function gives each row's bytes, which are {@link ValueDictionary#SHORT} unless its value is long. */
     public void add(Run run, boolean anyLong, IntFunction<byte[]> bytesOfRow) {
-        long[] signs = ARRAYS.get()[0];
-        for (int from = run.from(); from < run.to(); from += RowBatch.CAPACITY) {
-            int to = Math.min(run.to(), from + RowBatch.CAPACITY);
-            setSigns(run.fingerprints(), from, to, signs);
-            for (int row = from; row < to && anyLong; row++) {
-                signs[row - from] ^= PrefixCounters.flips(bytesOfRow.apply(row).length > 0);
+        add(run, anyLong ? row -> bytesOfRow.apply(row).length > 0 : null, bytesOfRow);
+    }
+
+    /** The predicate is null if all values are short. */
+    private void add(Run all, @Nullable IntPredicate isLong, IntFunction<byte[]> bytesOfRow) {
+        int[][] arrays = ARRAYS.get();
+        int[] signs = arrays[0];
+        for (int from = all.from(); from < all.to(); from += signs.length) {
+            Run run = all.part(from, Math.min(all.to(), from + signs.length));
+            setSigns(run, signs);
+            for (int row = 0; isLong != null && row < run.size(); row++) {
+                signs[row] ^= (int) PrefixCounters.flips(isLong.test(from + row));
             }
-            addSigned(run.part(from, to), signs, bytesOfRow);
+            counters.addAll(run, signs, arrays[1]);
+            // A long value may have one row here and be heavy overall. A short one can still be decoded from the
+            // counters.
+            admit(run, signs, isLong == null && run.weights() == null ? checkSpacing() : 1, bytesOfRow);
+        }
+    }
+
+    private int checkSpacing() {
+        return Math.clamp(candidates.cutoff() / CHECKS_PER_CUTOFF, 1, MAX_CHECK_SPACING);
+    }
+
+    /** Checks rows at a spacing, from a start that varies, and makes candidates of the values above their cutoff. */
+    private void admit(Run run, int[] signs, int spacing, IntFunction<byte[]> bytesOfRow) {
+        long[] fingerprints = run.fingerprints();
+        int first = run.from() + Bits.cell(Bits.mix(++runs), spacing);
+        for (int row = first; row < run.to(); row += spacing) {
+            if (counters.isAbove(fingerprints[row], signs[row - run.from()], candidates.cutoff())
+                    && !candidates.dictionary().contains(fingerprints[row])) {
+                candidates.admit(fingerprints[row], bytesOfRow.apply(row));
+            }
         }
     }
 
@@ -109,24 +143,11 @@ public final class HeavyHitterSketch {
     }
 
     /** As for short values. */
-    private static void setSigns(long[] fingerprints, int from, int to, long[] signs) {
-        for (int row = from; row < to; row++) {
-            signs[row - from] = PrefixCounters.signs(fingerprints[row], false);
-        }
-    }
-
-    private void addSigned(Run run, long[] signs, IntFunction<byte[]> bytesOfRow) {
+    private static void setSigns(Run run, int[] signs) {
         long[] fingerprints = run.fingerprints();
-        long[] votes = ARRAYS.get()[1];
         int from = run.from();
-        Arrays.fill(votes, 0, run.size(), 0);
-        counters.addAll(run, signs, candidates.cutoff(), votes);
-        for (int row = from; row < run.to(); row++) {
-            if (votes[row - from] > PrefixCounters.VOTING_REPETITIONS / 2
-                    && !candidates.dictionary().contains(fingerprints[row])
-                    && counters.isAbove(fingerprints[row], signs[row - from], candidates.cutoff())) {
-                candidates.admit(fingerprints[row], bytesOfRow.apply(row));
-            }
+        for (int row = 0; row < run.size(); row++) {
+            signs[row] = (int) PrefixCounters.signs(fingerprints[from + row], false);
         }
     }
 

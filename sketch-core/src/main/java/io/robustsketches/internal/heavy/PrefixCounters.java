@@ -17,8 +17,6 @@ import java.util.stream.LongStream;
 final class PrefixCounters {
     static final int REPETITIONS = 9;
     static final int PREFIX_REPETITIONS = 7;
-    /** The last repetitions, which filter candidates as rows are added. */
-    static final int VOTING_REPETITIONS = 5;
 
     private static final long[] MULTIPLIERS =
             LongStream.range(0, REPETITIONS).map(Bits::multiplier).toArray();
@@ -124,64 +122,61 @@ final class PrefixCounters {
     }
 
     /**
-     * Adds up to a batch of values, one repetition at a time, so that the processor waits on many cache misses at once. The
-     * arrays of signs and votes start at the run's first repetition. A value gets a vote for each of the last
-     * {@link #VOTING_REPETITIONS} repetitions that then estimates it above the cutoff: a cheap filter for candidates.
+     * Adds values, one repetition at a time. All indexes are worked out first, in a loop that becomes
+     * vector code, and the processor can then wait on many cache misses at once.
+     *
+     * @param signs each value's {@link #signs}, from the run's first on
+     * @param indexes room for as many numbers
      */
-    void addAll(Run run, long[] signs, long cutoff, long[] votes) {
+    void addAll(Run run, int[] signs, int[] indexes) {
         int[] cells = counters.uncheckedFor(run);
         for (int repetition = 0; repetition < REPETITIONS; repetition++) {
-            if (cells.length == 0) {
-                addChecked(repetition, run, signs, cutoff, votes);
-            } else if (repetition < REPETITIONS - VOTING_REPETITIONS) {
-                addUnchecked(cells, repetition, run, signs);
+            setIndexes(repetition, run, indexes);
+            if (cells.length > 0 && run.weights() == null) {
+                addOnes(cells, repetition, run.size(), signs, indexes);
             } else {
-                addAndVoteUnchecked(cells, repetition, run, signs, cutoff, votes);
+                addWeights(cells, repetition, run, signs, indexes);
             }
         }
     }
 
-    private void addChecked(int repetition, Run run, long[] signs, long cutoff, long[] votes) {
-        for (int row = 0; row < run.size(); row++) {
-            int index = index(repetition, run.fingerprints()[run.from() + row] >>> shifts[repetition]);
-            counters.add(index, Bits.signed(run.weight(run.from() + row), signs[row], repetition));
-            if (repetition >= REPETITIONS - VOTING_REPETITIONS) {
-                votes[row] += (cutoff - Bits.signed(counter(index), signs[row], repetition)) >>> 63;
-            }
-        }
-    }
-
-    private void addUnchecked(int[] cells, int repetition, Run run, long[] signs) {
+    private void setIndexes(int repetition, Run run, int[] indexes) {
         long[] fingerprints = run.fingerprints();
         long multiplier = MULTIPLIERS[repetition];
         int shift = shifts[repetition];
         int start = repetition * width;
         int from = run.from();
         for (int row = 0; row < run.size(); row++) {
-            int sign = (int) signs[row] << (31 - repetition) >> 31 | 1;
-            cells[start + Bits.cell((fingerprints[from + row] >>> shift) * multiplier, width)] +=
-                    sign * (int) run.weight(from + row);
+            indexes[row] = start + Bits.cell((fingerprints[from + row] >>> shift) * multiplier, width);
         }
     }
 
-    private void addAndVoteUnchecked(int[] cells, int repetition, Run run, long[] signs, long cutoff, long[] votes) {
-        long[] fingerprints = run.fingerprints();
-        long multiplier = MULTIPLIERS[repetition];
-        int shift = shifts[repetition];
-        int start = repetition * width;
-        int from = run.from();
+    private static void addOnes(int[] cells, int repetition, int rows, int[] signs, int[] indexes) {
+        for (int row = 0; row < rows; row++) {
+            cells[indexes[row]] += signs[row] << (31 - repetition) >> 31 | 1;
+        }
+    }
+
+    /** The cells are empty if the weights could overflow them. */
+    private void addWeights(int[] cells, int repetition, Run run, int[] signs, int[] indexes) {
         for (int row = 0; row < run.size(); row++) {
-            int sign = (int) signs[row] << (31 - repetition) >> 31 | 1;
-            int counter = cells[start + Bits.cell((fingerprints[from + row] >>> shift) * multiplier, width)] +=
-                    sign * (int) run.weight(from + row);
-            votes[row] += (cutoff - (long) sign * counter) >>> 63;
+            long change = Bits.signed(run.weight(run.from() + row), signs[row], repetition);
+            if (cells.length > 0) {
+                cells[indexes[row]] += (int) change;
+            } else {
+                counters.add(indexes[row], change);
+            }
         }
     }
 
+    /** Whether a value's estimate is above the cutoff. Most are not, and the last repetitions alone then show it. */
     boolean isAbove(long fingerprint, long signs, long cutoff) {
         int above = 0;
-        for (int repetition = 0; repetition < REPETITIONS; repetition++) {
-            above += estimate(repetition, fingerprint, signs) > cutoff ? 1 : 0;
+        for (int repetition = REPETITIONS - 1; repetition >= 0; repetition--) {
+            above += (int) ((cutoff - estimate(repetition, fingerprint, signs)) >>> 63);
+            if (repetition == REPETITIONS / 2 && above <= REPETITIONS / 4) {
+                return false;
+            }
         }
         return above > REPETITIONS / 2;
     }

@@ -145,6 +145,9 @@ public final class GroupedSummaries {
             checkSame.accept(summary.spec(), spec);
             summaryBytes -= summary.heapBytes();
         }
+        if (groupCount == 1) {
+            summary.allowBuffers();
+        }
         return summary;
     }
 

@@ -63,6 +63,9 @@ public abstract class Summary extends State {
 
     public abstract long heapBytes();
 
+    /** Lets it spend more memory for speed, as the only summary of its state. It must then be {@link #finish}ed before it is read. */
+    public void allowBuffers() {}
+
     /** Whether {@link #finish} has work to do. */
     public boolean needsFinishing() {
         return false;

@@ -20,79 +20,72 @@ final class EntropySketch extends BucketSketch {
     private static final int FIRST_PROJECTION = ROWS_COLUMN + 1;
     static final int STRIDE = FIRST_PROJECTION + PROJECTIONS;
     private static final int VARIATE_BITS = Variates.QUANTILE_BITS;
-    private static final long TAIL_BITS = Variates.tailBits(PROJECTIONS, VARIATE_BITS);
 
     /** Worked out when the first sketch is made, not when a query merely names entropy. */
     private static final class Skewed {
         static final Variates VARIATES = Variates.skewed();
     }
 
-    private final Variates variates = Skewed.VARIATES;
     private final double dominance;
     private long rows;
 
     EntropySketch(int width, long salt, double dominance) {
-        super(width, salt, STRIDE, FIRST_PROJECTION, Skewed.VARIATES);
+        super(width, salt, STRIDE, FIRST_PROJECTION, Skewed.VARIATES, PROJECTIONS, VARIATE_BITS);
         this.dominance = dominance;
     }
 
     @Override
-    public void add(long fingerprint, long weight) {
-        long hash = hash(fingerprint);
-        long bits = Bits.mix(hash);
-        int start = start(hash);
+    protected void countRows(long weight) {
         rows += weight;
-        if (!cells.is32Bit() || weight > LIGHT_WEIGHT || !add32Bit(start, hash, bits, weight)) {
-            addCarefully(start, hash, bits, weight);
-            return;
-        }
-        for (long tails = Variates.tails(bits, TAIL_BITS); tails != 0; tails &= tails - 1) {
-            addDraw(start, Long.numberOfTrailingZeros(tails) / VARIATE_BITS - 1, bits, weight);
-        }
     }
 
-    /** Adds the row without its draws from the tail. Returns false, and changes nothing, if a cell would overflow. */
-    private boolean add32Bit(int start, long hash, long bits, long weight) {
-        long lastTwo = weight * BucketCells.pair(common(bits, 4), common(bits, 5));
-        if (!cells.addPair(start + STRIDE - 2, lastTwo)) {
-            return false;
-        }
-        if (cells.addNine(
+    @Override
+    protected boolean add32Bit(int start, long hash, long bits, long weight) {
+        return cells.addEleven(
                 start,
                 weight * signPair(hash, 0),
                 weight * signPair(hash, 2),
                 weight * BucketCells.pair(1, common(bits, 0)),
                 weight * BucketCells.pair(common(bits, 1), common(bits, 2)),
-                (int) weight * common(bits, 3))) {
-            return true;
+                weight * BucketCells.pair(common(bits, 3), common(bits, 4)),
+                (int) weight * common(bits, 5));
+    }
+
+    @Override
+    protected int addOnes(long[] fingerprints, int from, int to) {
+        int row = from;
+        for (; row < to && cells.is32Bit(); row++) {
+            long hash = hash(fingerprints[row]);
+            long bits = Bits.mix(hash);
+            int start = start(hash);
+            if (!cells.addEleven(
+                    start,
+                    signPair(hash, 0),
+                    signPair(hash, 2),
+                    BucketCells.pair(1, common(bits, 0)),
+                    BucketCells.pair(common(bits, 1), common(bits, 2)),
+                    BucketCells.pair(common(bits, 3), common(bits, 4)),
+                    common(bits, 5))) {
+                break;
+            }
+            if (hasTailDraws(bits)) {
+                addTailDraws(start, bits, 1);
+            }
         }
-        cells.addPair(start + STRIDE - 2, -lastTwo);
-        return false;
+        rows += row - from;
+        return row;
     }
 
     private int common(long bits, int projection) {
         return variates.drawInt(bits >>> (projection * VARIATE_BITS));
     }
 
-    private void addDraw(int start, int projection, long bits, long weight) {
-        cells.addStable(
-                start + FIRST_PROJECTION + projection,
-                (double) weight * variates.draw(bits >>> (projection * VARIATE_BITS), bits + projection));
-    }
-
-    /** For heavy rows and 64-bit cells. */
-    private void addCarefully(int start, long hash, long bits, long weight) {
+    @Override
+    protected void addInFull(int start, long hash, long bits, long weight) {
         addSigned(start, hash, weight);
         cells.addCounter(start + ROWS_COLUMN, weight);
         for (int projection = 0; projection < PROJECTIONS; projection++) {
-            addDraw(start, projection, bits, weight);
-        }
-    }
-
-    @Override
-    public void addAll(long[] fingerprints, long[] weights, int from, int to) {
-        for (int row = from; row < to; row++) {
-            add(fingerprints[row], weights[row]);
+            cells.addStable(start + FIRST_PROJECTION + projection, (double) weight * draw(bits, projection));
         }
     }
 

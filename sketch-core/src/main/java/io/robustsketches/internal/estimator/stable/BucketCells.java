@@ -40,7 +40,7 @@ public final class BucketCells {
     private byte[] ints = NO_INTS;
     /** A counter, or the bits of a double. */
     long[] longs = NO_LONGS;
-    /** What a 32-bit cell's value is short of, in the form of a 64-bit cells. */
+    /** The part of a cell's value that its 32 bits do not hold, in the form of a 64-bit cell. */
     private @Nullable Int2LongOpenHashMap carries;
 
     /** A bit for each cell that is in the map, which saves the look-up for all others. */
@@ -105,14 +105,26 @@ public final class BucketCells {
         return true;
     }
 
-    /** The same for two. */
-    public boolean addPair(int index, long changes) {
-        long sum = Words.get(ints, Integer.BYTES * index) + changes;
-        boolean fits = (sum & TOP_BITS) == 0;
-        if (fits) {
-            Words.set(ints, Integer.BYTES * index, sum);
+    /** The same for five pairs and a single cell. */
+    public boolean addEleven(int start, long first, long second, long third, long fourth, long fifth, int last) {
+        byte[] bytes = ints;
+        int offset = Integer.BYTES * start;
+        last += (int) CELL.get(bytes, offset + 5 * Long.BYTES);
+        first += Words.get(bytes, offset);
+        second += Words.get(bytes, offset + Long.BYTES);
+        third += Words.get(bytes, offset + 2 * Long.BYTES);
+        fourth += Words.get(bytes, offset + 3 * Long.BYTES);
+        fifth += Words.get(bytes, offset + 4 * Long.BYTES);
+        if (((first | second | third | fourth | fifth | last) & TOP_BITS) != 0) {
+            return false;
         }
-        return fits;
+        Words.set(bytes, offset, first);
+        Words.set(bytes, offset + Long.BYTES, second);
+        Words.set(bytes, offset + 2 * Long.BYTES, third);
+        Words.set(bytes, offset + 3 * Long.BYTES, fourth);
+        Words.set(bytes, offset + 4 * Long.BYTES, fifth);
+        CELL.set(bytes, offset + 5 * Long.BYTES, last);
+        return true;
     }
 
     long counter(int index) {
@@ -178,32 +190,19 @@ public final class BucketCells {
         }
     }
 
-    /** Adds cells of as many buckets or a multiple of that, unless either are wide. Returns whether it did. */
+    /**
+     * Adds the cells of as many buckets, or of a multiple of that, if both sides have 32-bit cells. Returns whether it
+     * did.
+     */
     boolean addIf32Bit(BucketCells other) {
         if (!is32Bit() || !other.is32Bit()) {
             return false;
         }
         int fold = other.length() / length();
-        for (int start = 0, from = 0; from < other.length(); start += stride) {
-            for (int part = 0; part < fold; part++, from += stride) {
-                int column = 0;
-                while (column + 1 < stride
-                        && is32Bit()
-                        && addPair(
-                                start + column,
-                                Words.get(other.ints, Integer.BYTES * (from + column)) - pair(BIAS, BIAS))) {
-                    column += 2;
-                }
-                for (; column < stride; column++) {
-                    int change = other.ints(from + column);
-                    int sum = is32Bit() ? ints(start + column) + change : Integer.MIN_VALUE;
-                    if (Counters.excess(sum) >= 0) {
-                        setInt(start + column, sum);
-                    } else {
-                        add(start + column, column, change);
-                    }
-                }
-            }
+        if (fold == 1) {
+            addInts(other);
+        } else {
+            foldInts(other, fold);
         }
         if (other.carries != null) {
             for (Int2LongMap.Entry carry : other.carries.int2LongEntrySet()) {
@@ -219,11 +218,47 @@ public final class BucketCells {
         return true;
     }
 
-    private void add(int index, int column, int change) {
+    private void addInts(BucketCells other) {
+        for (int index = 0; index < other.length(); index++) {
+            index = addPairsWhileTheyFit(other.ints, index);
+            if (index < other.length()) {
+                add(index, index % stride, other.ints(index));
+            }
+        }
+    }
+
+    /** Returns the first cell that it has not added. */
+    private int addPairsWhileTheyFit(byte[] others, int from) {
+        byte[] own = ints;
+        int offset = Integer.BYTES * from;
+        for (; offset <= own.length - Long.BYTES; offset += Long.BYTES) {
+            long sum = Words.get(own, offset) + Words.get(others, offset) - pair(BIAS, BIAS);
+            if ((sum & TOP_BITS) != 0) {
+                break;
+            }
+            Words.set(own, offset, sum);
+        }
+        return offset / Integer.BYTES;
+    }
+
+    /** Adds each run of so many buckets to one. */
+    private void foldInts(BucketCells other, int fold) {
+        for (int start = 0, from = 0; from < other.length(); start += stride, from += fold * stride) {
+            for (int column = 0; column < stride; column++) {
+                long sum = 0;
+                for (int part = from + column, end = part + fold * stride; part < end; part += stride) {
+                    sum += other.ints(part);
+                }
+                add(start + column, column, sum);
+            }
+        }
+    }
+
+    private void add(int index, int column, long change) {
         if (column < counters) {
             addCounter(index, change);
         } else {
-            addStable(index, change);
+            addStable(index, (double) change);
         }
     }
 
@@ -274,32 +309,46 @@ public final class BucketCells {
             out.writeByte(zeros);
         }
         double perUnit = Math.scalb(1.0, -zeros);
-        int buckets = length() / stride;
+        long[] stored = newColumn();
         for (int column = 0; column < stride; column++) {
-            int first = column;
-            out.writePacked(
-                    buckets,
-                    bucket -> first < counters
-                            ? counter(bucket * stride + first)
-                            : WholeDoubles.toLong(stable(bucket * stride + first) * perUnit));
+            int shift = column < counters ? 0 : zeros;
+            for (int bucket = 0, index = column; bucket < stored.length; bucket++, index += stride) {
+                if (is32Bit() && carried(index) == 0) {
+                    stored[bucket] = (long) ints(index) >> shift;
+                } else {
+                    stored[bucket] = column < counters ? counter(index) : WholeDoubles.toLong(stable(index) * perUnit);
+                }
+            }
+            out.writePacked(stored);
         }
+    }
+
+    private long[] newColumn() {
+        WorkingMemory.reserve((long) Long.BYTES * length() / stride);
+        WorkingMemory.release((long) Long.BYTES * length() / stride);
+        return new long[length() / stride];
     }
 
     /** Fills cells that are all zero. */
     void read(ByteReader in) {
         double unit = Math.scalb(1.0, in.version() > 1 ? in.readByte() : 0);
-        int buckets = length() / stride;
+        long[] stored = newColumn();
         for (int column = 0; column < stride; column++) {
-            int first = column;
-            in.readPacked(buckets, (bucket, stored) -> {
-                if (first < counters) {
-                    addCounter(bucket * stride + first, stored);
+            in.readPacked(stored);
+            for (int bucket = 0, index = column; bucket < stored.length; bucket++, index += stride) {
+                if (is32Bit()
+                        && (column < counters || unit == 1)
+                        && stored[bucket] > -Counters.INT_LIMIT
+                        && stored[bucket] < Counters.INT_LIMIT) {
+                    setInt(index, (int) stored[bucket]);
+                } else if (column < counters) {
+                    addCounter(index, stored[bucket]);
                 } else {
-                    double sum = WholeDoubles.toDouble(stored) * unit;
+                    double sum = WholeDoubles.toDouble(stored[bucket]) * unit;
                     in.check(Double.isFinite(sum), "a number is not finite");
-                    addStable(bucket * stride + first, sum);
+                    addStable(index, sum);
                 }
-            });
+            }
         }
     }
 }

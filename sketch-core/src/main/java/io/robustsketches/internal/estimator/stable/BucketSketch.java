@@ -5,6 +5,8 @@ import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Bits;
+import io.robustsketches.internal.rows.Run;
+import java.util.Optional;
 
 /**
  * The buckets that the sketches of F_p below 2 and of entropy share, after Kane, Nelson, Porat and Woodruff, "Fast
@@ -15,29 +17,37 @@ import io.robustsketches.internal.hash.Bits;
 public abstract class BucketSketch implements Sketch {
     protected static final int SIGNED_SUMS = 4;
 
-    private static final int FIRST_SIGN_BIT = 28;
+    static final int FIRST_SIGN_BIT = 28;
     private static final long[] SIGN_PAIRS = {
         BucketCells.pair(1, 1), BucketCells.pair(-1, 1), BucketCells.pair(1, -1), BucketCells.pair(-1, -1)
     };
 
     /** Up to this weight, a row's common variates cannot wrap a 32-bit cell. */
-    protected static final long LIGHT_WEIGHT = Counters.INT_LIMIT / Variates.INT_LIMIT;
+    private static final long LIGHT_WEIGHT = Counters.INT_LIMIT / Variates.INT_LIMIT;
 
     /** For each bucket: the signed sums, then the subclass's columns. */
     protected final BucketCells cells;
 
     protected final int stride;
+    protected final Variates variates;
 
-    private final long multiplier;
+    final long multiplier;
     private final int width;
-    private final int firstStableColumn;
+    final int firstStableColumn;
+    final int bitsPerDraw;
+    final long tailBits;
 
-    protected BucketSketch(int width, long salt, int stride, int firstStableColumn, Variates variates) {
+    /** A row has one draw for each stable sum of its bucket, each from so many bits. */
+    protected BucketSketch(
+            int width, long salt, int stride, int firstStableColumn, Variates variates, int draws, int bitsPerDraw) {
         this.cells = new BucketCells(width, stride, firstStableColumn, variates.is32Bit());
         this.width = width;
         this.stride = stride;
         this.multiplier = Bits.multiplier(salt);
         this.firstStableColumn = firstStableColumn;
+        this.variates = variates;
+        this.bitsPerDraw = bitsPerDraw;
+        this.tailBits = Variates.tailBits(draws, bitsPerDraw);
     }
 
     /**
@@ -70,6 +80,66 @@ public abstract class BucketSketch implements Sketch {
     /** The changes of two neighbouring signed sums for a row of weight 1. */
     protected static long signPair(long hash, int column) {
         return SIGN_PAIRS[(int) (hash >>> (FIRST_SIGN_BIT + column)) & (SIGN_PAIRS.length - 1)];
+    }
+
+    /** Adds a row to 32-bit cells, without its draws from the tail. Returns false, and changes nothing, if one would overflow. */
+    protected abstract boolean add32Bit(int start, long hash, long bits, long weight);
+
+    /** Adds all of a row whose weight is large or negative, or whose cells have 64 bits. */
+    protected abstract void addInFull(int start, long hash, long bits, long weight);
+
+    /** Is told the sum of the weights of some rows that are being added. */
+    protected void countRows(long weight) {}
+
+    @Override
+    public final void add(long fingerprint, long weight) {
+        long hash = hash(fingerprint);
+        long bits = Bits.mix(hash);
+        int start = start(hash);
+        countRows(weight);
+        if (!cells.is32Bit() || weight < 0 || weight > LIGHT_WEIGHT || !add32Bit(start, hash, bits, weight)) {
+            addInFull(start, hash, bits, weight);
+        } else if (hasTailDraws(bits)) {
+            addTailDraws(start, bits, weight);
+        }
+    }
+
+    @Override
+    public final void addAll(long[] fingerprints, long[] weights, int from, int to) {
+        addAll(new Run(fingerprints, weights, from, to));
+    }
+
+    @Override
+    public final void addAll(Run run) {
+        for (int row = run.from(); row < run.to(); row++) {
+            row = run.weights() == null ? addOnes(run.fingerprints(), row, run.to()) : row;
+            if (row < run.to()) {
+                add(run.fingerprints()[row], run.weight(row));
+            }
+        }
+    }
+
+    /** Adds rows of weight 1 while they fit 32-bit cells, and returns where it stopped. In a loop of its own, the JIT inlines it all. */
+    protected abstract int addOnes(long[] fingerprints, int from, int to);
+
+    @Override
+    public final Optional<Accumulator> newAccumulator() {
+        return BucketAccumulator.suits(this) ? Optional.of(new BucketAccumulator(this)) : Optional.empty();
+    }
+
+    protected final boolean hasTailDraws(long bits) {
+        return Variates.tails(bits, tailBits) != 0;
+    }
+
+    protected final void addTailDraws(int start, long bits, long weight) {
+        for (long tails = Variates.tails(bits, tailBits); tails != 0; tails &= tails - 1) {
+            int projection = (Long.numberOfTrailingZeros(tails) - Variates.QUANTILE_BITS) / bitsPerDraw;
+            cells.addStable(start + firstStableColumn + projection, (double) weight * draw(bits, projection));
+        }
+    }
+
+    protected final double draw(long bits, int projection) {
+        return variates.draw(bits >>> (projection * bitsPerDraw), bits + projection);
     }
 
     protected final long hash(long fingerprint) {

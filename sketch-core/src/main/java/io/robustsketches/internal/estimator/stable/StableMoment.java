@@ -4,6 +4,7 @@ import io.robustsketches.internal.estimator.Moment;
 import io.robustsketches.internal.estimator.Sizing;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Variances;
+import org.jspecify.annotations.Nullable;
 
 /** F_p for p between 0 and 2. */
 public final class StableMoment extends Moment {
@@ -15,6 +16,8 @@ public final class StableMoment extends Moment {
 
     /** How many average buckets a value must outweigh before the signed sums count. */
     final double dominance;
+
+    private @Nullable Variates variates;
 
     private StableMoment(double p, Variances variances, int limbs, double dominance) {
         super(p, variances, StableSketch.stride(limbs) * Long.BYTES, (int) Math.ceil(12 + 13 / p));
@@ -42,6 +45,13 @@ public final class StableMoment extends Moment {
     public Sizing measuredSizing() {
         Variances allowed = (Variances) sizing();
         return new Variances(0.85 * allowed.ofTracker(), Math.min(allowed.ofDifference(), 1.05 * allowed.ofTracker()));
+    }
+
+    /** Worked out when the first sketch is made. Threads that race get equal tables. */
+    Variates variates() {
+        Variates known = variates == null ? Variates.symmetric(p) : variates;
+        variates = known;
+        return known;
     }
 
     @Override

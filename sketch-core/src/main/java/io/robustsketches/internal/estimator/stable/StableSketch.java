@@ -13,17 +13,15 @@ import io.robustsketches.internal.hash.Bits;
 final class StableSketch extends BucketSketch {
     static final int PROJECTIONS = 5;
     private static final int VARIATE_BITS = Variates.QUANTILE_BITS + 1;
-    private static final long TAIL_BITS = Variates.tailBits(PROJECTIONS, VARIATE_BITS);
 
     private final StableMoment moment;
-    private final Variates variates;
+
     /** The sum of the negative weights, each to the power min(p, 1). */
     private double deleted;
 
     StableSketch(StableMoment moment, int width, long salt) {
-        super(width, salt, stride(moment.limbs), SIGNED_SUMS, Variates.symmetric(moment.p));
+        super(width, salt, stride(moment.limbs), SIGNED_SUMS, moment.variates(), PROJECTIONS, VARIATE_BITS);
         this.moment = moment;
-        this.variates = Variates.symmetric(moment.p);
     }
 
     static int stride(int limbs) {
@@ -31,26 +29,14 @@ final class StableSketch extends BucketSketch {
     }
 
     @Override
-    public void add(long fingerprint, long weight) {
-        long hash = hash(fingerprint);
-        long bits = Bits.mix(hash);
-        int start = start(hash);
-        if (weight < 0 || moment.limbs > 1 || (cells.is32Bit() && !add32Bit(start, hash, bits, weight))) {
+    protected void addInFull(int start, long hash, long bits, long weight) {
+        if (weight < 0 || moment.limbs > 1 || cells.is32Bit()) {
             addSigned(start, hash, weight);
-            addCarefully(start + SIGNED_SUMS, bits, weight);
-            return;
-        }
-        if (!cells.is32Bit()) {
+            addExactly(start + SIGNED_SUMS, bits, weight);
+        } else {
             add64Bit(start, hash, bits, weight);
+            addTailDraws(start, bits, weight);
         }
-        for (long tails = Variates.tails(bits, TAIL_BITS); tails != 0; tails &= tails - 1) {
-            int projection = Long.numberOfTrailingZeros(tails) / VARIATE_BITS;
-            cells.addStable(start + SIGNED_SUMS + projection, (double) weight * draw(bits, projection));
-        }
-    }
-
-    private double draw(long bits, int projection) {
-        return variates.draw(bits >>> (projection * VARIATE_BITS), bits + projection);
     }
 
     private void add64Bit(int start, long hash, long bits, long weight) {
@@ -64,16 +50,39 @@ final class StableSketch extends BucketSketch {
         }
     }
 
-    /** Adds the row without its draws from the tail. Returns false, and changes nothing, if a cell would overflow. */
-    private boolean add32Bit(int start, long hash, long bits, long weight) {
-        return weight <= LIGHT_WEIGHT
-                && cells.addNine(
-                        start,
-                        weight * signPair(hash, 0),
-                        weight * signPair(hash, 2),
-                        weight * BucketCells.pair(common(bits, 0), common(bits, 1)),
-                        weight * BucketCells.pair(common(bits, 2), common(bits, 3)),
-                        (int) weight * common(bits, 4));
+    @Override
+    protected boolean add32Bit(int start, long hash, long bits, long weight) {
+        return cells.addNine(
+                start,
+                weight * signPair(hash, 0),
+                weight * signPair(hash, 2),
+                weight * BucketCells.pair(common(bits, 0), common(bits, 1)),
+                weight * BucketCells.pair(common(bits, 2), common(bits, 3)),
+                (int) weight * common(bits, 4));
+    }
+
+    @Override
+    protected int addOnes(long[] fingerprints, int from, int to) {
+        int row = from;
+        for (; row < to && cells.is32Bit(); row++) {
+            long hash = hash(fingerprints[row]);
+            long bits = Bits.mix(hash);
+            int start = start(hash);
+            if (!cells.addNine(
+                    start,
+                    signPair(hash, 0),
+                    signPair(hash, 2),
+                    BucketCells.pair(common(bits, 0), common(bits, 1)),
+                    BucketCells.pair(common(bits, 2), common(bits, 3)),
+                    common(bits, 4))) {
+                break;
+            }
+            if (hasTailDraws(bits)) {
+                addTailDraws(start, bits, 1);
+            }
+        }
+
+        return row;
     }
 
     private int common(long bits, int projection) {
@@ -81,7 +90,7 @@ final class StableSketch extends BucketSketch {
     }
 
     /** For deletions, limbs, and rows too heavy for 32-bit cells. */
-    private void addCarefully(int index, long bits, long weight) {
+    private void addExactly(int index, long bits, long weight) {
         // The part of a weight that a double rounds off is added separately. Otherwise it would not cancel against
         // smaller weights with the same sum.
         double rounded = (double) weight;
@@ -106,13 +115,6 @@ final class StableSketch extends BucketSketch {
             double before = cells.stable(index);
             cells.addStable(index, term);
             term = CompensatedSum.error(before, term, before + term);
-        }
-    }
-
-    @Override
-    public void addAll(long[] fingerprints, long[] weights, int from, int to) {
-        for (int row = from; row < to; row++) {
-            add(fingerprints[row], weights[row]);
         }
     }
 

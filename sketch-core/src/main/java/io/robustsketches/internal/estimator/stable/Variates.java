@@ -4,7 +4,6 @@ import io.robustsketches.internal.Memo;
 import io.robustsketches.internal.hash.Bits;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
-import java.util.stream.IntStream;
 
 /**
  * Stable variates from a table of their quantiles, scaled and rounded to whole numbers. Their sums are then exact up to
@@ -30,7 +29,7 @@ public final class Variates {
     private final double[] common = new double[2 * CELLS];
 
     private final int[] commonInts = new int[2 * CELLS];
-    private final boolean is32Bit;
+    private final double maxCommon;
 
     private final double[] levels = new double[(DEPTH + 1) * CELLS];
     private final double otherSign;
@@ -45,7 +44,7 @@ public final class Variates {
         }
         Arrays.setAll(common, bits -> bits % CELLS < TAIL_CELLS ? 0 : signed(bits, levels[bits % CELLS]));
         Arrays.setAll(commonInts, bits -> (int) common[bits]);
-        is32Bit = Arrays.stream(common).allMatch(variate -> Math.abs(variate) < INT_LIMIT);
+        maxCommon = Arrays.stream(common).map(Math::abs).max().orElseThrow();
     }
 
     static Variates symmetric(double p) {
@@ -83,18 +82,25 @@ public final class Variates {
     }
 
     boolean is32Bit() {
-        return is32Bit;
+        return maxCommon < INT_LIMIT;
+    }
+
+    /** The largest magnitude outside the tail. */
+    double maxCommon() {
+        return maxCommon;
     }
 
     /** The bits that tell the tail apart, for so many draws that lie so many bits from each other. */
-    public static long tailBits(int draws, int spacing) {
-        return IntStream.range(0, draws)
-                .mapToLong(draw -> (long) (CELLS - TAIL_CELLS) << (draw * spacing))
-                .sum();
+    static long tailBits(int draws, int spacing) {
+        long bits = 0;
+        for (int draw = 0; draw < draws; draw++) {
+            bits |= (long) (CELLS - TAIL_CELLS) << (draw * spacing);
+        }
+        return bits;
     }
 
     /** For each draw that falls into the tail, the bit above its own: adding the mask carries there unless they are all zero. */
-    public static long tails(long bits, long tailBits) {
+    static long tails(long bits, long tailBits) {
         return ~((bits & tailBits) + tailBits) & (tailBits << 1) & ~tailBits;
     }
 

@@ -13,13 +13,19 @@ import io.robustsketches.internal.summary.Estimate;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.StateType;
 import io.robustsketches.internal.summary.Summary;
+import org.jspecify.annotations.Nullable;
 
 /** A moment or entropy of all rows. */
 public final class FrequencySummary extends CountingSummary<Sketch> {
     public static final StateType<FrequencySummary> TYPE =
             new StateType<>(FrequencySummary.class, "This needs an fp_sketch or entropy_sketch, and was given %s");
 
+    /** An accumulator pays for its last flush after about this many rows a cell. */
+    private static final int ROWS_PER_CELL_TO_ACCUMULATE = 16;
+
     private final FrequencyKind.Sizes sizes;
+    private boolean mayAccumulate;
+    private Sketch.@Nullable Accumulator accumulator;
 
     FrequencySummary(Spec spec, FrequencyKind.Sizes sizes) {
         super(spec);
@@ -40,7 +46,34 @@ public final class FrequencySummary extends CountingSummary<Sketch> {
 
     @Override
     void addToSketch(Sketch target, Run run) {
-        target.addAll(run);
+        if (mayAccumulate
+                && accumulator == null
+                && totalWeight() > (long) ROWS_PER_CELL_TO_ACCUMULATE * sizes.width()) {
+            accumulator = target.newAccumulator().orElse(null);
+        }
+        if (accumulator == null) {
+            target.addAll(run);
+        } else {
+            accumulator.addAll(run);
+        }
+    }
+
+    @Override
+    public void allowBuffers() {
+        mayAccumulate = true;
+    }
+
+    @Override
+    public boolean needsFinishing() {
+        return accumulator != null;
+    }
+
+    @Override
+    public void finish() {
+        if (accumulator != null) {
+            accumulator.flush();
+            accumulator = null;
+        }
     }
 
     @Override
@@ -55,7 +88,7 @@ public final class FrequencySummary extends CountingSummary<Sketch> {
 
     @Override
     long heapBytes(Sketch own) {
-        return own.heapBytes();
+        return own.heapBytes() + (accumulator == null ? 0 : accumulator.heapBytes());
     }
 
     Statistic statistic() {

@@ -37,6 +37,9 @@ public class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
     /** The long values among the exact counts. */
     private @Nullable ValueDictionary dictionary;
 
+    /** Rows of short values that wait, because the sketch takes a long run faster. Null unless buffers are allowed. */
+    private @Nullable RunBuffer waiting;
+
     HeavyHitterSummary(Spec spec, HeavyHitterKind.Sizes sizes) {
         super(spec);
         this.sizes = sizes;
@@ -49,7 +52,7 @@ public class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
 
     @Override
     public void add(RowBatch batch, int from, int to) {
-        if (exact() == null) {
+        if (exact() == null && batch.anyLong()) {
             note(batch.run(from, to));
             addToSketch(batch, from, to);
             return;
@@ -108,7 +111,32 @@ public class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
 
     @Override
     void addToSketch(HeavyHitterSketch target, Run run) {
-        target.add(run, dictionary());
+        if (waiting == null || dictionary != null || run.size() >= HeavyHitterSketch.LONG_RUN / 2) {
+            target.add(run, dictionary());
+            return;
+        }
+        if (waiting.size() + run.size() > HeavyHitterSketch.LONG_RUN) {
+            finish();
+        }
+        waiting.append(run);
+    }
+
+    @Override
+    public void allowBuffers() {
+        waiting = waiting == null ? new RunBuffer() : waiting;
+    }
+
+    @Override
+    public boolean needsFinishing() {
+        return waiting != null && waiting.size() > 0;
+    }
+
+    @Override
+    public void finish() {
+        if (waiting != null && waiting.size() > 0) {
+            asSketch().add(waiting.all(), false, row -> ValueDictionary.SHORT);
+            waiting.clear();
+        }
     }
 
     @Override
@@ -247,7 +275,9 @@ public class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
 
     @Override
     public long heapBytes() {
-        return super.heapBytes() + (dictionary == null ? 0 : dictionary.heapBytes());
+        return super.heapBytes()
+                + (dictionary == null ? 0 : dictionary.heapBytes())
+                + (waiting == null ? 0 : waiting.heapBytes());
     }
 
     @Override

@@ -1,0 +1,135 @@
+package io.robustsketches.internal.estimator.stable;
+
+import io.robustsketches.internal.WorkingMemory;
+import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.hash.Bits;
+import io.robustsketches.internal.rows.RowBatch;
+import io.robustsketches.internal.rows.Run;
+import java.util.Arrays;
+import java.util.stream.LongStream;
+
+/**
+ * Sums the latest rows of each bucket of a {@link BucketSketch} in three words, and moves them to the sketch when a field
+ * could overflow. A row then costs three additions in place of eleven, in a table that fits the second-level cache.
+ *
+ * <p>The first word has five fields of 12 bits: for each signed sum the rows with a negative sign, and then all rows. The
+ * other two have three signed fields of 21 bits each, for the common draws.
+ */
+final class BucketAccumulator implements Sketch.Accumulator {
+    private static final int WORDS = 3;
+    private static final int COUNT_BITS = 12;
+    private static final int ROWS_SHIFT = BucketSketch.SIGNED_SUMS * COUNT_BITS;
+    private static final int SUM_BITS = 21;
+    private static final int SUMS_PER_WORD = 3;
+
+    /** Moving a bucket more often than this would cost more than is saved. */
+    private static final int MIN_ROWS_PER_MOVE = 16;
+
+    /** By a row's four sign bits, what it adds to the first word. */
+    private static final long[] COUNTS = LongStream.range(0, 1 << BucketSketch.SIGNED_SUMS)
+            .map(signs -> Long.expand(signs, 0x001_001_001_001L) | 1L << ROWS_SHIFT)
+            .toArray();
+
+    private final BucketSketch sketch;
+    private final long[] words;
+    private final int rowsPerMove;
+    private final int[] tailRows = new int[RowBatch.CAPACITY];
+
+    BucketAccumulator(BucketSketch sketch) {
+        WorkingMemory.reserve((long) Long.BYTES * WORDS * sketch.width());
+        this.sketch = sketch;
+        this.words = new long[WORDS * sketch.width()];
+        this.rowsPerMove = rowsPerMove(sketch);
+    }
+
+    static boolean suits(BucketSketch sketch) {
+        return rowsPerMove(sketch) >= MIN_ROWS_PER_MOVE;
+    }
+
+    /** A bucket can hold twice as many, so that one more row of up to this weight always fits. */
+    private static int rowsPerMove(BucketSketch sketch) {
+        return (int) (Math.min((1 << COUNT_BITS) - 1, ((1 << (SUM_BITS - 1)) - 1) / sketch.variates.maxCommon()) / 2);
+    }
+
+    @Override
+    public void addAll(Run run) {
+        for (int from = run.from(); from < run.to(); from += tailRows.length) {
+            int tails = accumulate(run, from, Math.min(run.to(), from + tailRows.length));
+            for (int index = 0; index < tails; index++) {
+                long hash = run.fingerprints()[tailRows[index]] * sketch.multiplier;
+                sketch.addTailDraws(
+                        Bits.cell(hash, sketch.width()) * sketch.stride, Bits.mix(hash), run.weight(tailRows[index]));
+            }
+        }
+    }
+
+    /** Adds rows without their draws from the tail. Lists the rows that have some, without a branch, and returns their number. */
+    private int accumulate(Run run, int from, int to) {
+        long[] fingerprints = run.fingerprints();
+        long[] sums = words;
+        long multiplier = sketch.multiplier;
+        int width = sketch.width();
+        int tails = 0;
+        for (int row = from; row < to; row++) {
+            long weight = run.weight(row);
+            if (weight < 0 || weight > rowsPerMove) {
+                sketch.add(fingerprints[row], weight);
+                continue;
+            }
+            long hash = fingerprints[row] * multiplier;
+            long bits = Bits.mix(hash);
+            int bucket = Bits.cell(hash, width);
+            int index = WORDS * bucket;
+            tailRows[tails] = row;
+            tails += (int) (-Variates.tails(bits, sketch.tailBits) >>> 63);
+            sums[index + 2] += weight * threeDraws(bits >>> (SUMS_PER_WORD * sketch.bitsPerDraw));
+            sums[index + 1] += weight * threeDraws(bits);
+            sums[index] += weight * COUNTS[(int) hash >>> BucketSketch.FIRST_SIGN_BIT];
+            if (sums[index] >>> ROWS_SHIFT >= rowsPerMove) {
+                move(bucket);
+            }
+        }
+        return tails;
+    }
+
+    private long threeDraws(long bits) {
+        Variates variates = sketch.variates;
+        long later = bits >>> sketch.bitsPerDraw;
+        return variates.drawInt(bits)
+                + ((long) variates.drawInt(later) << SUM_BITS)
+                + ((long) variates.drawInt(later >>> sketch.bitsPerDraw) << (2 * SUM_BITS));
+    }
+
+    private void move(int bucket) {
+        int index = WORDS * bucket;
+        int start = bucket * sketch.stride;
+        long rows = words[index] >>> ROWS_SHIFT;
+        sketch.countRows(rows);
+        // A sketch of entropy has one more counter, in which every row is positive.
+        for (int column = 0; column < sketch.firstStableColumn; column++) {
+            long negative = column < BucketSketch.SIGNED_SUMS
+                    ? (words[index] >>> (column * COUNT_BITS)) % (1 << COUNT_BITS)
+                    : 0;
+            sketch.cells.addCounter(start + column, rows - 2 * negative);
+        }
+        for (int draw = 0; draw < sketch.stride - sketch.firstStableColumn; draw++) {
+            int word = index + 1 + draw / SUMS_PER_WORD;
+            long sum = words[word] << (Long.SIZE - SUM_BITS) >> (Long.SIZE - SUM_BITS);
+            words[word] = (words[word] - sum) >> SUM_BITS;
+            sketch.cells.addStable(start + sketch.firstStableColumn + draw, (double) sum);
+        }
+        Arrays.fill(words, index, index + WORDS, 0);
+    }
+
+    @Override
+    public void flush() {
+        for (int bucket = 0; bucket < sketch.width(); bucket++) {
+            move(bucket);
+        }
+    }
+
+    @Override
+    public long heapBytes() {
+        return 56 + (long) Long.BYTES * words.length + (long) Integer.BYTES * tailRows.length;
+    }
+}
