@@ -19,6 +19,7 @@ final class Accuracy {
 
     private static final int MAX_SEEDS = 10_000;
     private static final int PARTS = 16;
+    private static final int SPLITS = 4;
     /** A merged sliding sketch that needs more rows than this to leave exact counts is left out. */
     private static final int MAX_SLIDING_ROWS = 10_000_000;
 
@@ -32,11 +33,18 @@ final class Accuracy {
     }
 
     static void slidingWindows() throws IOException {
-        search("worst-sliding", List.of("0", "0.5", "1.5", "2", "entropy"), Accuracy::sliding);
+        search("worst-sliding", List.of("0", "0.5", "1.5", "2", "entropy"), trials -> sliding(trials, PARTS, false));
     }
 
-    private static List<WorstCase.Cell> sliding(Trials trials) {
-        SlidingTrials sliding = new SlidingTrials(trials.measured(), trials.epsilon(), PARTS);
+    static void slidingAggregates() throws IOException {
+        search(
+                "worst-sliding-aggregate",
+                List.of("0.5", "1.5", "2", "entropy"),
+                trials -> sliding(trials, SPLITS, true));
+    }
+
+    private static List<WorstCase.Cell> sliding(Trials trials, int parts, boolean hasDefaultKey) {
+        SlidingTrials sliding = new SlidingTrials(trials.measured(), trials.epsilon(), parts, hasDefaultKey);
         return sliding.rows() > MAX_SLIDING_ROWS ? List.of() : sliding.cells();
     }
 

@@ -15,7 +15,15 @@ final class SlidingSpeed {
 
     static void run() throws IOException, InterruptedException, SQLException {
         try (Timings timings = Timings.start(2)) {
-            timings.compare("sliding-speed", 2, prepare(timings.sql()));
+            timings.compare("sliding-speed", 4, prepare(timings.sql()));
+            timings.sql().run("DROP TABLE events");
+            timings.compare(
+                    "sliding-scale",
+                    1,
+                    IntStream.range(0, calls(1).size())
+                            .mapToObj(index ->
+                                    new Timings.Comparison(generated(index, 10 * ROWS), generated(index, ROWS)))
+                            .toList());
         }
     }
 
@@ -29,6 +37,11 @@ final class SlidingSpeed {
                         Timings.Query.aggregate(calls(ROWS / 2).get(index), "events", ROWS),
                         new Timings.Query("exact SQL", "SELECT " + exact.get(index) + counts, ROWS)))
                 .toList();
+    }
+
+    /** Over rows that are made as they are read, since so many would not fit in the memory connector. */
+    private static Timings.Query generated(int index, long rows) {
+        return Timings.Query.aggregate(calls(rows / 2).get(index), events(rows), rows);
     }
 
     private static List<String> calls(long span) {

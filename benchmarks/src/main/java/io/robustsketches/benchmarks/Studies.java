@@ -33,6 +33,7 @@ public final class Studies {
         studies.put("accuracy", Accuracy::run);
 
         studies.put("sliding-accuracy", Accuracy::slidingWindows);
+        studies.put("sliding-aggregates", Accuracy::slidingAggregates);
         studies.put("attack", AttackStudy::run);
         studies.put("attack-forms", AttackStudy::onEachForm);
         studies.put("long-monitors", LongMonitors::run);

@@ -1,5 +1,7 @@
 package io.robustsketches.testing;
 
+import io.robustsketches.internal.format.ByteReader;
+import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.robust.RobustPlan;
 import io.robustsketches.internal.rows.RowBatch;
@@ -47,9 +49,11 @@ public final class Feeder {
         return summary();
     }
 
-    /** Merges partial states through their bytes. */
+    /** Merges partial states through their bytes: the stored ones, unless their key cannot be stored. */
     public static Summary merge(Stream<Summary> parts) {
-        return parts.map(part -> StateParser.read(part.toBytes()).asSummary())
+        return parts.map(part -> part.spec().key().isForOneQuery()
+                        ? sent(part)
+                        : StateParser.read(part.toBytes()).asSummary())
                 .reduce((whole, part) -> {
                     whole.merge(part);
                     return whole;
@@ -57,13 +61,21 @@ public final class Feeder {
                 .orElseThrow();
     }
 
+    private static Summary sent(Summary part) {
+        ByteWriter out = ByteWriter.unlimited();
+        part.writeBody(out, false);
+        Summary received = part.spec().newSummary();
+        received.readBody(new ByteReader(out.buffer(), 0, out.size()));
+        return received;
+    }
+
     public Feeder add(long value, long weight) {
-        batch.setWeight(weight);
+        batch.setWeight(batch.size(), weight);
         return add(value);
     }
 
     public Feeder addAt(long value, long position) {
-        batch.setPosition(position, 0);
+        batch.setPosition(batch.size(), position, 0);
         return add(value);
     }
 

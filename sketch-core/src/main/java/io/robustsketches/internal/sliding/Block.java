@@ -3,6 +3,7 @@ package io.robustsketches.internal.sliding;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.rows.Position;
 import io.robustsketches.internal.rows.Run;
+import java.util.List;
 
 /**
  * The rows of one stretch of positions, at one level of the sliding framework. A block never changes, so states share
@@ -11,10 +12,10 @@ import io.robustsketches.internal.rows.Run;
  * @param content the fingerprints, if they are few; or a sketch at the level's width
  * @param coarse the same rows at the narrowest width, for deciding on merges
  */
-record Block(Position first, Position last, long rows, Content content, Content coarse) {
+record Block(Position first, Position last, long rows, Content content, Content coarse, long heapBytes) {
 
     /** The record, its two positions, and its place in a list. */
-    static final int OVERHEAD_BYTES = 92;
+    static final int OVERHEAD_BYTES = 100;
 
     /** Rows in a form that can be added to a sketch. */
     sealed interface Content {
@@ -48,13 +49,35 @@ record Block(Position first, Position last, long rows, Content content, Content 
         }
     }
 
+    Block(Position first, Position last, long rows, Content content, Content coarse) {
+        this(
+                first,
+                last,
+                rows,
+                content,
+                coarse,
+                OVERHEAD_BYTES + content.heapBytes() + (coarse.equals(content) ? 0 : coarse.heapBytes()));
+    }
+
     /** Content that is hardly larger than a coarse sketch serves as its own. */
     static Block of(Position first, Position last, long rows, Content content, SlidingPlan plan, long salt) {
+        return of(first, last, rows, content, plan, salt, List.of(content));
+    }
+
+    /** The same, where the rows are also in some parts that are cheaper to fold. */
+    static Block of(
+            Position first,
+            Position last,
+            long rows,
+            Content content,
+            SlidingPlan plan,
+            long salt,
+            List<Content> parts) {
         if (content.heapBytes() <= 2 * plan.statistic().heapBytes(plan.coarseWidth())) {
             return new Block(first, last, rows, content, content);
         }
         Sketch coarse = plan.statistic().create(plan.coarseWidth(), salt);
-        content.addTo(coarse);
+        parts.forEach(part -> part.addTo(coarse));
         return new Block(first, last, rows, content, new Sketched(coarse));
     }
 
@@ -94,9 +117,5 @@ record Block(Position first, Position last, long rows, Content content, Content 
         // The differences are exact as unsigned numbers, and halving makes them positive.
         double inside = (double) ((last.ticks() - edge.ticks()) >>> 1) + 0.25;
         return inside / ((double) ((last.ticks() - first.ticks()) >>> 1) + 0.5);
-    }
-
-    long heapBytes() {
-        return OVERHEAD_BYTES + content.heapBytes() + (coarse.equals(content) ? 0 : coarse.heapBytes());
     }
 }

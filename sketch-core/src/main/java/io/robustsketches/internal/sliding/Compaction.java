@@ -149,7 +149,17 @@ final class Compaction implements Statistic.Suffix {
         Sketch sum = plan.statistic().create(level.width(), salt);
         blocks.forEach(block -> block.content().addTo(sum));
         Block.addRows(fingerprints, from, to, sum);
-        return Block.of(first, last, count, new Block.Sketched(sum), plan, salt);
+        Block.Content content = new Block.Sketched(sum);
+        return Block.of(
+                first,
+                last,
+                count,
+                content,
+                plan,
+                salt,
+                from < to
+                        ? List.of(content)
+                        : blocks.stream().map(Block::coarse).toList());
     }
 
     private void emit(Block block) {

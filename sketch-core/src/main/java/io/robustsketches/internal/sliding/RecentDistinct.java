@@ -6,7 +6,6 @@ import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.rows.Position;
-import it.unimi.dsi.fastutil.longs.LongComparators;
 import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -27,7 +26,7 @@ public final class RecentDistinct extends SlidingWindow {
     private final RowTally dropped;
 
     private int bufferRows;
-    private long compactions;
+    private long compactedRows;
 
     public RecentDistinct(double epsilon, long span) {
         super(span);
@@ -52,29 +51,30 @@ public final class RecentDistinct extends SlidingWindow {
 
     @Override
     void compact() {
+        compactedRows += rows.size();
         rows.sort();
         rows.dropFirst(rows.firstAfter(edge(span), 0, rows.size()));
         thin(rows, dropped);
-        compactions++;
+
         // Each pass costs about sample * ln(buffer / sample) heap operations, so a long stream earns a longer buffer.
-        bufferRows = Math.max(
-                4 * Math.max(sample, rows.size()), (int) Math.min(LONG_BUFFER_ROWS, 8L * sample * (compactions / 2)));
+        bufferRows = Math.max(4 * Math.max(sample, rows.size()), (int) Math.min(LONG_BUFFER_ROWS, compactedRows / 2));
     }
 
     private void thin(RowBuffer sorted, RowTally tally) {
         BitSet kept = new BitSet(sorted.size());
-        LongHeapPriorityQueue smallest = new LongHeapPriorityQueue(LongComparators.OPPOSITE_COMPARATOR);
-        CountTable seen = new CountTable(Math.min(sorted.size(), 4 * sample));
+        // The smallest fingerprints, complemented so that the largest of them is first.
+        LongHeapPriorityQueue smallest = new LongHeapPriorityQueue();
+        CountTable seen = new CountTable(Math.min(sorted.size(), 7 * sample));
         long[] fingerprints = sorted.fingerprints();
         long largest = Long.MAX_VALUE;
         for (int row = sorted.size() - 1; row >= 0; row--) {
             if (fingerprints[row] <= largest && seen.add(fingerprints[row], 1) == 1) {
                 kept.set(row);
-                smallest.enqueue(fingerprints[row]);
+                smallest.enqueue(~fingerprints[row]);
                 if (smallest.size() > sample) {
                     smallest.dequeueLong();
                 }
-                largest = smallest.size() < sample ? largest : smallest.firstLong();
+                largest = smallest.size() < sample ? largest : ~smallest.firstLong();
             }
         }
         tally.add(sorted, kept, latest(), edge(span));

@@ -14,8 +14,6 @@ final class RowBuffer {
     /** Stands for all zeros: few streams have positions finer than a microsecond. */
     private static final int[] NO_PICOS = {};
 
-    private static final int STRETCH = 128;
-
     private long[] ticks;
     private long[] fingerprints;
     private int[] picos = NO_PICOS;
@@ -122,7 +120,7 @@ final class RowBuffer {
         }
     }
 
-    private void copy(int from, RowBuffer target, int to, int count) {
+    void copy(int from, RowBuffer target, int to, int count) {
         if (count == 1) {
             target.ticks[to] = ticks[from];
             target.fingerprints[to] = fingerprints[from];
@@ -135,53 +133,27 @@ final class RowBuffer {
         }
     }
 
-    /** Merges the runs that are in order already, of which even shuffled pages of an ordered table have few. */
+    /** Rows with equal positions keep their order. */
     void sort() {
         if (sorted) {
             return;
         }
         RowBuffer spare = new RowBuffer(ticks.length);
+        spare.picos = picos.length == 0 ? NO_PICOS : new int[picos.length];
         while (!sorted) {
             Cancellation.checkIfLong(size);
-            spare.picos = spare.picos.length == picos.length ? spare.picos : new int[picos.length];
-            int merges = 0;
-            for (int start = 0; start < size; merges++) {
-                int middle = endOfRun(start);
-                int end = endOfRun(middle);
-                mergeRuns(start, middle, end, spare);
-                start = end;
-            }
+            sorted = MergePass.run(this, spare);
             swapArrays(spare);
-            sorted = merges == 1;
         }
         WorkingMemory.release(spare.heapBytes());
     }
 
-    private int endOfRun(int start) {
+    int endOfRun(int start) {
         int end = Math.min(size, start + 1);
-        while (end < size && compare(end - 1, end) <= 0) {
+        while (end < size && (ticks[end - 1] < ticks[end] || compare(end - 1, end) <= 0)) {
             end++;
         }
         return end;
-    }
-
-    private void mergeRuns(int start, int middle, int end, RowBuffer target) {
-        int left = start;
-        int right = middle;
-        for (int row = start; row < end; ) {
-            boolean fromLeft = right == end || (left < middle && compare(left, right) <= 0);
-            int from = fromLeft ? left : right;
-            // Whole pages tend to stay together, so try to take a stretch at once.
-            int last = from + STRETCH - 1;
-            boolean stretch = fromLeft
-                    ? last < middle && (right == end || compare(last, right) <= 0)
-                    : last < end && (left == middle || compare(last, left) < 0);
-            int count = stretch ? STRETCH : 1;
-            copy(from, target, row, count);
-            left += fromLeft ? count : 0;
-            right += fromLeft ? 0 : count;
-            row += count;
-        }
     }
 
     private void swapArrays(RowBuffer other) {
@@ -196,7 +168,7 @@ final class RowBuffer {
         other.picos = ownPicos;
     }
 
-    private int compare(int first, int second) {
+    int compare(int first, int second) {
         return ticks[first] == ticks[second]
                 ? Integer.compare(picos(first), picos(second))
                 : Long.compare(ticks[first], ticks[second]);

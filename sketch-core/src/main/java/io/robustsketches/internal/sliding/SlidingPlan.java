@@ -16,26 +16,32 @@ import java.util.stream.IntStream;
  * constants, and those that set a level are frozen by the stored format.
  *
  * @param keptRows how many of the newest rows stay as they are, because blocks short enough for them would be larger
+ * @param coarseWidth that of the sketches that decide which blocks may join. It divides the finest level's
  * @param listing what comes before the levels, where they are too narrow for flat data
  */
 public record SlidingPlan(
-        Statistic statistic, double epsilon, List<Level> levels, int keptRows, Optional<Listing> listing) {
+        Statistic statistic,
+        double epsilon,
+        List<Level> levels,
+        int keptRows,
+        int coarseWidth,
+        Optional<Listing> listing) {
     /** The rows are cut into blocks when there are this many times more than stay. */
     private static final int BUFFER_FACTOR = 3;
 
     private static final int ROWS_PER_CUT = 1 << 18;
-    private static final int MAX_KEPT_ROWS = Limits.EXACT_VALUES / 2;
+    static final int MAX_KEPT_ROWS = Limits.EXACT_VALUES / 2;
     private static final int MIN_KEPT_ROWS = 1024;
     /** Heap bytes of the blocks for one doubling of the rows, for each row kept. Stored, the two are then about even. */
     private static final int BYTES_PER_KEPT_ROW = 48;
 
-    private static final int MAX_LEVELS = 6;
+    static final int MAX_LEVELS = 6;
     /** A sketch must be wide enough to tell a light block from a heavy one. */
-    private static final int MIN_WIDTH = 32;
+    static final int MIN_WIDTH = 32;
     /** The widest level is the cheapest, so it gets a small part of the variance. */
     private static final double TRACKER_VARIANCE = 0.2;
     /** The edge is at most half a block from the nearer boundary, and dyadic blocks are seldom full. */
-    private static final double TYPICAL_OVERHANG = 0.3;
+    static final double TYPICAL_OVERHANG = 0.3;
 
     /** A block may hold this share of the rows, and of the statistic, that come after it. */
     public record Level(double share, int width) {}
@@ -59,18 +65,25 @@ public record SlidingPlan(
             return this;
         }
         Level listed = new Level(levels.getLast().share(), plainWidth);
+        List<Level> narrowed = levels(statistic, epsilon, levels.size() - 1, maxHeapBytes / heapBytesPerDoubling());
         return new SlidingPlan(
                 statistic,
                 epsilon,
-                levels(statistic, epsilon, levels.size() - 1, maxHeapBytes / heapBytesPerDoubling()),
+                narrowed,
                 MAX_KEPT_ROWS,
+                narrowed.getLast().width(),
                 Optional.of(new Listing(listed, Math.min(Listing.MAX_ROWS, (long) (1.2 * (double) maxDistinct)))));
     }
 
     public static SlidingPlan of(Statistic statistic, double epsilon, List<Level> levels) {
         long keptRows = (long) (cellsPerDoubling(levels) * statistic.heapBytesPerCell() / BYTES_PER_KEPT_ROW);
         return new SlidingPlan(
-                statistic, epsilon, levels, Math.clamp(keptRows, MIN_KEPT_ROWS, MAX_KEPT_ROWS), Optional.empty());
+                statistic,
+                epsilon,
+                levels,
+                Math.clamp(keptRows, MIN_KEPT_ROWS, MAX_KEPT_ROWS),
+                levels.getLast().width(),
+                Optional.empty());
     }
 
     private static List<Level> levels(Statistic statistic, double epsilon, int differences, double fit) {
@@ -90,7 +103,7 @@ public record SlidingPlan(
         return List.copyOf(levels);
     }
 
-    private static double cellsPerDoubling(List<Level> levels) {
+    static double cellsPerDoubling(List<Level> levels) {
         return levels.stream()
                 .mapToDouble(level -> level.width() / level.share())
                 .sum();
@@ -107,10 +120,6 @@ public record SlidingPlan(
      */
     static int bufferRows(int keptRows, long rowsInBlocks) {
         return Math.max(BUFFER_FACTOR * keptRows, Math.clamp(rowsInBlocks, 0, ROWS_PER_CUT));
-    }
-
-    int coarseWidth() {
-        return levels.getLast().width();
     }
 
     /** The levels for a window of so many rows, none of which is in a sketch yet. */

@@ -123,12 +123,19 @@ class WorstCaseTest {
     @ParameterizedTest
     @CsvSource({"2,0.2,12", "1.5,0.5,12", "0.5,0.5,8", "entropy,0.5,8"})
     void mergedSlidingSketchesHoldBesideBursts(String name, double epsilon, int seeds) {
-        List<WorstCase.Result> results = new SlidingTrials(Measured.parse(name), epsilon, 16)
+        List<WorstCase.Result> results = new SlidingTrials(Measured.parse(name), epsilon, 16, false)
                 .cells().stream().map(cell -> WorstCase.measure(cell, 0, seeds)).toList();
         assertThat(results.stream().mapToLong(WorstCase.Result::misses).sum()).isZero();
         assertThat(results)
                 .allSatisfy(result ->
                         assertThat(result.refusals()).as(result.cell().name()).isZero());
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"0.5", "1.5", "2", "entropy"})
+    void soDoesTheWorstSlidingAggregateUnderTheDefaultKey(String name) {
+        assertOneInAHundred(
+                WorstCase.search(new SlidingTrials(Measured.parse(name), 0.4, 2, true).cells(), 4 * BUDGET, 500, 500));
     }
 
     /** So few values leave most wide counters empty, and those that cancel in a narrow one must still get the right share. */

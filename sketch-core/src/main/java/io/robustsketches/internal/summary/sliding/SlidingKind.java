@@ -8,6 +8,7 @@ import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.ValueType;
+import io.robustsketches.internal.sliding.QueryPlan;
 import io.robustsketches.internal.sliding.RecentDistinct;
 import io.robustsketches.internal.sliding.SlidingFramework;
 import io.robustsketches.internal.sliding.SlidingPlan;
@@ -82,7 +83,9 @@ public record SlidingKind(Measure measure, Positions positions, long span) imple
         }
         SlidingPlan plan = measure.slidingPlan();
         Limits.checkHeap(MIN_DOUBLINGS * plan.heapBytesPerDoubling(), advice());
-        return spec -> new SlidingSummary(spec, statistic, new SlidingFramework(plan, span, spec.salt()));
+        SlidingPlan forQuery = statistic.dependsOnData() ? plan : QueryPlan.of(statistic, epsilon);
+        return spec -> new SlidingSummary(
+                spec, statistic, new SlidingFramework(spec.key().isForOneQuery() ? forQuery : plan, span, spec.salt()));
     }
 
     @Override
