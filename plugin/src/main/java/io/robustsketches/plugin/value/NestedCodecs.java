@@ -142,9 +142,9 @@ final class NestedCodecs {
         @Override
         public void decode(Slice bytes, BlockBuilder out) {
             SliceInput in = bytes.getInput();
-            ((MapBlockBuilder) out).buildEntry((items, values) -> {
+            ((MapBlockBuilder) out).buildEntry((keys, values) -> {
                 while (in.isReadable()) {
-                    decodePart(key, in, items);
+                    decodePart(key, in, keys);
                     decodePart(value, in, values);
                 }
             });

@@ -58,14 +58,14 @@ public final class CountTable {
         return count;
     }
 
-    private int claim(long item) {
-        int index = find(item);
+    private int claim(long stored) {
+        int index = find(stored);
         if (slots[index] == FREE) {
             if (isFull()) {
                 reserve(size + 1);
-                index = find(item);
+                index = find(stored);
             }
-            slots[index] = item;
+            slots[index] = stored;
             size++;
         }
         return index;
@@ -90,8 +90,8 @@ public final class CountTable {
     }
 
     /** Draws the slots of values that are about to come into the cache, all at once rather than one miss after another. */
-    public void prefetch(RowBatch items) {
-        prefetch(items.fingerprints(), 0, items.size());
+    public void prefetch(RowBatch rows) {
+        prefetch(rows.fingerprints(), 0, rows.size());
     }
 
     private void prefetch(long[] fingerprints, int from, int to) {
@@ -175,8 +175,8 @@ public final class CountTable {
     }
 
     /** Call before adding another table's entries: they come in slot order, and would pile up in a smaller table. */
-    public void reserve(int items) {
-        int wanted = 2 * slotsFor(items);
+    public void reserve(int values) {
+        int wanted = 2 * slotsFor(values);
         if (wanted <= slots.length) {
             return;
         }
@@ -300,20 +300,20 @@ public final class CountTable {
         return fingerprint == FREE ? 1 : fingerprint;
     }
 
-    private int home(long item) {
-        return 2 * Bits.cell(item * SCRAMBLE, slots.length >>> 1);
+    private int home(long stored) {
+        return 2 * Bits.cell(stored * SCRAMBLE, slots.length >>> 1);
     }
 
-    private int find(long item) {
-        int index = home(item);
-        while (slots[index] != item && slots[index] != FREE) {
+    private int find(long stored) {
+        int index = home(stored);
+        while (slots[index] != stored && slots[index] != FREE) {
             index = (index + 2) & (slots.length - 1);
         }
         return index;
     }
 
-    private static int slotsFor(int items) {
-        long slots = Math.max(2, Long.highestOneBit(Math.max(1, (4L * items + 2) / 3 - 1)) << 1);
+    private static int slotsFor(int values) {
+        long slots = Math.max(2, Long.highestOneBit(Math.max(1, (4L * values + 2) / 3 - 1)) << 1);
         if (slots > MAX_SLOTS) {
             throw new SketchException("Too many distinct values to count exactly: use smaller window partitions");
         }

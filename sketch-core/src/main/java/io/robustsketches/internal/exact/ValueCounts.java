@@ -54,11 +54,11 @@ public final class ValueCounts extends RunBuffer {
             int bit = Bits.cell(run.fingerprints()[index], bitmap.length * Long.SIZE);
             bitmap[bit >>> 6] |= 1L << bit;
         }
-        int items = 0;
+        int values = 0;
         for (long word : bitmap) {
-            items += Long.bitCount(word);
+            values += Long.bitCount(word);
         }
-        return items;
+        return values;
     }
 
     private CountTable toTable() {
@@ -118,7 +118,10 @@ public final class ValueCounts extends RunBuffer {
         return counts.size() > maxValues ? null : counts;
     }
 
-    /** Its rows or its counts, good until the next change. */
+    /**
+     * The rows as they came, or one weighted row for each value once they are counted. It is valid until the next
+     * change.
+     */
     public Run asRun() {
         return table == null ? all() : table.toList().asRun();
     }

@@ -5,6 +5,7 @@ import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.hash.Words;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Reads what {@link ByteWriter} wrote, and trusts none of it. */
 public final class ByteReader {
@@ -126,14 +127,19 @@ public final class ByteReader {
         offset += count * Long.BYTES;
     }
 
-    /** Reads fingerprints with their counts. Returns the counts' sum, or -1 unless all are positive and in rising order. */
-    public long readSortedCounts(long[] fingerprints, long[] counts, int size) {
-        long sum = 0;
+    /**
+     * Reads fingerprints with their counts. Returns whether all are positive and in rising order, and have the given sum.
+     *
+     * @param counts null to have each fingerprint repeated instead, so that they fill {@code sum} places
+     */
+    public boolean readSortedCounts(long[] fingerprints, long @Nullable [] counts, int size, long sum) {
+        long left = sum;
         long previous = Long.MIN_VALUE;
         int next = offset;
+        int place = 0;
         for (int entry = 0; entry < size; entry++) {
             if (end - next <= Long.BYTES) {
-                return -1;
+                return false;
             }
             long fingerprint = Words.get(bytes, next);
             long zigzag = bytes[next + Long.BYTES];
@@ -143,16 +149,22 @@ public final class ByteReader {
                 zigzag = readUnsigned();
                 next = offset;
             }
-            sum += zigzag >>> 1;
-            if (zigzag == 0 || (zigzag & 1) != 0 || sum < 0 || fingerprint <= previous) {
-                return -1;
+            long count = zigzag >>> 1;
+            left -= count;
+            if (count == 0 || (zigzag & 1) != 0 || left < 0 || fingerprint <= previous) {
+                return false;
             }
-            fingerprints[entry] = fingerprint;
-            counts[entry] = zigzag >>> 1;
+            if (counts != null) {
+                counts[place] = count;
+            }
+            fingerprints[place++] = fingerprint;
+            while (counts == null && --count > 0) {
+                fingerprints[place++] = fingerprint;
+            }
             previous = fingerprint;
         }
         offset = next;
-        return sum;
+        return left == 0;
     }
 
     /** Skips these bytes if they come next, and returns whether they did. */

@@ -2,7 +2,7 @@ package io.robustsketches.internal.hash;
 
 import org.jspecify.annotations.Nullable;
 
-/** Values that take SipHash the same number of blocks wait here, to be hashed side by side. */
+/** Queues values by their number of 8-byte blocks, so that SipHash can hash those of one queue side by side. */
 public final class PendingHashes {
     /** Up to 63 bytes. Longer values differ too much in length to fill vectors. */
     private static final int MAX_BLOCKS = 8;

@@ -8,7 +8,7 @@ record Candidate(long fingerprint, boolean isLong, long count) {
     static final int BOXED_BYTES = 104;
 
     static final Comparator<Candidate> LARGEST_FIRST = Comparator.comparingLong(
-                    (Candidate key) -> -Math.abs(key.count()))
+                    (Candidate value) -> -Math.abs(value.count()))
             .thenComparingLong(Candidate::fingerprint);
 
     Candidate withCount(long other) {

@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
@@ -36,9 +37,6 @@ public final class HeavyHitterSketch {
     public static final double F2_ERROR = 0.25;
     /** The most rows that are added at once. So many bring each repetition's counters into the cache only once. */
     public static final int LONG_RUN = 8192;
-
-    /** A query may hold many sketches, so the arrays for a run's signs and indexes belong to the thread. */
-    private static final ThreadLocal<int[][]> ARRAYS = ThreadLocal.withInitial(() -> new int[2][LONG_RUN]);
 
     /** A value that adds the candidates' cutoff to its count is checked about this many times on the way. */
     private static final int CHECKS_PER_CUTOFF = 4;
@@ -88,34 +86,26 @@ public final class HeavyHitterSketch {
 
     /** The predicate is null if all values are short. */
     private void add(Run all, @Nullable IntPredicate isLong, IntFunction<byte[]> bytesOfRow) {
-        int[][] arrays = ARRAYS.get();
-        int[] signs = arrays[0];
-        for (int from = all.from(); from < all.to(); from += signs.length) {
-            Run run = all.part(from, Math.min(all.to(), from + signs.length));
-            setSigns(run, signs);
-            for (int row = 0; isLong != null && row < run.size(); row++) {
-                signs[row] ^= (int) PrefixCounters.flips(isLong.test(from + row));
+        IntConsumer admit = row -> {
+            long fingerprint = all.fingerprints()[row];
+            if (!candidates.dictionary().contains(fingerprint)
+                    && counters.isAbove(
+                            fingerprint,
+                            PrefixCounters.signs(fingerprint, isLong != null && isLong.test(row)),
+                            candidates.cutoff())) {
+                candidates.admit(fingerprint, bytesOfRow.apply(row));
             }
-            counters.addAll(run, signs, arrays[1]);
-            // A long value may have one row here and be heavy overall. A short one can still be decoded from the
-            // counters.
-            admit(run, signs, isLong == null && run.weights() == null ? checkSpacing() : 1, bytesOfRow);
-        }
-    }
-
-    private int checkSpacing() {
-        return Math.clamp(candidates.cutoff() / CHECKS_PER_CUTOFF, 1, MAX_CHECK_SPACING);
-    }
-
-    /** Checks rows at a spacing, from a start that varies, and makes candidates of the values above their cutoff. */
-    private void admit(Run run, int[] signs, int spacing, IntFunction<byte[]> bytesOfRow) {
-        long[] fingerprints = run.fingerprints();
-        int first = run.from() + Bits.cell(Bits.mix(++runs), spacing);
-        for (int row = first; row < run.to(); row += spacing) {
-            if (counters.isAbove(fingerprints[row], signs[row - run.from()], candidates.cutoff())
-                    && !candidates.dictionary().contains(fingerprints[row])) {
-                candidates.admit(fingerprints[row], bytesOfRow.apply(row));
-            }
+        };
+        for (int from = all.from(), to; from < all.to(); from = to) {
+            // Until there is a cutoff every value is a candidate, so the runs are short.
+            to = Math.min(all.to(), from + (candidates.cutoff() == 0 ? RowBatch.CAPACITY : LONG_RUN));
+            // A long or weighted value may have one row here and be heavy overall, so all of those rows are checked.
+            int spacing = isLong != null || all.weights() != null
+                    ? 1
+                    : Math.clamp(candidates.cutoff() / CHECKS_PER_CUTOFF, 1, MAX_CHECK_SPACING);
+            RunUpdate.Sample sample =
+                    new RunUpdate.Sample(Bits.cell(Bits.mix(++runs), spacing), spacing, candidates.cutoff());
+            RunUpdate.add(counters, all.part(from, to), isLong, sample, admit);
         }
     }
 
@@ -140,15 +130,6 @@ public final class HeavyHitterSketch {
 
     public void add(ValueCounts counts, ValueDictionary dictionary) {
         counts.addTo((fingerprints, weights, from, to) -> add(new Run(fingerprints, weights, from, to), dictionary));
-    }
-
-    /** As for short values. */
-    private static void setSigns(Run run, int[] signs) {
-        long[] fingerprints = run.fingerprints();
-        int from = run.from();
-        for (int row = 0; row < run.size(); row++) {
-            signs[row] = (int) PrefixCounters.signs(fingerprints[from + row], false);
-        }
     }
 
     public void merge(HeavyHitterSketch other) {
@@ -258,12 +239,12 @@ public final class HeavyHitterSketch {
 
     private Map<Long, Candidate> estimates(ValueDictionary dictionary) {
         WorkingMemory.reserve((long) Candidate.BOXED_BYTES * dictionary.size());
-        Map<Long, Candidate> items = new HashMap<>();
+        Map<Long, Candidate> values = new HashMap<>();
         for (long fingerprint : dictionary.fingerprints()) {
             boolean isLong = dictionary.isLong(fingerprint);
-            items.put(fingerprint, new Candidate(fingerprint, isLong, counters.estimate(fingerprint, isLong)));
+            values.put(fingerprint, new Candidate(fingerprint, isLong, counters.estimate(fingerprint, isLong)));
         }
-        return items;
+        return values;
     }
 
     public long heapBytes() {

@@ -5,7 +5,6 @@ import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.format.PackedArray;
 import io.robustsketches.internal.hash.Bits;
-import io.robustsketches.internal.rows.Run;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
@@ -121,62 +120,15 @@ final class PrefixCounters {
         }
     }
 
-    /**
-     * Adds values, one repetition at a time. All indexes are worked out first, in a loop that becomes
-     * vector code, and the processor can then wait on many cache misses at once.
-     *
-     * @param signs each value's {@link #signs}, from the run's first on
-     * @param indexes room for as many numbers
-     */
-    void addAll(Run run, int[] signs, int[] indexes) {
-        int[] cells = counters.uncheckedFor(run);
-        for (int repetition = 0; repetition < REPETITIONS; repetition++) {
-            setIndexes(repetition, run, indexes);
-            if (cells.length > 0 && run.weights() == null) {
-                addOnes(cells, repetition, run.size(), signs, indexes);
-            } else {
-                addWeights(cells, repetition, run, signs, indexes);
-            }
-        }
+    Counters counters() {
+        return counters;
     }
 
-    private void setIndexes(int repetition, Run run, int[] indexes) {
-        long[] fingerprints = run.fingerprints();
-        long multiplier = MULTIPLIERS[repetition];
-        int shift = shifts[repetition];
-        int start = repetition * width;
-        int from = run.from();
-        for (int row = 0; row < run.size(); row++) {
-            indexes[row] = start + Bits.cell((fingerprints[from + row] >>> shift) * multiplier, width);
-        }
-    }
-
-    private static void addOnes(int[] cells, int repetition, int rows, int[] signs, int[] indexes) {
-        for (int row = 0; row < rows; row++) {
-            cells[indexes[row]] += signs[row] << (31 - repetition) >> 31 | 1;
-        }
-    }
-
-    /** The cells are empty if the weights could overflow them. */
-    private void addWeights(int[] cells, int repetition, Run run, int[] signs, int[] indexes) {
-        for (int row = 0; row < run.size(); row++) {
-            long change = Bits.signed(run.weight(run.from() + row), signs[row], repetition);
-            if (cells.length > 0) {
-                cells[indexes[row]] += (int) change;
-            } else {
-                counters.add(indexes[row], change);
-            }
-        }
-    }
-
-    /** Whether a value's estimate is above the cutoff. Most are not, and the last repetitions alone then show it. */
+    /** Whether a value's estimate is above the cutoff. */
     boolean isAbove(long fingerprint, long signs, long cutoff) {
         int above = 0;
-        for (int repetition = REPETITIONS - 1; repetition >= 0; repetition--) {
-            above += (int) ((cutoff - estimate(repetition, fingerprint, signs)) >>> 63);
-            if (repetition == REPETITIONS / 2 && above <= REPETITIONS / 4) {
-                return false;
-            }
+        for (int repetition = 0; repetition < REPETITIONS; repetition++) {
+            above += estimate(repetition, fingerprint, signs) > cutoff ? 1 : 0;
         }
         return above > REPETITIONS / 2;
     }

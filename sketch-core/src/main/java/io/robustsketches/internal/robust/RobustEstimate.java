@@ -64,8 +64,8 @@ public final class RobustEstimate {
         return framework instanceof RobustFramework robust ? robust.batchSlots(origin) : List.of();
     }
 
-    public void prefetch(RowBatch items) {
-        exact.table().prefetch(items);
+    public void prefetch(RowBatch rows) {
+        exact.table().prefetch(rows);
     }
 
     public boolean isExact() {

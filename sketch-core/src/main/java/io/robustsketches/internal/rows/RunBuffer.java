@@ -11,7 +11,6 @@ public class RunBuffer {
     private long[] fingerprints = EMPTY;
     private long @Nullable [] weights;
     private int size;
-    private boolean hidesWeights;
 
     public final int size() {
         return size;
@@ -19,7 +18,7 @@ public class RunBuffer {
 
     /** Good until the next change. */
     public final Run all() {
-        return new Run(fingerprints, hidesWeights ? null : weights, 0, size);
+        return new Run(fingerprints, weights, 0, size);
     }
 
     public final void append(Run run) {
@@ -54,20 +53,14 @@ public class RunBuffer {
         }
     }
 
-    /** Makes an empty buffer hold so many weighted rows, which the caller fills in. */
-    public final Run extend(int rows) {
-        if (weights == null || fingerprints.length < rows) {
-            fingerprints = new long[rows];
-            weights = new long[rows];
+    /** Makes an empty buffer hold so many rows, which the caller fills in. */
+    public final Run extend(int rows, boolean weighted) {
+        fingerprints = fingerprints.length < rows ? new long[rows] : fingerprints;
+        if (!weighted || weights == null || weights.length < rows) {
+            weights = weighted ? new long[fingerprints.length] : null;
         }
         size = rows;
-        hidesWeights = false;
         return all();
-    }
-
-    /** Says that the weights filled in after {@link #extend} are all 1, which is faster to add. */
-    public final void markUnweighted() {
-        hidesWeights = true;
     }
 
     /** Keeps the memory for the next rows. */

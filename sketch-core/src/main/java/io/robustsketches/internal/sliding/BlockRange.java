@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
-/** Blocks in the order of their first positions, which can be parted at a tick without a pass over them. */
+/** Blocks in the order of their first positions, which can be split at a tick without a pass over them. */
 final class BlockRange {
     private final Block[] blocks;
     /** For each block, the rows of those before it; and the latest position up to and including it. */

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.function.Predicate;
 
 /**
- * Each level's blocks as a window's edge parts them: inside, on the edge, and outside.
+ * Each level's blocks, by whether they are inside a window, on its edge, or outside.
  *
  * @param rows the rows inside that are in no block, at the widest level's width
  */

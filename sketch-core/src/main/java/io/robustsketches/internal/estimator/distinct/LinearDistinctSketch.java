@@ -91,9 +91,9 @@ final class LinearDistinctSketch implements LevelSketch {
     public double estimate() {
         int[] occupied = new int[Levels.COUNT];
         Arrays.setAll(occupied, level -> occupied(levels[level]));
-        int items = Arrays.stream(occupied).sum();
-        return spare.length > 0 && items <= FEW * Math.sqrt(width)
-                ? Math.max(items, occupied(spare))
+        int values = Arrays.stream(occupied).sum();
+        return spare.length > 0 && values <= FEW * Math.sqrt(width)
+                ? Math.max(values, occupied(spare))
                 : Levels.estimate(occupied, width);
     }
 

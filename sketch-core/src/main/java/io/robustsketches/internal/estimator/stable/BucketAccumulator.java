@@ -23,7 +23,7 @@ final class BucketAccumulator implements Sketch.Accumulator {
     private static final int SUMS_PER_WORD = 3;
 
     /** Moving a bucket more often than this would cost more than is saved. */
-    private static final int MIN_ROWS_PER_MOVE = 16;
+    private static final int MIN_ROWS_PER_MOVE = 32;
 
     /** By a row's four sign bits, what it adds to the first word. */
     private static final long[] COUNTS = LongStream.range(0, 1 << BucketSketch.SIGNED_SUMS)
@@ -46,58 +46,56 @@ final class BucketAccumulator implements Sketch.Accumulator {
         return rowsPerMove(sketch) >= MIN_ROWS_PER_MOVE;
     }
 
-    /** A bucket can hold twice as many, so that one more row of up to this weight always fits. */
+    /** As many as no field can overflow with. */
     private static int rowsPerMove(BucketSketch sketch) {
-        return (int) (Math.min((1 << COUNT_BITS) - 1, ((1 << (SUM_BITS - 1)) - 1) / sketch.variates.maxCommon()) / 2);
+        return (int) Math.min((1 << COUNT_BITS) - 1, ((1 << (SUM_BITS - 1)) - 1) / sketch.variates.maxCommon());
     }
 
     @Override
     public void addAll(Run run) {
+        if (run.weights() != null) {
+            sketch.addAll(run);
+            return;
+        }
+        long[] fingerprints = run.fingerprints();
         for (int from = run.from(); from < run.to(); from += tailRows.length) {
-            int tails = accumulate(run, from, Math.min(run.to(), from + tailRows.length));
-            for (int index = 0; index < tails; index++) {
-                long hash = run.fingerprints()[tailRows[index]] * sketch.multiplier;
-                sketch.addTailDraws(
-                        Bits.cell(hash, sketch.width()) * sketch.stride, Bits.mix(hash), run.weight(tailRows[index]));
+            int tails = accumulate(fingerprints, from, Math.min(run.to(), from + tailRows.length));
+            for (int tail = 0; tail < tails; tail++) {
+                long hash = sketch.hash(fingerprints[tailRows[tail]]);
+                sketch.addTailDraws(sketch.start(hash), Bits.mix(hash), 1);
             }
         }
     }
 
     /** Adds rows without their draws from the tail. Lists the rows that have some, without a branch, and returns their number. */
-    private int accumulate(Run run, int from, int to) {
-        long[] fingerprints = run.fingerprints();
+    private int accumulate(long[] fingerprints, int from, int to) {
         long[] sums = words;
-        long multiplier = sketch.multiplier;
-        int width = sketch.width();
+        int[] variates = sketch.variates.commonInts;
+        int spacing = sketch.bitsPerDraw;
         int tails = 0;
         for (int row = from; row < to; row++) {
-            long weight = run.weight(row);
-            if (weight < 0 || weight > rowsPerMove) {
-                sketch.add(fingerprints[row], weight);
-                continue;
-            }
-            long hash = fingerprints[row] * multiplier;
+            long hash = sketch.hash(fingerprints[row]);
             long bits = Bits.mix(hash);
-            int bucket = Bits.cell(hash, width);
+            int bucket = Bits.cell(hash, sketch.width());
             int index = WORDS * bucket;
             tailRows[tails] = row;
             tails += (int) (-Variates.tails(bits, sketch.tailBits) >>> 63);
-            sums[index + 2] += weight * threeDraws(bits >>> (SUMS_PER_WORD * sketch.bitsPerDraw));
-            sums[index + 1] += weight * threeDraws(bits);
-            sums[index] += weight * COUNTS[(int) hash >>> BucketSketch.FIRST_SIGN_BIT];
-            if (sums[index] >>> ROWS_SHIFT >= rowsPerMove) {
+            sums[index + 2] += threeDraws(variates, bits >>> (SUMS_PER_WORD * spacing), spacing);
+            sums[index + 1] += threeDraws(variates, bits, spacing);
+            sums[index] += COUNTS[(int) hash >>> BucketSketch.FIRST_SIGN_BIT];
+            if (sums[index] >>> ROWS_SHIFT == rowsPerMove) {
                 move(bucket);
             }
         }
         return tails;
     }
 
-    private long threeDraws(long bits) {
-        Variates variates = sketch.variates;
-        long later = bits >>> sketch.bitsPerDraw;
-        return variates.drawInt(bits)
-                + ((long) variates.drawInt(later) << SUM_BITS)
-                + ((long) variates.drawInt(later >>> sketch.bitsPerDraw) << (2 * SUM_BITS));
+    private static long threeDraws(int[] variates, long bits, int spacing) {
+        int mask = variates.length - 1;
+        long later = bits >>> spacing;
+        return variates[(int) bits & mask]
+                + ((long) variates[(int) later & mask] << SUM_BITS)
+                + ((long) variates[(int) (later >>> spacing) & mask] << (2 * SUM_BITS));
     }
 
     private void move(int bucket) {

@@ -31,7 +31,7 @@ public abstract class BucketSketch implements Sketch {
     protected final int stride;
     protected final Variates variates;
 
-    final long multiplier;
+    private final long multiplier;
     private final int width;
     final int firstStableColumn;
     final int bitsPerDraw;

@@ -28,7 +28,7 @@ public final class Variates {
     /** The coarsest table, and again with the other sign. Its tail is 0, and is drawn apart. */
     private final double[] common = new double[2 * CELLS];
 
-    private final int[] commonInts = new int[2 * CELLS];
+    final int[] commonInts = new int[2 * CELLS];
     private final double maxCommon;
 
     private final double[] levels = new double[(DEPTH + 1) * CELLS];

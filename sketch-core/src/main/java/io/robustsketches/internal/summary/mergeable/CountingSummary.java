@@ -149,7 +149,10 @@ public abstract class CountingSummary<S> extends Summary {
         return exact == null || exact.table() != null ? null : exact.all();
     }
 
-    /** The limit after an extension. Counts beyond {@link #maxExactValues} are judged when they are next read. */
+    /**
+     * What {@link #maxExactValues} would be after {@link #extendExactCounts}. A merge may hold that many until it is
+     * next read.
+     */
     int extendedExactValues() {
         return maxExactValues();
     }
@@ -178,16 +181,13 @@ public abstract class CountingSummary<S> extends Summary {
             return false;
         }
         int size = in.readLength(Long.BYTES + 1);
-        if (size == 0 || size > Math.min(maxExactValues(), MAX_READ_AS_ROWS)) {
+        if (size == 0 || statedWeight < size || size > Math.min(maxExactValues(), MAX_READ_AS_ROWS)) {
             return false;
         }
-        Run run = rows.extend(size);
-        boolean addsUp = in.readSortedCounts(run.fingerprints(), requireNonNull(run.weights()), size) == statedWeight
-                && statedWeight > 0;
-        if (statedWeight == size) {
-            rows.markUnweighted();
-        }
-        return addsUp;
+        // Rows without weights are faster to add, even if a few must be added twice.
+        boolean weighted = statedWeight > size + size / 4;
+        Run run = rows.extend(weighted ? size : (int) statedWeight, weighted);
+        return in.readSortedCounts(run.fingerprints(), run.weights(), size, statedWeight);
     }
 
     /** Sets what a body was read as. */

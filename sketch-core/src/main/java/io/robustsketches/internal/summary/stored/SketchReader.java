@@ -21,7 +21,7 @@ public final class SketchReader {
     private final RunBuffer rows = new RunBuffer();
     private @Nullable Header last;
 
-    /** An empty summary knows how its kind's bodies are laid out. */
+    /** A header, and an empty summary of its kind, which knows how to read such bodies. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared or hashed.
     private record Header(byte[] bytes, Summary empty) {}
 
