@@ -14,7 +14,7 @@ find_jdk() {
     return 1
 }
 
-# launch MODULE CLASS [ARGUMENT...]
+# launch MODULE CLASS [ARGUMENT...], with java_options set, and perhaps skip_tests.
 launch() {
     local module=$1 class=$2 jdk
     shift 2
@@ -27,7 +27,7 @@ launch() {
         fi
         echo "Building. The first build downloads Trino, which takes a few minutes." >&2
         mkdir -p "$root/$module/target"
-        if ! JAVA_HOME=$jdk mvn -B -f "$root/pom.xml" -pl "$module" -am -DskipTests package 2>&1 | tee "$log" | show_progress; then
+        if ! JAVA_HOME=$jdk mvn -B -f "$root/pom.xml" -pl "$module" -am "${skip_tests:--DskipTests}" package 2>&1 | tee "$log" | show_progress; then
             grep -m 20 ERROR "$log" >&2
             echo "The build failed: see $log" >&2
             return 1
