@@ -208,5 +208,30 @@
                 <cluster.workers>2</cluster.workers>
             </properties>
         </profile>
+        <!-- For ./demo: the same classes in half the time, without the static checks and the tests. -->
+        <profile>
+            <id>unchecked</id>
+            <properties>
+                <maven.test.skip>true</maven.test.skip>
+            </properties>
+            <build>
+                <plugins>
+                    <plugin>
+                        <artifactId>maven-compiler-plugin</artifactId>
+                        <executions>
+                            <execution>
+                                <id>default-compile</id>
+                                <configuration>
+                                    <compilerArgs combine.self="override">
+                                        <arg>--add-modules=jdk.incubator.vector</arg>
+                                        <arg>-J-XX:TieredStopAtLevel=1</arg>
+                                    </compilerArgs>
+                                </configuration>
+                            </execution>
+                        </executions>
+                    </plugin>
+                </plugins>
+            </build>
+        </profile>
     </profiles>
 </project>

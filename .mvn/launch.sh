@@ -14,7 +14,7 @@ find_jdk() {
     return 1
 }
 
-# launch MODULE CLASS [ARGUMENT...], with java_options set, and perhaps skip_tests.
+# launch MODULE CLASS [ARGUMENT...], with java_options set, and perhaps build_option.
 launch() {
     local module=$1 class=$2 jdk
     shift 2
@@ -27,11 +27,13 @@ launch() {
         fi
         echo "Building. The first build downloads Trino, which takes a few minutes." >&2
         mkdir -p "$root/$module/target"
-        if ! JAVA_HOME=$jdk mvn -B -f "$root/pom.xml" -pl "$module" -am "${skip_tests:--DskipTests}" package 2>&1 | tee "$log" | show_progress; then
+        if ! JAVA_HOME=$jdk mvn -B -f "$root/pom.xml" -pl "$module" -am "${build_option:--DskipTests}" package 2>&1 | tee "$log" | show_progress; then
             grep -m 20 ERROR "$log" >&2
             echo "The build failed: see $log" >&2
             return 1
         fi
+        # Without its record of the sources, the next build compiles them again, and so runs any checks that this one left out.
+        rm -rf "$root"/*/target/maven-status
         touch "$stamp"
     fi
     exec "$jdk/bin/java" "${java_options[@]}" -cp "$root/$module/target/classes:$(cat "$root/$module/target/classpath")" "$class" "$@"

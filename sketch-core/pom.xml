@@ -91,7 +91,8 @@
                             <argLine>-Xmx1g</argLine>
                             <includes>
                                 <include>HashTest</include>
-                                <include>StoredSamplesTest</include>
+                                <!-- A monitor hashes a map's values one by one, with or without the module. -->
+                                <include>StoredSamplesTest#!aReleasedMonitorGoesOnAsItsReleaseWouldHave</include>
                             </includes>
                             <reportNameSuffix>without-vector-module</reportNameSuffix>
                         </configuration>

@@ -142,6 +142,7 @@ class AggregateTest {
     }
 
     @Test
+    @Tag("long")
     void distinctCountsEachValueOnce() {
         double distinct = engine.number("SELECT count(DISTINCT x) FROM events");
         assertThat(engine.number("SELECT robust_fp(DISTINCT x, 2, 0.05, 1) FROM events"))

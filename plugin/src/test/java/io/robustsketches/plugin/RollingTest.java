@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -43,6 +44,7 @@ class RollingTest {
     /** Days 20 to 35 and every seventh are NULL, and a frame of the others has too many values to be exact. */
     @ParameterizedTest
     @MethodSource("frames")
+    @Tag("long")
     void aRollingMergeIsThePlainMergeOfItsFrame(String frame) {
         String days = "SELECT t / 1500 * 3 / 4 AS day, "
                 + calls("? FILTER (WHERE t / 1500 % 7 > 0 AND t / 1500 NOT BETWEEN 20 AND 35) AS s#")

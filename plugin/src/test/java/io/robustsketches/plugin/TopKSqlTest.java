@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.List;
 import org.assertj.core.api.InstanceOfAssertFactories;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -72,6 +73,7 @@ class TopKSqlTest {
     }
 
     @Test
+    @Tag("long")
     void aSteadyPageIsListedBesideANewStoryEveryHour() {
         String page =
                 "CASE WHEN t % 10000 < 40 THEN '/docs/start' WHEN t % 10000 < 2040 THEN concat('/news/story-', CAST(t / 10000 AS varchar))"

@@ -69,6 +69,7 @@ class ValueTypeTest {
 
     @ParameterizedTest
     @MethodSource("values")
+    @Tag("long")
     void everyTypeIsRankedAndLookedUp(String values) {
         assertThat(engine.value("SELECT all_match(top, r -> r.estimate = sketch_frequency(s, r.value).estimate)"
                         + " AND cardinality(top) = n FROM (SELECT l2_top_k(x, 100) AS top, l2_heavy_hitters_sketch(x, 0.1, 1) AS s, robust_fp(x, 0) AS n FROM "

@@ -78,6 +78,7 @@ class WindowTest {
                 "ROWS BETWEEN 500 PRECEDING AND 30 FOLLOWING",
                 "ROWS BETWEEN 300 + t * 37 % 290 PRECEDING AND t % 7 FOLLOWING"
             })
+    @Tag("long")
     void longPartitionsAgreeWithPlainSql(String frame) {
         String rows = "SELECT t, IF(t % 9 > 0 AND t NOT BETWEEN 900 AND 1250, lpad('', t * t % 23, 'é')) AS x,"
                 + " IF(t BETWEEN 1700 AND 2000, 0, t % 2) AS w FROM " + Engine.numbers(2600);

@@ -115,6 +115,7 @@ class InsertionFrameworkTest {
     /** Lossy counting at its allowance holds 6.7 × √rows / threshold. Spent too early, the allowance leaves many times that. */
     @ParameterizedTest
     @ValueSource(doubles = {1, 0.3})
+    @Tag("long")
     void countsOfFreshValuesGrowAsTheRootOfTheRows(double threshold) {
         Key key = Key.fromSeed(1);
         RobustPlan plan = RobustHeavyHitters.monitorPlan();

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.IntToLongFunction;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -115,6 +116,7 @@ class SingleUseTest {
 
     @ParameterizedTest
     @ValueSource(doubles = {0, 1, 2})
+    @Tag("long")
     void turnstileSketchesHaveTheirOwnKeysAndServeOnce(double p) {
         Statistic statistic = watched(new MomentMeasure(p, 0.3, true).statistic());
         assertThat(run(TurnstilePlan.of(statistic, 0.3, 40), 3000, row -> row < 1500 ? 1 : -1, true))

@@ -227,6 +227,7 @@ class SlidingFrameworkTest {
 
     @ParameterizedTest
     @MethodSource("statistics")
+    @Tag("long")
     void theStateIsNeverMuchLargerThanTheRowsOfTheWindow(Measured measured) {
         for (int span : new int[] {100, 5000, 50_000, 200_000}) {
             Feeder feeder = new Feeder(measured.sliding(EPSILON, span), 1);

@@ -15,6 +15,7 @@ import io.robustsketches.testing.Tally;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -41,6 +42,7 @@ class HeavyChangesTest {
         "0.05,110000,109000,1000,1,2",
         "0.05,110000,109000,400,1,2"
     })
+    @Tag("long")
     void manyEqualChangesNearTheCutoffKeepThePromise(
             double threshold, int values, int from, int changed, long last, int seeds) {
         long[] changes = new long[Math.max(values, from + changed)];

@@ -85,6 +85,7 @@ class HighMomentTest {
 
     @ParameterizedTest
     @ValueSource(ints = {3, 4, 5, 6, 7, 8})
+    @Tag("long")
     void skewedDataIsAnsweredFarBeyondMaxDistinctAndPastTheRangeOfALong(int p) {
         long[] counts = Shape.ZIPF_15.counts(1_000_000);
         assertThat(Measured.moment(p).exact(counts)).isGreaterThan(1e25);

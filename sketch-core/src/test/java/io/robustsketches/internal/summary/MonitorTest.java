@@ -65,6 +65,7 @@ class MonitorTest {
 
     @ParameterizedTest
     @MethodSource("monitors")
+    @Tag("long")
     void aStoredMonitorBehavesExactlyAsOneThatStayedInMemory(Kind kind) {
         MonitorState live = MonitorState.create(kind, Key.fromSeed(1));
         byte[] stored = live.toBytes();

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.gamma.Gamma;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -20,6 +21,7 @@ class VariatesTest {
 
     @ParameterizedTest
     @ValueSource(doubles = {0.1, 0.5, 0.99, 1, 1.01, 1.5, 1.9, 1.999})
+    @Tag("long")
     void symmetricVariatesHaveTheStableCharacteristicFunction(double p) {
         Variates variates = Variates.symmetric(p);
         double power = p / 5;
