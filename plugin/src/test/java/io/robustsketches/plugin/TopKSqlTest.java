@@ -135,4 +135,15 @@ class TopKSqlTest {
                         + Engine.numbers(365) + " GROUP BY t) ON day = t % 365"))
                 .isEqualTo(3650);
     }
+
+    /** Values of 500 bytes fill a batch early, and the rows after that must keep their own weights and groups. */
+    @Test
+    void longValuesKeepTheirWeightsAndGroups() {
+        String rows =
+                " FROM (SELECT t % 3 AS g, lpad(CAST(t % 7 AS varchar), 500, '-') AS x, 1 + t % 11 * (t % 5) AS w FROM "
+                        + Engine.numbers(5000) + ")";
+        assertThat(engine.rows("SELECT g, l2_heavy_hitters_weighted(x, w, 0.01)" + rows + " GROUP BY g ORDER BY g"))
+                .isEqualTo(engine.rows("SELECT g, map_agg(x, n) FROM (SELECT g, x, sum(w) AS n" + rows
+                        + " GROUP BY g, x) GROUP BY g ORDER BY g"));
+    }
 }

@@ -1,5 +1,7 @@
 package io.robustsketches.plugin.aggregation;
 
+import static java.util.Objects.requireNonNull;
+
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.mergeable.ProfileKind;
@@ -27,9 +29,6 @@ final class RowCollector {
     /** All rows, in the batch or not. */
     private int size;
 
-    /** From this many rows on, the batch may be full. */
-    private int sizeToEncodeAt;
-
     /** The latest NULLs of a profile, which are all of one group. */
     private long nulls;
 
@@ -41,7 +40,7 @@ final class RowCollector {
         this.spec = spec;
         this.state = state;
         this.batch = spec.newBatch();
-        this.sizeToEncodeAt = sizeToEncodeAt();
+
         this.groupOfRow = new int[grouped ? RowBatch.CAPACITY : 0];
     }
 
@@ -54,35 +53,39 @@ final class RowCollector {
             batch = next.newBatch();
         }
         spec = next;
-        sizeToEncodeAt = sizeToEncodeAt();
-    }
-
-    private int sizeToEncodeAt() {
-        return batch.mayFillEarly() ? 1 : RowBatch.CAPACITY;
     }
 
     /** Only notes where the value is, so that the JIT inlines this into Trino's loop whatever the types that it has seen. */
-    @SuppressWarnings("ReferenceEquality")
     void add(int group, ValueBlock value, int index) {
-        if (value != block) {
+        turnTo(value);
+        note(group, index);
+    }
+
+    @SuppressWarnings("ReferenceEquality")
+    private void turnTo(ValueBlock values) {
+        if (values != block) {
             encode();
-            block = value;
+            block = values;
         }
+    }
+
+    private void note(int group, int index) {
         if (groupOfRow.length > 0) {
             groupOfRow[size] = group;
         }
         indexInBlock[size++] = index;
-        if (size >= sizeToEncodeAt) {
+        if (size == RowBatch.CAPACITY) {
             encode();
-            if (batch.isFull()) {
-                flush();
-            }
         }
     }
 
+    /** Puts the noted rows into the batch, and hands that on whenever it is full. Long values can fill it early. */
     private void encode() {
-        if (block != null) {
-            encoder.addAll(batch, block, indexInBlock, size);
+        while (batch.size() < size) {
+            encoder.addAll(batch, requireNonNull(block), indexInBlock, size);
+            if (batch.isFull()) {
+                state.change(this::distribute);
+            }
         }
     }
 
@@ -98,16 +101,18 @@ final class RowCollector {
             Errors.run(() -> spec.kind().checkWeight(weight));
         }
         if (weight != 0) {
+            turnTo(value);
             batch.setWeight(size, weight);
-            add(group, value, index);
+            note(group, index);
         }
     }
 
     void addAt(int group, ValueBlock value, int index, ValueBlock position, int positionIndex) {
         if (!position.isNull(positionIndex)) {
+            turnTo(value);
             batch.setPosition(
                     size, positions.ticks(position, positionIndex), PositionType.picos(position, positionIndex));
-            add(group, value, index);
+            note(group, index);
         }
     }
 
@@ -141,8 +146,12 @@ final class RowCollector {
         } else {
             state.groups().add(groupOfRow, spec, batch);
         }
+        size -= batch.size();
+        System.arraycopy(indexInBlock, batch.size(), indexInBlock, 0, size);
+        if (groupOfRow.length > 0) {
+            System.arraycopy(groupOfRow, batch.size(), groupOfRow, 0, size);
+        }
         batch.clear();
-        size = 0;
     }
 
     long heapBytes() {

@@ -54,7 +54,10 @@ public final class ValueEncoder {
         return valueType;
     }
 
-    /** Adds the values for a batch's rows from its present size up to a new one. Each row's index in the block is at its number. */
+    /**
+     * Adds the values of a batch's rows from its present size up to a new one, or until it is full. The indexes are by
+     * row.
+     */
     public void addAll(RowBatch batch, ValueBlock block, int[] indexes, int newSize) {
         if (isBigint) {
             LongArrayBlock values = (LongArrayBlock) block;
@@ -62,8 +65,8 @@ public final class ValueEncoder {
         } else if (isRawBytes) {
             addRawBytes(batch, (VariableWidthBlock) block, indexes, newSize);
         } else {
-            for (int row = batch.size(); row < newSize; row++) {
-                addTo(batch, block, indexes[row]);
+            while (batch.size() < newSize && !batch.isFull()) {
+                addTo(batch, block, indexes[batch.size()]);
             }
         }
     }
@@ -71,9 +74,11 @@ public final class ValueEncoder {
     private static void addRawBytes(RowBatch batch, VariableWidthBlock values, int[] indexes, int newSize) {
         byte[] bytes = values.getRawSlice().byteArray();
         int start = values.getRawSlice().byteArrayOffset();
-        for (int row = batch.size(); row < newSize; row++) {
-            batch.addBytes(bytes, start + values.getRawSliceOffset(indexes[row]), values.getSliceLength(indexes[row]));
-        }
+        batch.addValues(
+                bytes,
+                row -> start + values.getRawSliceOffset(indexes[row]),
+                row -> values.getSliceLength(indexes[row]),
+                newSize);
     }
 
     public void addTo(RowBatch batch, ValueBlock block, int index) {

@@ -6,6 +6,7 @@ import io.robustsketches.internal.hash.QueryHash;
 import io.robustsketches.internal.hash.ShortValues;
 import java.util.Arrays;
 import java.util.function.IntToLongFunction;
+import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -94,6 +95,25 @@ public final class RowBatch {
         }
     }
 
+    /** Adds the values of the rows from the present size up to a new one, or until the batch is full. All are in one array. */
+    public void addValues(byte[] bytes, IntUnaryOperator offsetOfRow, IntUnaryOperator lengthOfRow, int newSize) {
+        if (queryHash != null && !reversible) {
+            hashValues(queryHash, bytes, offsetOfRow, lengthOfRow, newSize);
+        }
+        while (size < newSize && !isFull()) {
+            addBytes(bytes, offsetOfRow.applyAsInt(size), lengthOfRow.applyAsInt(size));
+        }
+    }
+
+    /** The most common case has a loop of its own, which the JIT compiles without the others. */
+    private void hashValues(
+            QueryHash hash, byte[] bytes, IntUnaryOperator offsetOfRow, IntUnaryOperator lengthOfRow, int newSize) {
+        for (int row = size; row < newSize; row++) {
+            words[row] = hash.hash(bytes, offsetOfRow.applyAsInt(row), lengthOfRow.applyAsInt(row));
+        }
+        size = newSize;
+    }
+
     private void addReversible(byte[] bytes, int offset, int length) {
         int end = valueOffsets[size];
         if (ShortValues.fits(bytes, offset, length)) {
@@ -112,11 +132,6 @@ public final class RowBatch {
 
     public boolean isFull() {
         return size >= capacity;
-    }
-
-    /** Whether it keeps the bytes of long values, and so may be full before it has {@link #CAPACITY} rows. */
-    public boolean mayFillEarly() {
-        return reversible && !isWord;
     }
 
     public void fingerprint() {
@@ -151,7 +166,11 @@ public final class RowBatch {
         return false;
     }
 
+    /** Weights that were set for rows that did not fit stay, as those of the next rows. */
     public void clear() {
+        if (weighted && capacity < CAPACITY) {
+            System.arraycopy(weights, size, weights, 0, CAPACITY - size);
+        }
         size = 0;
         capacity = CAPACITY;
     }

@@ -34,6 +34,7 @@ final class BucketAccumulator implements Sketch.Accumulator {
     private final long[] words;
     private final int rowsPerMove;
     private final int[] tailRows = new int[RowBatch.CAPACITY];
+    private int tailCount;
 
     BucketAccumulator(BucketSketch sketch) {
         WorkingMemory.reserve((long) Long.BYTES * WORDS * sketch.width());
@@ -58,36 +59,44 @@ final class BucketAccumulator implements Sketch.Accumulator {
             return;
         }
         long[] fingerprints = run.fingerprints();
-        for (int from = run.from(); from < run.to(); from += tailRows.length) {
-            int tails = accumulate(fingerprints, from, Math.min(run.to(), from + tailRows.length));
-            for (int tail = 0; tail < tails; tail++) {
+        for (int row = run.from(); row < run.to(); ) {
+            row = accumulate(fingerprints, row, Math.min(run.to(), row + tailRows.length));
+            int last = Bits.cell(sketch.hash(fingerprints[row - 1]), sketch.width());
+            if (words[WORDS * last] >>> ROWS_SHIFT == rowsPerMove) {
+                move(last);
+            }
+            for (int tail = 0; tail < tailCount; tail++) {
                 long hash = sketch.hash(fingerprints[tailRows[tail]]);
                 sketch.addTailDraws(sketch.start(hash), Bits.mix(hash), 1);
             }
         }
     }
 
-    /** Adds rows without their draws from the tail. Lists the rows that have some, without a branch, and returns their number. */
+    /**
+     * Adds rows without their draws from the tail, and lists those that have some. Returns where it stopped, which is after
+     * any row that fills its bucket. With no call in the loop, the JIT keeps all in registers.
+     */
     private int accumulate(long[] fingerprints, int from, int to) {
         long[] sums = words;
         int[] variates = sketch.variates.commonInts;
         int spacing = sketch.bitsPerDraw;
         int tails = 0;
-        for (int row = from; row < to; row++) {
+        int row = from;
+        while (row < to) {
             long hash = sketch.hash(fingerprints[row]);
             long bits = Bits.mix(hash);
-            int bucket = Bits.cell(hash, sketch.width());
-            int index = WORDS * bucket;
-            tailRows[tails] = row;
+            int index = WORDS * Bits.cell(hash, sketch.width());
+            tailRows[tails] = row++;
             tails += (int) (-Variates.tails(bits, sketch.tailBits) >>> 63);
             sums[index + 2] += threeDraws(variates, bits >>> (SUMS_PER_WORD * spacing), spacing);
             sums[index + 1] += threeDraws(variates, bits, spacing);
             sums[index] += COUNTS[(int) hash >>> BucketSketch.FIRST_SIGN_BIT];
             if (sums[index] >>> ROWS_SHIFT == rowsPerMove) {
-                move(bucket);
+                break;
             }
         }
-        return tails;
+        tailCount = tails;
+        return row;
     }
 
     private static long threeDraws(int[] variates, long bits, int spacing) {
