@@ -22,7 +22,7 @@ final class MergeSpeed {
 
     static void run() throws IOException, InterruptedException, SQLException {
         try (Timings timings = Timings.start(0)) {
-            timings.compare("merge-speed", 5, prepare(timings.sql()));
+            timings.compare("merge-speed", 6, prepare(timings.sql()));
         }
     }
 

@@ -30,7 +30,7 @@ final class RollingSpeed {
             comparisons.add(new Timings.Comparison(
                     merge("f0", 400), rolling("cardinality", "merge(hll)", 400, "day", "daily", DAYS)));
             comparisons.add(new Timings.Comparison(build(10_000), build(1000)));
-            timings.compare("rolling-speed", 3, comparisons);
+            timings.compare("rolling-speed", 2, comparisons);
         }
     }
 

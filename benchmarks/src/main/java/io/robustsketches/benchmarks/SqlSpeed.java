@@ -22,13 +22,13 @@ final class SqlSpeed {
             createEvents(timings.sql());
             timings.compare(
                     "avx2-speed",
-                    4,
+                    6,
                     Stream.concat(headlines().stream(), others().stream()).toList());
             timings.compare("exact-speed", 2, exactAggregates());
         }
         try (Timings timings = Timings.start(0, "-XX:MaxVectorSize=16")) {
             createEvents(timings.sql());
-            timings.compare("narrow-vector-speed", 4, headlines());
+            timings.compare("narrow-vector-speed", 6, headlines());
         }
     }
 
@@ -38,7 +38,7 @@ final class SqlSpeed {
             for (int rows : new int[] {20_000, 1_000_000, 3_000_000}) {
                 timings.sql().run("CREATE TABLE first_%1$d AS SELECT t, x FROM events WHERE t < %1$d".formatted(rows));
             }
-            timings.compare("window-speed", 3, windows());
+            timings.compare("window-speed", 4, windows());
         }
     }
 

@@ -14,11 +14,11 @@ import java.net.URLConnection;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /** Queries side by side on real servers, by the CPU time and the memory that Trino reports for them. */
 final class Timings implements AutoCloseable {
@@ -34,6 +34,12 @@ final class Timings implements AutoCloseable {
     }
 
     record Comparison(Query ours, Query theirs) {}
+
+    private record Round(double ours, double theirs) {
+        double ratio() {
+            return ours / theirs;
+        }
+    }
 
     private Timings(LocalCluster cluster) throws SQLException {
         this.cluster = cluster;
@@ -56,32 +62,49 @@ final class Timings implements AutoCloseable {
     /** Runs the queries in turns, and keeps each one's best time. */
     void measure(int rounds, Collection<Query> queries) throws SQLException, IOException {
         for (int round = 0; round < rounds; round++) {
-            for (Query query : new LinkedHashSet<>(queries)) {
-                Sql.Result result = sql.run(query.text());
-                best.merge(query, result.cpuMillis(), Math::min);
-                memory.merge(query, aggregationBytes(result.queryId()), Math::max);
+            for (Query query : queries) {
+                run(query);
             }
         }
     }
 
+    /**
+     * Runs each pair back to back in every round, and reports the round with its median ratio. The first round only warms
+     * up. On a shared machine, whose speed drifts, that is steadier than each query's best time.
+     */
     void compare(String table, int rounds, List<Comparison> comparisons) throws SQLException, IOException {
-        measure(
-                rounds,
-                comparisons.stream()
-                        .flatMap(comparison -> Stream.of(comparison.ours(), comparison.theirs()))
-                        .toList());
-        Report report = new Report(table, "Ours", "ns a row", "Memory", "Against", "ns a row", "Memory", "Ratio");
-        for (Comparison comparison : comparisons) {
-            report.row(
-                    comparison.ours().label(),
-                    Report.number(nanos(comparison.ours()), 1),
-                    memory(comparison.ours()),
-                    comparison.theirs().label(),
-                    Report.number(nanos(comparison.theirs()), 1),
-                    memory(comparison.theirs()),
-                    ratio(comparison.ours(), comparison.theirs()));
+        Map<Comparison, List<Round>> results = new LinkedHashMap<>();
+        for (int round = 0; round < rounds; round++) {
+            for (Comparison pair : comparisons) {
+                results.computeIfAbsent(pair, unused -> new ArrayList<>())
+                        .add(new Round(run(pair.ours()), run(pair.theirs())));
+            }
         }
+        Report report = new Report(table, "Ours", "ns a row", "Memory", "Against", "ns a row", "Memory", "Ratio");
+        results.forEach((pair, all) -> {
+            List<Round> sorted = all.stream()
+                    .skip(rounds > 1 ? 1 : 0)
+                    .sorted(Comparator.comparingDouble(Round::ratio))
+                    .toList();
+            Round median = sorted.get(sorted.size() / 2);
+            report.row(
+                    pair.ours().label(),
+                    Report.number(median.ours(), 1),
+                    memory(pair.ours()),
+                    pair.theirs().label(),
+                    Report.number(median.theirs(), 1),
+                    memory(pair.theirs()),
+                    format(median.ratio()));
+        });
         report.save();
+    }
+
+    /** Returns the nanoseconds a row. */
+    private double run(Query query) throws SQLException, IOException {
+        Sql.Result result = sql.run(query.text());
+        best.merge(query, result.cpuMillis(), Math::min);
+        memory.merge(query, aggregationBytes(result.queryId()), Math::max);
+        return 1e6 * (double) result.cpuMillis() / (double) query.rows();
     }
 
     /** The most that one aggregation operator reserved. A query's own peak would include the pages that it scans. */
@@ -108,7 +131,10 @@ final class Timings implements AutoCloseable {
     }
 
     String ratio(Query ours, Query theirs) {
-        double ratio = nanos(ours) / nanos(theirs);
+        return format(nanos(ours) / nanos(theirs));
+    }
+
+    private static String format(double ratio) {
         return Report.number(ratio, ratio < 0.1 ? 3 : 2);
     }
 
