@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class RowCollector {
     private final PositionType positions;
     private final ValueEncoder encoder;
+    private final boolean isBigint;
     private final AggregateState state;
     private RowBatch batch;
     private final int[] groupOfRow;
@@ -37,6 +38,7 @@ final class RowCollector {
     RowCollector(PositionType positions, ValueEncoder encoder, Spec spec, AggregateState state, boolean grouped) {
         this.positions = positions;
         this.encoder = encoder;
+        this.isBigint = encoder.isBigint();
         this.spec = spec;
         this.state = state;
         this.batch = spec.newBatch();
@@ -55,10 +57,9 @@ final class RowCollector {
         spec = next;
     }
 
-    /** Only notes where the value is, so that the JIT inlines this into Trino's loop whatever the types that it has seen. */
     void add(int group, ValueBlock value, int index) {
         turnTo(value);
-        note(group, index);
+        note(group, value, index);
     }
 
     @SuppressWarnings("ReferenceEquality")
@@ -69,22 +70,28 @@ final class RowCollector {
         }
     }
 
-    private void note(int group, int index) {
+    /** Of any type but {@code bigint}, only the value's place is noted. That keeps this small enough to be inlined into Trino's loop. */
+    private void note(int group, ValueBlock value, int index) {
         if (groupOfRow.length > 0) {
             groupOfRow[size] = group;
         }
-        indexInBlock[size++] = index;
-        if (size == RowBatch.CAPACITY) {
+        if (isBigint) {
+            batch.addWord(((LongArrayBlock) value).getLong(index));
+        } else {
+            indexInBlock[size] = index;
+        }
+        if (++size == RowBatch.CAPACITY) {
             encode();
         }
     }
 
     /** Puts the noted rows into the batch, and hands that on whenever it is full. Long values can fill it early. */
     private void encode() {
-        while (batch.size() < size) {
-            encoder.addAll(batch, requireNonNull(block), indexInBlock, size);
+        while (batch.size() < size || batch.isFull()) {
             if (batch.isFull()) {
                 state.change(this::distribute);
+            } else {
+                encoder.addAll(batch, requireNonNull(block), indexInBlock, size);
             }
         }
     }
@@ -103,7 +110,7 @@ final class RowCollector {
         if (weight != 0) {
             turnTo(value);
             batch.setWeight(size, weight);
-            note(group, index);
+            note(group, value, index);
         }
     }
 
@@ -112,7 +119,7 @@ final class RowCollector {
             turnTo(value);
             batch.setPosition(
                     size, positions.ticks(position, positionIndex), PositionType.picos(position, positionIndex));
-            note(group, index);
+            note(group, value, index);
         }
     }
 

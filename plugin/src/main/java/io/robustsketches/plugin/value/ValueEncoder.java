@@ -50,6 +50,10 @@ public final class ValueEncoder {
         this.isRawBytes = codec instanceof ScalarCodecs.Bytes && type.getValueBlockType() == VariableWidthBlock.class;
     }
 
+    public boolean isBigint() {
+        return isBigint;
+    }
+
     public ValueType valueType() {
         return valueType;
     }
@@ -59,10 +63,7 @@ public final class ValueEncoder {
      * row.
      */
     public void addAll(RowBatch batch, ValueBlock block, int[] indexes, int newSize) {
-        if (isBigint) {
-            LongArrayBlock values = (LongArrayBlock) block;
-            batch.addWords(row -> values.getLong(indexes[row]), newSize);
-        } else if (isRawBytes) {
+        if (isRawBytes) {
             addRawBytes(batch, (VariableWidthBlock) block, indexes, newSize);
         } else {
             while (batch.size() < newSize && !batch.isFull()) {

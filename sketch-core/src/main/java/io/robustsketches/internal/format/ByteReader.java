@@ -5,7 +5,6 @@ import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.hash.Words;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /** Reads what {@link ByteWriter} wrote, and trusts none of it. */
 public final class ByteReader {
@@ -127,19 +126,40 @@ public final class ByteReader {
         offset += count * Long.BYTES;
     }
 
-    /**
-     * Reads fingerprints with their counts. Returns whether all are positive and in rising order, and have the given sum.
-     *
-     * @param counts null to have each fingerprint repeated instead, so that they fill {@code sum} places
-     */
-    public boolean readSortedCounts(long[] fingerprints, long @Nullable [] counts, int size, long sum) {
-        long left = sum;
+    /** Reads fingerprints with their counts. Returns the counts' sum, or -1 unless all are positive and in rising order. */
+    public long readSortedCounts(long[] fingerprints, long[] counts, int size) {
+        long sum = readSmallCounts(fingerprints, counts, size);
+        return sum >= 0 ? sum : readAnyCounts(fingerprints, counts, size);
+    }
+
+    /** Counts below 64 take one byte, so each entry's place is known beforehand. Reads nothing if it returns -1. */
+    private long readSmallCounts(long[] fingerprints, long[] counts, int size) {
+        int entryBytes = Long.BYTES + 1;
+        require((long) size * entryBytes);
+        long sum = 0;
+        long previous = Long.MIN_VALUE;
+        for (int entry = 0; entry < size; entry++) {
+            long fingerprint = Words.get(bytes, offset + entry * entryBytes);
+            int zigzag = bytes[offset + entry * entryBytes + Long.BYTES];
+            if (zigzag <= 0 || (zigzag & 1) != 0 || fingerprint <= previous) {
+                return -1;
+            }
+            fingerprints[entry] = fingerprint;
+            counts[entry] = zigzag >> 1;
+            sum += zigzag >> 1;
+            previous = fingerprint;
+        }
+        offset += size * entryBytes;
+        return sum;
+    }
+
+    private long readAnyCounts(long[] fingerprints, long[] counts, int size) {
+        long sum = 0;
         long previous = Long.MIN_VALUE;
         int next = offset;
-        int place = 0;
         for (int entry = 0; entry < size; entry++) {
             if (end - next <= Long.BYTES) {
-                return false;
+                return -1;
             }
             long fingerprint = Words.get(bytes, next);
             long zigzag = bytes[next + Long.BYTES];
@@ -149,22 +169,16 @@ public final class ByteReader {
                 zigzag = readUnsigned();
                 next = offset;
             }
-            long count = zigzag >>> 1;
-            left -= count;
-            if (count == 0 || (zigzag & 1) != 0 || left < 0 || fingerprint <= previous) {
-                return false;
+            sum += zigzag >>> 1;
+            if (zigzag == 0 || (zigzag & 1) != 0 || sum < 0 || fingerprint <= previous) {
+                return -1;
             }
-            if (counts != null) {
-                counts[place] = count;
-            }
-            fingerprints[place++] = fingerprint;
-            while (counts == null && --count > 0) {
-                fingerprints[place++] = fingerprint;
-            }
+            fingerprints[entry] = fingerprint;
+            counts[entry] = zigzag >>> 1;
             previous = fingerprint;
         }
         offset = next;
-        return left == 0;
+        return sum;
     }
 
     /** Skips these bytes if they come next, and returns whether they did. */

@@ -5,7 +5,6 @@ import io.robustsketches.internal.hash.PendingHashes;
 import io.robustsketches.internal.hash.QueryHash;
 import io.robustsketches.internal.hash.ShortValues;
 import java.util.Arrays;
-import java.util.function.IntToLongFunction;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -73,16 +72,6 @@ public final class RowBatch {
     /** The cheap hash is applied at once: a loop over the batch would become vector code, which is slower without AVX-512. */
     public void addWord(long word) {
         words[size++] = queryHash == null ? word : queryHash.permute(word);
-    }
-
-    /** Adds the words of the rows from the present size up to a new one. */
-    public void addWords(IntToLongFunction wordOfRow, int newSize) {
-        QueryHash hash = queryHash;
-        for (int row = size; row < newSize; row++) {
-            long word = wordOfRow.applyAsLong(row);
-            words[row] = hash == null ? word : hash.permute(word);
-        }
-        size = newSize;
     }
 
     public void addBytes(byte[] bytes, int offset, int length) {

@@ -53,16 +53,6 @@ public class RunBuffer {
         }
     }
 
-    /** Makes an empty buffer hold so many rows, which the caller fills in. */
-    public final Run extend(int rows, boolean weighted) {
-        fingerprints = fingerprints.length < rows ? new long[rows] : fingerprints;
-        if (!weighted || weights == null || weights.length < rows) {
-            weights = weighted ? new long[fingerprints.length] : null;
-        }
-        size = rows;
-        return all();
-    }
-
     /** Keeps the memory for the next rows. */
     public final void clear() {
         size = 0;

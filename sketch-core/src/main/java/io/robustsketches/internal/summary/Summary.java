@@ -3,7 +3,6 @@ package io.robustsketches.internal.summary;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.Run;
-import io.robustsketches.internal.rows.RunBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** A state that takes rows in any order, and merges. It keeps exact counts until a sketch would be smaller. */
@@ -40,11 +39,11 @@ public abstract class Summary extends State {
     }
 
     /**
-     * Reads a stored body of this kind into an empty buffer, if it is a short list of positive counts and nothing else.
-     * Otherwise it returns false, and the body must be read with {@link #readBody}, which also names what is wrong with it.
+     * Reads a stored body of this kind, if it starts with a short list of positive counts and holds nothing else. Otherwise it
+     * returns null, and the body must be read with {@link #readBody}, which also names what is wrong with it.
      */
-    public boolean readBodyAsRows(ByteReader in, RunBuffer rows) {
-        return false;
+    public @Nullable Run readBodyAsRows(ByteReader in, CountReader reader) {
+        return null;
     }
 
     /** Its rows, if it holds nothing else. */

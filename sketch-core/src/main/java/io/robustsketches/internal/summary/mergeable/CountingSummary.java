@@ -8,7 +8,7 @@ import io.robustsketches.internal.exact.ValueCounts;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.Run;
-import io.robustsketches.internal.rows.RunBuffer;
+import io.robustsketches.internal.summary.CountReader;
 import io.robustsketches.internal.summary.Kind;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.Summary;
@@ -175,19 +175,13 @@ public abstract class CountingSummary<S> extends Summary {
         return exact.maxDistinct() + RowBatch.PAGE_ROWS > maxExactValues() ? Math.max(counts, sketchBytes()) : counts;
     }
 
-    /** Reads the flag for exact counts, and the counts. Returns whether they are sorted, positive, and add up. */
-    final boolean readCountsAsRows(ByteReader in, long statedWeight, RunBuffer rows) {
+    /** Reads the flag for exact counts, and the counts. Null unless they are few, sorted and positive, and add up. */
+    final @Nullable Run readCountsAsRows(ByteReader in, long statedWeight, CountReader reader) {
         if (in.version() > 1 || !in.readBoolean()) {
-            return false;
+            return null;
         }
         int size = in.readLength(Long.BYTES + 1);
-        if (size == 0 || statedWeight < size || size > Math.min(maxExactValues(), MAX_READ_AS_ROWS)) {
-            return false;
-        }
-        // Rows without weights are faster to add, even if a few must be added twice.
-        boolean weighted = statedWeight > size + size / 4;
-        Run run = rows.extend(weighted ? size : (int) statedWeight, weighted);
-        return in.readSortedCounts(run.fingerprints(), run.weights(), size, statedWeight);
+        return size > Math.min(maxExactValues(), MAX_READ_AS_ROWS) ? null : reader.read(in, size, statedWeight);
     }
 
     /** Sets what a body was read as. */

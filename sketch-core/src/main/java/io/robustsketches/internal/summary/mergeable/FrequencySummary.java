@@ -8,7 +8,7 @@ import io.robustsketches.internal.exact.ValueCounts;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.rows.Run;
-import io.robustsketches.internal.rows.RunBuffer;
+import io.robustsketches.internal.summary.CountReader;
 import io.robustsketches.internal.summary.Estimate;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.StateType;
@@ -160,8 +160,8 @@ public final class FrequencySummary extends CountingSummary<Sketch> {
     }
 
     @Override
-    public boolean readBodyAsRows(ByteReader in, RunBuffer rows) {
+    public @Nullable Run readBodyAsRows(ByteReader in, CountReader reader) {
         long totalWeight = in.readUnsigned();
-        return !in.readBoolean() && readCountsAsRows(in, totalWeight, rows) && in.isAtEnd();
+        return in.readBoolean() ? null : readCountsAsRows(in, totalWeight, reader);
     }
 }

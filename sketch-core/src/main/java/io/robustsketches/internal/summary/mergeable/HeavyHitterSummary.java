@@ -19,6 +19,7 @@ import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.Run;
 import io.robustsketches.internal.rows.RunBuffer;
 import io.robustsketches.internal.rows.ValueType;
+import io.robustsketches.internal.summary.CountReader;
 import io.robustsketches.internal.summary.Estimate;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.StateType;
@@ -308,7 +309,8 @@ public class HeavyHitterSummary extends CountingSummary<HeavyHitterSketch> {
     }
 
     @Override
-    public boolean readBodyAsRows(ByteReader in, RunBuffer rows) {
-        return readCountsAsRows(in, in.readUnsigned(), rows) && in.readUnsigned() == 0 && in.isAtEnd();
+    public @Nullable Run readBodyAsRows(ByteReader in, CountReader reader) {
+        Run rows = readCountsAsRows(in, in.readUnsigned(), reader);
+        return rows != null && in.readUnsigned() == 0 ? rows : null;
     }
 }

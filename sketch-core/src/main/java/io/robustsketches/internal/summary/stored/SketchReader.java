@@ -4,7 +4,8 @@ import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.format.Bytes;
 import io.robustsketches.internal.format.Envelope;
-import io.robustsketches.internal.rows.RunBuffer;
+import io.robustsketches.internal.rows.Run;
+import io.robustsketches.internal.summary.CountReader;
 import io.robustsketches.internal.summary.PartialStates;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.SpecInterner;
@@ -18,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SketchReader {
     private final SpecInterner specs = new SpecInterner();
-    private final RunBuffer rows = new RunBuffer();
+    private final CountReader counts = new CountReader();
     private @Nullable Header last;
 
     /** A header, and an empty summary of its kind, which knows how to read such bodies. */
@@ -31,9 +32,9 @@ public final class SketchReader {
         ByteReader in = Envelope.open(stored);
         Header header = read(in);
         int body = in.position();
-        rows.clear();
-        if (header.empty().readBodyAsRows(in, rows)) {
-            receiver.add(header.empty().spec(), rows.all());
+        Run rows = header.empty().readBodyAsRows(in, counts);
+        if (rows != null && in.isAtEnd()) {
+            receiver.add(header.empty().spec(), rows);
         } else {
             in.seek(body);
             receiver.merge(StateParser.readBody(in, header.empty().spec()).asSummary());
@@ -67,6 +68,6 @@ public final class SketchReader {
     }
 
     public long heapBytes() {
-        return specs.heapBytes() + rows.heapBytes();
+        return specs.heapBytes() + counts.heapBytes();
     }
 }
