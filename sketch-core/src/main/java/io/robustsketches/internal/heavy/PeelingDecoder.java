@@ -51,6 +51,9 @@ final class PeelingDecoder {
     /** A pass is cut short at this many times its expected steps, which leave out the paths of the true values. */
     private static final int MAX_OVERRUN = 3;
 
+    /** The middle effort gets this many times its steps if that lets it forgive one cancelled counter. */
+    private static final int STRETCH = 3;
+
     private static final int MAX_PASSES = 128;
     private static final int MAX_RETRIES = 3;
 
@@ -166,6 +169,9 @@ final class PeelingDecoder {
                     ? allowanceFor(missChances, ALLOWED_MISS_CHANCE)
                     : wantedAllowance(search, missChances);
             double steps = EFFORTS[effort] * (double) (STEPS_PER_PASS + STEPS_PER_COUNTER * residue.width());
+            if (effort == 1 && search.affordableAllowance(STRETCH * steps) >= search.costOfZero()) {
+                steps *= STRETCH;
+            }
             int allowance = Math.min(needed, search.affordableAllowance(steps));
             List<Candidate> found = new ArrayList<>();
             boolean isComplete = search.run(
