@@ -25,6 +25,7 @@ import io.trino.spi.type.Type;
 import io.trino.spi.type.VarbinaryType;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -173,7 +174,7 @@ public abstract class AggregateState implements GroupedAccumulatorState, Partial
         if (siblings != null) {
             siblings.close();
         }
-        return finish() == null ? null : Metered.compute(() -> groups().read(group, reader));
+        return finish() == null ? null : compute(() -> groups().read(group, reader));
     }
 
     /** Null if the group has no rows. Above the wanted size it is made smaller, if it can be. Good until the next call. */
@@ -183,12 +184,17 @@ public abstract class AggregateState implements GroupedAccumulatorState, Partial
             return null;
         }
         ByteWriter out = contents().writer;
-        return Metered.compute(() -> {
+        return compute(() -> {
             out.reset();
             out.writeRaw(header(spec));
             groups().writePartial(group, out, wantedBytes);
             return new Bytes(out.buffer(), 0, out.size());
         });
+    }
+
+    /** Reads or writes the current group. Metering a tiny one would cost as much as the work. */
+    private <T> T compute(Supplier<T> call) {
+        return groups().heapBytes(group) < METERED_INPUT_BYTES ? Errors.call(call) : Metered.compute(call);
     }
 
     /** An upper bound on the size of a group's partial state, or nearly, that costs nothing to find. */

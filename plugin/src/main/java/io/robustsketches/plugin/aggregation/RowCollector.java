@@ -64,7 +64,7 @@ final class RowCollector {
 
     @SuppressWarnings("ReferenceEquality")
     private void turnTo(ValueBlock values) {
-        if (values != block) {
+        if (!isBigint && values != block) {
             encode();
             block = values;
         }

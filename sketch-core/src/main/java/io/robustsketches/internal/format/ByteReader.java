@@ -271,10 +271,8 @@ public final class ByteReader {
     }
 
     private long bitsAt(int bit, int width) {
-        return bitsAt(bytes, offset + bit / Byte.SIZE, bit % Byte.SIZE, width);
-    }
-
-    static long bitsAt(byte[] bytes, int start, int shift, int width) {
+        int start = offset + bit / Byte.SIZE;
+        int shift = bit % Byte.SIZE;
         int available = bytes.length - start;
         long word = available >= Long.BYTES ? Words.get(bytes, start) : Words.getPartial(bytes, start, available);
         long value = word >>> shift;

@@ -187,7 +187,7 @@ public final class ByteWriter {
         return Arrays.copyOf(bytes, size);
     }
 
-    private static long zigzag(long value) {
+    static long zigzag(long value) {
         return (value << 1) ^ (value >> 63);
     }
 
