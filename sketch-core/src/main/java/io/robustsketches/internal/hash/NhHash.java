@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.function.LongSupplier;
 
 /**
- * A universal hash of up to {@link #MAX_BYTES} bytes, at one wide multiplication for every 16. No library offers it.
+ * A universal hash of up to {@link #MAX_BYTES} bytes, at one wide multiplication for every 16.
  *
  * <p>It is NH, from Black et al., "UMAC: Fast and Secure Message Authentication": the sum of (x + k) * (y + l) over pairs
  * of words x, y with secrets k, l. Multiply-shift (Dietzfelbinger et al.) then reduces those 128 bits to 64. Two values of
