@@ -91,8 +91,7 @@
                             <argLine>-Xmx1g</argLine>
                             <includes>
                                 <include>HashTest</include>
-                                <!-- A monitor hashes a map's values one by one, with or without the module. -->
-                                <include>StoredSamplesTest#!aReleasedMonitorGoesOnAsItsReleaseWouldHave</include>
+                                <include>StoredSamplesTest</include>
                             </includes>
                             <reportNameSuffix>without-vector-module</reportNameSuffix>
                         </configuration>
