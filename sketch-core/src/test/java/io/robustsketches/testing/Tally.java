@@ -3,11 +3,15 @@ package io.robustsketches.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Arrays;
+import java.util.concurrent.ForkJoinPool;
 import java.util.function.LongToDoubleFunction;
 import java.util.stream.LongStream;
 
 /** Counts how often a promise of 99 in 100, or of 95 in 100, was broken. */
 public final class Tally {
+    /** In JUnit's own pool, a worker that waits for the last test class takes no other work, and half of the cores would idle. */
+    private static final ForkJoinPool POOL = new ForkJoinPool();
+
     private Tally() {}
 
     /** The most misses that a promise which holds would still produce once in a thousand runs of the test. */
@@ -33,7 +37,9 @@ public final class Tally {
 
     /** Runs the trials on both cores, with seeds from 0. */
     public static double[] overSeeds(int seeds, LongToDoubleFunction trial) {
-        return LongStream.range(0, seeds).parallel().mapToDouble(trial).toArray();
+        return POOL.submit(() ->
+                        LongStream.range(0, seeds).parallel().mapToDouble(trial).toArray())
+                .join();
     }
 
     public static double mean(double[] values) {
