@@ -15,6 +15,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /**
@@ -28,6 +30,9 @@ final class PeelingDecoder {
     /** Estimates below this share of the cutoff are mostly noise, and subtracting them would add more. */
     private static final double PEELED_SHARE = 0.3;
 
+    /** The same for a value that a search finds. Values below it cannot form a false one that would be listed. */
+    private static final double SEARCHED_SHARE = 0.5;
+
     /** The logarithm of the number of values that a search could find: each fingerprint, as a short and as a long value. */
     private static final double LOG_FINGERPRINTS = 65 * Math.log(2);
 
@@ -40,21 +45,25 @@ final class PeelingDecoder {
     /** A search that has run out of steps still answers if the chance is at most this. */
     private static final double ALLOWED_MISS_CHANCE = 0.01;
 
-    /** The expected steps of a pass at effort 1: a twentieth of a second. Wider sketches get more, as they have more prefixes. */
+    /** The expected steps of a thorough pass: a tenth of a second. Wider sketches get more, as they have more prefixes. */
     private static final long STEPS_PER_PASS = 1 << 25;
 
     private static final long STEPS_PER_COUNTER = 300;
 
-    /** A pass that finds nothing is followed by one at the next effort. The last is only for a search that would have to refuse. */
-    private static final double[] EFFORTS = {0.25, 1, 24};
+    /** The steps of each kind of pass, relative to a thorough one. The last resort is for a search that would have to refuse. */
+    private static final double THOROUGH = 1;
+
+    private static final double CROWD = 4;
+    private static final double LAST_RESORT = 24;
+
+    /** The shares of the cutoff at which a crowd is sought, from the lowest. */
+    private static final double[] CROWD_LEVELS = {SEARCHED_SHARE, 0.65, 0.8};
+    ;
 
     /** A pass is cut short at this many times its expected steps, which leave out the paths of the true values. */
     private static final int MAX_OVERRUN = 3;
 
-    /** The middle effort gets this many times its steps if that lets it forgive one cancelled counter. */
-    private static final int STRETCH = 3;
-
-    private static final int MAX_PASSES = 128;
+    private static final int MAX_ROUNDS = 128;
     private static final int MAX_RETRIES = 3;
 
     private final PrefixCounters residue;
@@ -72,6 +81,13 @@ final class PeelingDecoder {
     private final int knownValues;
 
     private double secondMoment;
+    private int passes;
+
+    private enum Outcome {
+        FOUND,
+        NONE_HIDDEN,
+        UNDECIDED
+    }
 
     /**
      * Subtracts the heavy values of the dictionary.
@@ -123,7 +139,8 @@ final class PeelingDecoder {
     }
 
     /**
-     * A false fingerprint can be made of the counters of several true values, and subtracting it hides them. So heavy values that are not confirmed are put back. Returns whether there were any.
+     * A false fingerprint can be made of the counters of several true values, and subtracting it hides them. So heavy
+     * values that are not confirmed are put back. Returns whether there were any.
      */
     private boolean restoreUnconfirmed() {
         MagnitudeHistogram noise = residue.histogram();
@@ -145,56 +162,94 @@ final class PeelingDecoder {
 
     private boolean isConfirmed(Candidate value, MagnitudeHistogram noise) {
         residue.add(value.fingerprint(), value.isLong(), value.count());
+        double evidence = new Fit(residue, value).evidence(noise);
         boolean isConfirmed = dictionary.contains(value.fingerprint())
-                ? evidence(value, noise) >= Math.log(dictionary.size()) + LOG_CONFIDENCE
-                : evidence(value, noise) >= LOG_FINGERPRINTS + LOG_CONFIDENCE
+                ? evidence >= Math.log(dictionary.size()) + LOG_CONFIDENCE
+                : evidence >= LOG_FINGERPRINTS + LOG_CONFIDENCE
                         && bestSibling(value).fingerprint() == value.fingerprint();
         residue.add(value.fingerprint(), value.isLong(), -value.count());
         return isConfirmed;
     }
 
-    /** Searches in passes. Each value that is subtracted thins the counters, and so lets the next pass forgive more. */
+    /** Searches in rounds. Each value that is subtracted thins the counters, and so lets the next round forgive more. */
     private void search() {
-        int effort = 0;
-        double missChance = 1;
-        for (int pass = 0; pass < MAX_PASSES && effort < EFFORTS.length; pass++) {
+        for (int round = 0; round < MAX_ROUNDS; round++) {
             if (residue.repetitionsReaching(HeavyHitter.REPORTED * cutoff()) <= PrefixCounters.REPETITIONS / 2) {
                 return;
             }
-            long used = WorkingMemory.used();
-            MagnitudeHistogram noise = residue.histogram();
-            PrefixSearch search = new PrefixSearch(residue, noise, target());
-            double[] missChances = search.missChances((long) Math.ceil(cutoff()));
-            int needed = effort == EFFORTS.length - 1
-                    ? allowanceFor(missChances, ALLOWED_MISS_CHANCE)
-                    : wantedAllowance(search, missChances);
-            double steps = EFFORTS[effort] * (double) (STEPS_PER_PASS + STEPS_PER_COUNTER * residue.width());
-            if (effort == 1 && search.affordableAllowance(STRETCH * steps) >= search.costOfZero()) {
-                steps *= STRETCH;
-            }
-            int allowance = Math.min(needed, search.affordableAllowance(steps));
-            List<Candidate> found = new ArrayList<>();
-            boolean isComplete = search.run(
-                    allowance,
-                    (long) (MAX_OVERRUN * steps),
-                    Bits.mix(pass),
-                    leaves -> bestFit(leaves, noise).ifPresent(found::add));
-            WorkingMemory.releaseTo(used);
-            if (peelLeastSharedFirst(found, noise)) {
+            Outcome outcome = searchUntilAnyIsFound();
+            if (outcome == Outcome.FOUND) {
                 refine();
-                effort = isComplete ? Math.max(0, effort - 1) : effort;
-            } else if (isComplete && allowance == needed) {
-                return;
+            } else if (outcome == Outcome.UNDECIDED) {
+                break;
             } else {
-                missChance = isComplete ? missChances[allowance] : missChance;
-                effort += effort == EFFORTS.length - 2 && missChance <= ALLOWED_MISS_CHANCE ? 2 : 1;
+                return;
             }
         }
-        if (missChance > ALLOWED_MISS_CHANCE) {
-            throw new SketchException(
-                    "Too many values have a count or change close to threshold times L2 for the sketch"
-                            + " to tell them apart: build the sketches with another threshold, or use an exact GROUP BY");
+        throw new SketchException("Too many values have a count or change close to threshold times L2 for the sketch"
+                + " to tell them apart: build the sketches with another threshold, or use an exact GROUP BY");
+    }
+
+    private Outcome searchUntilAnyIsFound() {
+        MagnitudeHistogram noise = residue.histogram();
+        int before = peeled.size();
+        searchForCrowd(noise);
+        if (peeled.size() > before) {
+            return Outcome.FOUND;
         }
+        CounterCosts costs = new CounterCosts(noise, target());
+        double[] missChances = costs.missChances((long) Math.ceil(cutoff()), residue.width());
+        int enough = allowanceFor(missChances, ALLOWED_MISS_CHANCE);
+        int covered = pass(costs, wantedAllowance(costs.ofZero(), missChances), THOROUGH, noise);
+        if (peeled.size() == before && covered < enough) {
+            covered = pass(costs, enough, LAST_RESORT, noise);
+        }
+        if (peeled.size() > before) {
+            return Outcome.FOUND;
+        }
+        return covered < enough ? Outcome.UNDECIDED : Outcome.NONE_HIDDEN;
+    }
+
+    /**
+     * Many values near the cutoff form false fingerprints from their counters. These are only told apart when the true ones
+     * are found in the same pass, so the search first aims as low as it can afford. If a false one was subtracted all the
+     * same, each of the true ones has lost a counter, and a second pass forgives that.
+     */
+    private void searchForCrowd(MagnitudeHistogram noise) {
+        LongStream.concat(
+                        Arrays.stream(CROWD_LEVELS).mapToLong(share -> (long) Math.ceil(share * cutoff())),
+                        LongStream.of(target()))
+                .mapToObj(level -> new CounterCosts(noise, level))
+                .filter(costs -> new PrefixSearch(residue, costs).expectedSteps(0) <= steps(CROWD))
+                .findFirst()
+                .ifPresent(costs -> {
+                    int before = peeled.size();
+                    pass(costs, 0, CROWD, noise);
+                    if (peeled.size() == before && before > knownValues) {
+                        pass(costs, costs.ofZero(), THOROUGH, noise);
+                    }
+                });
+    }
+
+    private double steps(double effort) {
+        return effort * (double) (STEPS_PER_PASS + STEPS_PER_COUNTER * residue.width());
+    }
+
+    /** Subtracts what one pass finds. Returns the allowance within which it tried every path, or -1 if it was cut short. */
+    private int pass(CounterCosts costs, int wantedAllowance, double effort, MagnitudeHistogram noise) {
+        long used = WorkingMemory.used();
+        PrefixSearch search = new PrefixSearch(residue, costs);
+        int allowance = search.affordableAllowance(wantedAllowance, steps(effort));
+        Predicate<Candidate> isPlausible = value -> isPlausible(value, costs, noise);
+        List<Candidate> found = new ArrayList<>();
+        boolean isComplete = search.run(
+                allowance,
+                (long) (MAX_OVERRUN * steps(effort)),
+                Bits.mix(passes++),
+                leaves -> bestFit(leaves, isPlausible).ifPresent(found::add));
+        WorkingMemory.releaseTo(used);
+        peelLeastSharedFirst(found, isPlausible);
+        return isComplete ? allowance : -1;
     }
 
     /** The least that the cutoff can be, given the error of F_2. */
@@ -203,11 +258,11 @@ final class PeelingDecoder {
     }
 
     /** Where values were hidden, the last of them may cancel each other in one counter. Forgiving two would take too long. */
-    private int wantedAllowance(PrefixSearch search, double[] missChances) {
+    private int wantedAllowance(int costOfZero, double[] missChances) {
         int forNoise = allowanceFor(missChances, WANTED_MISS_CHANCE);
         return peeled.size() == knownValues
                 ? forNoise
-                : Math.max(forNoise, Math.min(forNoise + search.costOfZero(), 2 * search.costOfZero() - 1));
+                : Math.max(forNoise, Math.min(forNoise + costOfZero, 2 * costOfZero - 1));
     }
 
     private static int allowanceFor(double[] missChances, double wanted) {
@@ -219,7 +274,7 @@ final class PeelingDecoder {
     }
 
     /** Fingerprints under one first prefix are mostly near misses of one true value, so only the best fit is taken. */
-    private Optional<Candidate> bestFit(LongArrayList leaves, MagnitudeHistogram noise) {
+    private Optional<Candidate> bestFit(LongArrayList leaves, Predicate<Candidate> isPlausible) {
         Cancellation.check();
         if (leaves.isEmpty()) {
             return Optional.empty();
@@ -227,88 +282,57 @@ final class PeelingDecoder {
         return leaves.longStream()
                 .boxed()
                 .flatMap(leaf -> Stream.of(estimate(leaf, false), estimate(leaf, true)))
-                .filter(value -> isPlausible(value, noise))
-                .min(Comparator.comparingDouble(this::misfit));
+                .filter(isPlausible)
+                .min(Comparator.comparingDouble(this::deviation));
     }
 
-    private boolean isPlausible(Candidate value, MagnitudeHistogram noise) {
-        if (size(value.count()) < HeavyHitter.REPORTED * cutoff()) {
+    private boolean isPlausible(Candidate value, CounterCosts costs, MagnitudeHistogram noise) {
+        if (size(value.count()) < SEARCHED_SHARE * cutoff()) {
             return false;
         }
+        Fit fit = new Fit(residue, value);
         return rejected.contains(value.fingerprint())
-                ? evidence(value, noise) >= LOG_FINGERPRINTS + LOG_CONFIDENCE
-                : sortedEstimates(value)[0] >= target() || evidence(value, noise) >= LOG_FINGERPRINTS + 1;
+                ? fit.evidence(noise) >= LOG_FINGERPRINTS + LOG_CONFIDENCE
+                : (fit.smallestEstimate() > 0 && costs.of(fit.smallestEstimate()) == 0)
+                        || fit.evidence(noise) >= LOG_FINGERPRINTS + 1;
     }
 
     /**
      * A false fingerprint is made of the counters of several true values, and subtracting it would hide them all. It shares
-     * more of its counters than they do, so it comes last, when those are gone. Returns whether any value was subtracted.
+     * more of its counters than they do, so it comes last, when those are gone.
      */
-    private boolean peelLeastSharedFirst(List<Candidate> found, MagnitudeHistogram noise) {
+    private void peelLeastSharedFirst(List<Candidate> found, Predicate<Candidate> isPlausible) {
         Int2IntOpenHashMap claims = new Int2IntOpenHashMap();
         found.forEach(value -> residue.indexes(value.fingerprint()).forEach(index -> claims.addTo(index, 1)));
-        int before = peeled.size();
         found.stream()
                 .sorted(Comparator.comparingLong((Candidate value) -> residue.indexes(value.fingerprint())
                                 .filter(index -> claims.get(index) > 1)
                                 .count())
-                        .thenComparingDouble(this::misfit))
+                        .thenComparingDouble(this::deviation))
                 .map(value -> estimate(value.fingerprint(), value.isLong()))
-                .filter(value -> isPlausible(value, noise))
+                .filter(isPlausible)
                 .map(this::bestSibling)
-                .filter(value -> !rejected.contains(value.fingerprint()) || isPlausible(value, noise))
+                .filter(value -> !rejected.contains(value.fingerprint()) || isPlausible.test(value))
                 .forEachOrdered(this::peel);
-        return peeled.size() > before;
     }
 
     /** Among the fingerprints that share all but the last prefix, the one whose counters agree best with each other. */
     private Candidate bestSibling(Candidate value) {
         int bits = residue.shift(PrefixCounters.PREFIX_REPETITIONS - 2);
         Candidate best = value;
-        double bestMisfit = misfit(value);
-        for (long ending = 0; ending < 2L << bits && bestMisfit > 0; ending++) {
+        double leastDeviation = deviation(value);
+        for (long ending = 0; ending < 2L << bits && leastDeviation > 0; ending++) {
             Candidate sibling = estimate((value.fingerprint() >>> bits << bits) | (ending >> 1), (ending & 1) == 1);
-            if (size(sibling.count()) >= HeavyHitter.REPORTED * cutoff() && misfit(sibling) < bestMisfit) {
+            if (size(sibling.count()) >= SEARCHED_SHARE * cutoff() && deviation(sibling) < leastDeviation) {
                 best = sibling;
-                bestMisfit = misfit(sibling);
+                leastDeviation = deviation(sibling);
             }
         }
         return best;
     }
 
-    /** The sum of the repetitions' distances from the count. */
-    private double misfit(Candidate value) {
-        double sum = 0;
-        for (long estimate : sortedEstimates(value)) {
-            sum += Math.abs((double) estimate - Math.abs((double) value.count()));
-        }
-        return sum;
-    }
-
-    /** -ln of the chance that m of an absent value's nine estimates reach this one's m-th largest, for the best m from 5. */
-    private double evidence(Candidate value, MagnitudeHistogram noise) {
-        long[] estimates = sortedEstimates(value);
-        double best = 0;
-        double choices = 1;
-        for (int below = 0; below <= estimates.length / 2; below++) {
-            if (estimates[below] > 0) {
-                double chance = noise.tail(MagnitudeHistogram.bin(estimates[below])) / 2;
-                best = Math.max(best, -(estimates.length - below) * Math.log(chance) - Math.log(choices));
-            }
-            choices *= (estimates.length - below) / (below + 1.0);
-        }
-        return best;
-    }
-
-    /** Each repetition's estimate in the direction of the count, from the smallest. */
-    private long[] sortedEstimates(Candidate value) {
-        long signs = PrefixCounters.signs(value.fingerprint(), value.isLong());
-        long[] estimates = new long[PrefixCounters.REPETITIONS];
-        Arrays.setAll(
-                estimates,
-                repetition -> Long.signum(value.count()) * residue.estimate(repetition, value.fingerprint(), signs));
-        Arrays.sort(estimates);
-        return estimates;
+    private double deviation(Candidate value) {
+        return new Fit(residue, value).deviation();
     }
 
     /** Estimates each subtracted value again, now that the others are gone. A false one falls back to 0. */

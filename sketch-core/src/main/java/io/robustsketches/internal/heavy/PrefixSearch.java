@@ -3,116 +3,114 @@ package io.robustsketches.internal.heavy;
 import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.hash.Bits;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.Arrays;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One pass of a depth-first search for fingerprints whose counters are large in the prefix repetitions.
- *
- * <p>A counter c costs ln(P(|C| >= |c|) / P(|C| >= target)), where C is a counter drawn at random: nothing if it reaches
- * the target, and more the more common its size is. A path is followed while its total cost stays within an allowance.
- * Unlike a fixed level, this forgives dense noise, and still passes over a crowd of equal values just below the target.
+ * A depth-first search for fingerprints whose counters are large in the prefix repetitions. A path is followed while
+ * the sum of its {@link CounterCosts} stays within an allowance.
  */
 final class PrefixSearch {
-    /** Costs are whole numbers, in this many units for each factor of e. */
-    private static final int UNITS = 4;
-
-    /** A prefix has some 256 extensions, so counters more common than this make the paths multiply. */
-    private static final double COMMON = 1.0 / 256;
-
-    /** Counters rarer than this end a wrong path more often than not, so they cost nothing, however rare the target is. */
-    private static final double RARE = COMMON / 3;
-
-    /** A common size is implausible if it is this many times more frequent than noise that would turn the target into it. */
-    private static final double IMPLAUSIBLE = 8;
 
     private static final int DEPTH = PrefixCounters.PREFIX_REPETITIONS;
 
+    /** A step is the time to try one ending among all. A look-up in an {@link ExtensionTable} takes about so many. */
+    private static final int STEPS_PER_LOOKUP = 16;
+
+    /** And so many for each ending that it lists. */
+    private static final int STEPS_PER_LISTED_ENDING = 4;
+
+    /** Larger tables would not stay in the processor's cache. */
+    private static final int MAX_TABLE_ENTRIES = 1 << 18;
+
     private final PrefixCounters residue;
-    private final MagnitudeHistogram noise;
-    private final int targetBin;
-    private final byte[] costOfBin = new byte[MagnitudeHistogram.BINS];
-    private final byte[] costs;
+
+    private final int costOfZero;
+    private final long leastInLastRepetitions;
+
+    private final CounterCosts counterCosts;
+
+    /** For each repetition, the distribution of a wrong path's cost up to it. */
+    private final double[][] ofPaths = new double[DEPTH][];
+
+    /** For each allowance, the share of the counters that cost no more. */
+    private final double[] affordableShares;
+
+    /** For each allowance up to {@link #costOfZero}, the one whose table serves it too, or -1 if all endings are tried. */
+    private final int[] tableAllowances;
+
+    /** By repetition and allowance. Each is made when it is first needed. */
+    private final @Nullable ExtensionTable[][] tables;
+
     private final LongArrayList leaves = new LongArrayList();
+    private byte[] costs = {};
     private long stepsLeft;
 
-    PrefixSearch(PrefixCounters residue, MagnitudeHistogram noise, long target) {
+    PrefixSearch(PrefixCounters residue, CounterCosts counterCosts) {
         this.residue = residue;
-        this.noise = noise;
-        this.targetBin = MagnitudeHistogram.bin(target);
-        double freeTail = Math.max(RARE, noise.tail(targetBin));
-        for (int bin = 0; bin < targetBin; bin++) {
-            // An implausible size says no more than an empty counter.
-            double asTarget = noise.tail(MagnitudeHistogram.bin(target - MagnitudeHistogram.upperEdge(bin)));
-            double tail = noise.tail(bin) > Math.max(COMMON, IMPLAUSIBLE * asTarget) ? 1 : noise.tail(bin);
-            costOfBin[bin] = (byte) Math.ceil(UNITS * Math.max(0, Math.log(tail / freeTail)));
-        }
-        WorkingMemory.reserve((long) DEPTH * residue.width());
-        this.costs = new byte[DEPTH * residue.width()];
-        for (int index = 0; index < costs.length; index++) {
-            costs[index] = costOfBin[MagnitudeHistogram.bin(residue.counter(index))];
-        }
+        this.costOfZero = counterCosts.ofZero();
+        this.leastInLastRepetitions = counterCosts.target() / 3;
+        this.counterCosts = counterCosts;
+        double[] shareOfCost = counterCosts.shares();
+        Arrays.setAll(ofPaths, last -> last == 0 ? shareOfCost : CounterCosts.convolve(ofPaths[last - 1], shareOfCost));
+        this.affordableShares = shareOfCost.clone();
+        Arrays.parallelPrefix(affordableShares, Double::sum);
+        this.tableAllowances = tableAllowances(affordableShares, residue.width(), endingBits(DEPTH - 1));
+        this.tables = new ExtensionTable[DEPTH][costOfZero];
     }
 
-    /** The cost of a counter that another value has cancelled completely. */
-    int costOfZero() {
-        return costOfBin[0];
-    }
-
-    /** For each allowance, a bound on the chance that some value with this count is still hidden after a complete pass. */
-    double[] missChances(long count) {
-        double[] ofOne = new double[costOfZero() + 1];
-        for (int bin = 0; bin < MagnitudeHistogram.BINS; bin++) {
-            long error = MagnitudeHistogram.upperEdge(bin);
-            ofOne[0] += noise.share(bin) / 2;
-            ofOne[costOfBin[MagnitudeHistogram.bin(count - error)]] += noise.share(bin) / 2;
-        }
-        double[] ofPath = {1};
-        for (int repetition = 0; repetition < DEPTH; repetition++) {
-            ofPath = convolve(ofPath, ofOne);
-        }
-        double mostHidden = Math.max(1, noise.tail(targetBin) * residue.width());
-        double[] chances = new double[ofPath.length];
-        for (int allowance = chances.length - 2; allowance >= 0; allowance--) {
-            chances[allowance] = chances[allowance + 1] + mostHidden * ofPath[allowance + 1];
-        }
-        return chances;
-    }
-
-    /** The largest allowance for which a complete pass can be expected to take at most so many steps, or else 0. */
-    int affordableAllowance(double steps) {
-        double[] ofOne = new double[costOfZero() + 1];
-        for (int bin = 0; bin < MagnitudeHistogram.BINS; bin++) {
-            ofOne[costOfBin[bin]] += noise.share(bin);
-        }
-        double[] stepsByCost = new double[DEPTH * costOfZero() + 1];
-        double[] ofPath = {1};
-        for (int repetition = 0; repetition < DEPTH; repetition++) {
-            ofPath = convolve(ofPath, ofOne);
-            // Each prefix that is still followed has all of its extensions tried.
-            double tried = repetition == DEPTH - 1
-                    ? Math.scalb((double) PrefixCounters.REPETITIONS, Long.SIZE)
-                    : Math.scalb(1.0, Long.SIZE - residue.shift(repetition + 1));
-            for (int cost = 0; cost < ofPath.length; cost++) {
-                stepsByCost[cost] += tried * ofPath[cost];
+    /** Allowances share a table while it has at most twice the counters that the least of them can afford. */
+    private static int[] tableAllowances(double[] affordable, int width, int bits) {
+        double largestShare = Math.min(
+                1.0 / (4 * STEPS_PER_LISTED_ENDING), Math.scalb((double) MAX_TABLE_ENTRIES / width - 1, -bits - 1));
+        int[] allowances = new int[affordable.length];
+        Arrays.fill(allowances, -1);
+        for (int least = 0, next = 0; affordable[least] <= largestShare; least = next) {
+            while (affordable[next] <= Math.min(largestShare, 2 * affordable[least])) {
+                next++;
             }
+            Arrays.fill(allowances, least, next, next - 1);
         }
-        int allowance = 0;
-        double total = stepsByCost[0];
-        while (allowance + 1 < stepsByCost.length && total + stepsByCost[allowance + 1] <= steps) {
-            total += stepsByCost[++allowance];
+        return allowances;
+    }
+
+    /** How many bits a repetition adds to the prefix. */
+    private int endingBits(int repetition) {
+        return residue.shift(repetition - 1) - residue.shift(repetition);
+    }
+
+    /** The largest allowance, up to the wanted one, for which a pass can be expected to take at most so many steps, or else 0. */
+    int affordableAllowance(int wanted, double steps) {
+        int allowance = wanted;
+        while (allowance > 0 && expectedSteps(allowance) > steps) {
+            allowance--;
         }
         return allowance;
     }
 
-    /** The distribution of the sum of two independent costs. */
-    private static double[] convolve(double[] first, double[] second) {
-        double[] sum = new double[first.length + second.length - 1];
-        for (int one = 0; one < first.length; one++) {
-            for (int other = 0; other < second.length; other++) {
-                sum[one + other] += first[one] * second[other];
+    /** The steps of a pass on wrong paths, whose counters are drawn at random. */
+    double expectedSteps(int allowance) {
+        double steps = 0;
+        for (int repetition = 0; repetition < DEPTH; repetition++) {
+            double[] ofPath = ofPaths[repetition];
+            double prefixes = Math.scalb(1.0, Long.SIZE - residue.shift(repetition));
+            for (int cost = 0; cost <= Math.min(allowance, ofPath.length - 1); cost++) {
+                steps += prefixes * ofPath[cost] * stepsToExtend(repetition + 1, allowance - cost);
             }
         }
-        return sum;
+        return steps;
+    }
+
+    private double stepsToExtend(int repetition, int allowance) {
+        if (repetition == DEPTH) {
+            return PrefixCounters.REPETITIONS;
+        }
+        int tableAllowance = tableAllowances[Math.min(allowance, costOfZero)];
+        int endings = 1 << endingBits(repetition);
+        return tableAllowance < 0
+                ? endings
+                : STEPS_PER_LOOKUP + STEPS_PER_LISTED_ENDING * 2 * affordableShares[tableAllowance] * endings;
     }
 
     /**
@@ -121,6 +119,11 @@ final class PrefixSearch {
      * @param start where among the first prefixes to begin, so that passes which are cut short cover different parts
      */
     boolean run(int allowance, long maxSteps, long start, Consumer<LongArrayList> visitor) {
+        WorkingMemory.reserve((long) DEPTH * residue.width());
+        costs = new byte[DEPTH * residue.width()];
+        for (int index = 0; index < costs.length; index++) {
+            costs[index] = counterCosts.of(residue.counter(index));
+        }
         long prefixes = 1L << (Long.SIZE - residue.shift(0));
         stepsLeft = maxSteps;
         for (long number = 0; number < prefixes && stepsLeft > 0; number++) {
@@ -137,24 +140,50 @@ final class PrefixSearch {
 
     private void extend(int repetition, long prefix, int allowance) {
         if (repetition == DEPTH) {
-            stepsLeft -= PrefixCounters.REPETITIONS;
-            if (residue.isLargeInLastRepetitions(prefix, MagnitudeHistogram.upperEdge(targetBin) / 3)) {
-                stepsLeft -= PrefixCounters.REPETITIONS * PrefixCounters.REPETITIONS;
-                leaves.add(prefix);
-            }
+            checkLeaf(prefix);
             return;
         }
-        int bits = residue.shift(repetition - 1) - residue.shift(repetition);
+        int bits = endingBits(repetition);
         int width = residue.width();
         int first = repetition * width;
         long multiplier = PrefixCounters.multiplier(repetition);
         long hash = (prefix << bits) * multiplier;
-        stepsLeft -= 1L << bits;
-        for (int ending = 0; ending < 1 << bits; ending++, hash += multiplier) {
-            int cost = costs[first + Bits.cell(hash, width)];
+        ExtensionTable table = table(repetition, allowance);
+        int cell = Bits.cell(hash, width);
+        int from = table == null ? 0 : table.start(cell);
+        int to = table == null ? 1 << bits : table.start(cell + 1);
+        stepsLeft -= table == null ? to : STEPS_PER_LOOKUP + STEPS_PER_LISTED_ENDING * (to - from);
+        for (int position = from; position < to; position++) {
+            int ending = table == null ? position : table.ending(position);
+            int cost = costs[first + Bits.cell(hash + ending * multiplier, width)];
             if (cost <= allowance && stepsLeft > 0) {
                 extend(repetition + 1, (prefix << bits) | ending, allowance - cost);
             }
         }
+    }
+
+    private void checkLeaf(long fingerprint) {
+        stepsLeft -= PrefixCounters.REPETITIONS;
+        if (residue.isLargeInLastRepetitions(fingerprint, leastInLastRepetitions)) {
+            stepsLeft -= PrefixCounters.REPETITIONS * PrefixCounters.REPETITIONS;
+            leaves.add(fingerprint);
+        }
+    }
+
+    /** Null if too many counters are affordable for a table to pay. */
+    private @Nullable ExtensionTable table(int repetition, int allowance) {
+        int tableAllowance = tableAllowances[Math.min(allowance, costOfZero)];
+        if (tableAllowance < 0) {
+            return null;
+        }
+        if (tables[repetition][tableAllowance] == null) {
+            int width = residue.width();
+            tables[repetition][tableAllowance] = new ExtensionTable(
+                    width,
+                    endingBits(repetition),
+                    PrefixCounters.multiplier(repetition),
+                    cell -> costs[repetition * width + cell] <= tableAllowance);
+        }
+        return tables[repetition][tableAllowance];
     }
 }

@@ -10,6 +10,7 @@ import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
 import io.robustsketches.internal.summary.stored.Stored;
 import io.robustsketches.testing.HeavyPromise;
+import io.robustsketches.testing.ListTrials;
 import io.robustsketches.testing.Pairs;
 import io.robustsketches.testing.Tally;
 import java.util.Arrays;
@@ -61,5 +62,24 @@ class HeavyChangesTest {
         StoredSketch before = builder.build();
         builder.add("short", 500).add("a long and rare value", 85);
         assertThat(before.heavyChanges(builder.build(), Values.VARCHAR)).containsExactly(entry("short", 500L));
+    }
+
+    /** A crowd just below the cutoff forms false fingerprints from its counters. With these seeds, one is met first. */
+    @ParameterizedTest
+    @CsvSource({
+        "'26 × 1', 4",
+        "'26 × 1', 13",
+        "'26 × 1', 58",
+        "'18 × 12 and 2,400 × 1', 1000000119",
+        "'18 × 12 and 2,400 × 1', 1000000126",
+        "'21 × 11 and 2,400 × 1', 0",
+        "'24 × 10 and 2,400 × 1', 32"
+    })
+    void aFingerprintMadeOfOtherValuesCountersIsNotListed(String shape, long seed) {
+        assertThat(new ListTrials(0.2).trends())
+                .filteredOn(cell -> cell.name().equals(shape))
+                .isNotEmpty()
+                .allSatisfy(cell ->
+                        assertThat(cell.trial().get().applyAsDouble(seed)).isLessThanOrEqualTo(1));
     }
 }
