@@ -25,6 +25,11 @@ public interface Sketch extends CountSink {
         return Optional.empty();
     }
 
+    /** What {@link #newAccumulator} would take. */
+    default long accumulatorBytes() {
+        return 0;
+    }
+
     double estimate();
 
     /** By how much the estimate grows when a piece is added, given the sketch of both. */

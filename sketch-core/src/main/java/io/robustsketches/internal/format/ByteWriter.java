@@ -114,6 +114,7 @@ public final class ByteWriter {
         size += value.length;
     }
 
+    /** The same bytes as from a function of the index, whose calls the JIT cannot inline for so many callers. */
     public void writePacked(long[] counters) {
         long[] group = new long[GROUP];
         for (int start = 0; start < counters.length; start += GROUP) {

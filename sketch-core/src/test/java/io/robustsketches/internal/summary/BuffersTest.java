@@ -2,6 +2,7 @@ package io.robustsketches.internal.summary;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.mergeable.HeavyHitterKind;
 import io.robustsketches.testing.Feeder;
@@ -13,7 +14,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A summary that holds rows back for speed must end up as one that does not. */
 class BuffersTest {
-    /** One value in ten is hot, so that its bucket is moved often.  */
+    /** One value in ten is hot, so that its bucket is moved often. */
     private static Summary summary(Kind kind, boolean weighted, boolean buffered) {
         Feeder feeder = new Feeder(kind, 1);
         if (buffered) {
@@ -49,5 +50,26 @@ class BuffersTest {
         assertThat(HeavyPromise.byValue(summary(kind, weighted, true).heavyHitters(ValueType.BIGINT)))
                 .containsOnlyKeys(-1L)
                 .isEqualTo(HeavyPromise.byValue(summary(kind, weighted, false).heavyHitters(ValueType.BIGINT)));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"entropy", "1.5"})
+    void anAccumulatorIsForeseenBeforeItIsMade(String name) {
+        Feeder feeder = new Feeder(Measured.parse(name).plain(0.05), 1);
+        Summary summary = feeder.summary();
+        summary.allowBuffers();
+        long value = 0;
+        while (value < 100_000) {
+            feeder.add(value++);
+        }
+        assertThat(feeder.summary().isExact()).isFalse();
+        assertThat(summary.needsFinishing()).isFalse();
+        while (!summary.needsFinishing()) {
+            long foreseen = summary.heapBytes() + summary.growthBytes();
+            for (int row = 0; row < RowBatch.PAGE_ROWS; row++) {
+                feeder.add(value++);
+            }
+            assertThat(feeder.summary().heapBytes()).as("after %d rows", value).isLessThanOrEqualTo(foreseen);
+        }
     }
 }

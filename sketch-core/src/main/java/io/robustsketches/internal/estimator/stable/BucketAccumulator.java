@@ -37,7 +37,7 @@ final class BucketAccumulator implements Sketch.Accumulator {
     private int tailCount;
 
     BucketAccumulator(BucketSketch sketch) {
-        WorkingMemory.reserve((long) Long.BYTES * WORDS * sketch.width());
+        WorkingMemory.reserve(heapBytes(sketch.width()));
         this.sketch = sketch;
         this.words = new long[WORDS * sketch.width()];
         this.rowsPerMove = rowsPerMove(sketch);
@@ -137,6 +137,10 @@ final class BucketAccumulator implements Sketch.Accumulator {
 
     @Override
     public long heapBytes() {
-        return 56 + (long) Long.BYTES * words.length + (long) Integer.BYTES * tailRows.length;
+        return heapBytes(sketch.width());
+    }
+
+    static long heapBytes(int width) {
+        return 56 + (long) Long.BYTES * WORDS * width + (long) Integer.BYTES * RowBatch.CAPACITY;
     }
 }

@@ -127,6 +127,11 @@ public abstract class BucketSketch implements Sketch {
         return BucketAccumulator.suits(this) ? Optional.of(new BucketAccumulator(this)) : Optional.empty();
     }
 
+    @Override
+    public final long accumulatorBytes() {
+        return BucketAccumulator.suits(this) ? BucketAccumulator.heapBytes(width) : 0;
+    }
+
     protected final boolean hasTailDraws(long bits) {
         return Variates.tails(bits, tailBits) != 0;
     }

@@ -58,6 +58,11 @@ public abstract class CountingSummary<S> extends Summary {
 
     abstract long heapBytes(S own);
 
+    /** What the next page may add once it is a sketch. */
+    long growthBytes(S own) {
+        return 0;
+    }
+
     @Override
     public void add(RowBatch rows, int from, int to) {
         add(rows.run(from, to));
@@ -169,7 +174,7 @@ public abstract class CountingSummary<S> extends Summary {
     @Override
     public final long growthBytes() {
         if (exact == null) {
-            return 0;
+            return growthBytes(asSketch());
         }
         long counts = exact.growthBytes(RowBatch.PAGE_ROWS, extendedExactValues());
         return exact.maxDistinct() + RowBatch.PAGE_ROWS > maxExactValues() ? Math.max(counts, sketchBytes()) : counts;

@@ -91,6 +91,11 @@ public final class FrequencySummary extends CountingSummary<Sketch> {
         return own.heapBytes() + (accumulator == null ? 0 : accumulator.heapBytes());
     }
 
+    @Override
+    long growthBytes(Sketch own) {
+        return mayAccumulate && accumulator == null ? own.accumulatorBytes() : 0;
+    }
+
     Statistic statistic() {
         return sizes.statistic();
     }
