@@ -82,6 +82,9 @@
                         <argLine>-Xms3g -Xmx6g -XX:+UseParallelGC -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages --add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -Djdk.attach.allowAttachSelf -Djol.magicFieldOffset=true -XX:+EnableDynamicAgentLoading</argLine>
                         <excludedGroups>${long.tag},${lake.tag}</excludedGroups>
                         <redirectTestOutputToFile>true</redirectTestOutputToFile>
+                        <systemPropertyVariables>
+                            <cluster.workers>${cluster.workers}</cluster.workers>
+                        </systemPropertyVariables>
                     </configuration>
                 </plugin>
             </plugins>

@@ -70,7 +70,6 @@
                 <artifactId>maven-surefire-plugin</artifactId>
                 <configuration>
                     <systemPropertyVariables>
-                        <cluster.workers>${cluster.workers}</cluster.workers>
                         <server.version>${server.version}</server.version>
                         <junit.jupiter.testclass.order.default>org.junit.jupiter.api.ClassOrderer$OrderAnnotation</junit.jupiter.testclass.order.default>
                     </systemPropertyVariables>

@@ -184,6 +184,7 @@ class AggregateTest {
     }
 
     @Test
+    @Tag("long")
     void argumentsMayDifferBetweenGroups() {
         assertThat(engine.rows("SELECT robust_fp(t % 8, g, 0.1, g) FROM events WHERE t < 80 GROUP BY g ORDER BY g"))
                 .containsExactly(List.of(2.0), List.of(20.0), List.of(200.0), List.of(2000.0));
@@ -227,6 +228,7 @@ class AggregateTest {
                 "sliding_entropy(x, DATE '2020-01-01', INTERVAL '-1' DAY) | span must be above 0",
                 "sliding_fp(x, t, 2, 1 + g) | span must be the same for all rows"
             })
+    @Tag("long")
     void badArgumentsAreNamed(String call, String message) {
         engine.assertInvalid("SELECT " + call + " FROM events WHERE t < 100", message);
         engine.assertInvalid("SELECT " + call + " OVER (ORDER BY t) FROM events WHERE t < 100", message);

@@ -14,7 +14,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** A distributed Trino in this process, with the plugin and a memory catalog. */
+/**
+ * A distributed Trino in this process, with the plugin and a memory catalog. Its coordinator works too, beside two
+ * workers under {@code -Plong}, and else one.
+ */
 final class Engine implements AutoCloseable {
     private static Engine shared;
 
@@ -25,7 +28,7 @@ final class Engine implements AutoCloseable {
                         .setCatalog("memory")
                         .setSchema("default")
                         .build())
-                .setWorkerCount(2);
+                .setWorkerCount(Math.max(1, Integer.getInteger("cluster.workers", 2)));
         configure.accept(builder);
         runner = builder.build();
         runner.installPlugin(new RobustSketchesPlugin());

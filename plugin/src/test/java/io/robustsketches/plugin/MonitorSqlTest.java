@@ -81,6 +81,7 @@ class MonitorSqlTest {
     }
 
     @Test
+    @Tag("long")
     void aMonitorTakesDeletionsUntilItsTwistsAreUsedUpAndThenLosesNothing() {
         Stored monitor = new Stored(Measured.moment(2).turnstile(0.2, 9));
         String change = "(SELECT map_agg(t, %d) FROM " + Engine.numbers(49_500) + ")";
@@ -151,6 +152,7 @@ class MonitorSqlTest {
                 "ORDER BY t ROWS 30 PRECEDING",
                 "ORDER BY t ROWS BETWEEN 3 FOLLOWING AND 5 FOLLOWING"
             })
+    @Tag("long")
     void aBatchOverAFrameHoldsThatFramesRows(String frame) {
         String monitor = "X'"
                 + HexFormat.of()

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -44,6 +45,7 @@ class ProfileTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"mark_distinct", "pre_aggregate"})
+    @Tag("long")
     void everyGroupAgreesWithExactSql(String strategy) {
         assertThat(engine.row(
                         "SELECT count(*), count_if(p.row_count = n AND p.null_count = nulls AND p.distinct_count = d) FROM ("

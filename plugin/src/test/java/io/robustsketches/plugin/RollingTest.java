@@ -61,6 +61,7 @@ class RollingTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"ROWS 4 PRECEDING", "ROWS 699 PRECEDING", "RANGE BETWEEN 900 PRECEDING AND 200 PRECEDING"})
+    @Tag("long")
     void aRollingBuilderWritesTheBytesOfItsFramesRows(String frame) {
         String rows = "(SELECT t, IF(t % 11 > 0 AND t NOT BETWEEN 1000 AND 1010, t * 31 % 1700) AS x FROM "
                 + Engine.numbers(2500) + ")";

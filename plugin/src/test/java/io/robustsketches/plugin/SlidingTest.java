@@ -29,6 +29,7 @@ class SlidingTest {
                 "TIMESTAMP '2020-01-01 01:00:00 +01:00', TIMESTAMP '2020-01-01 00:30:00 UTC', TIMESTAMP '2019-12-31 20:00:00 -05:00' | INTERVAL '1' HOUR | 2",
                 "TIMESTAMP '2020-01-01 00:00:00.000999999998 UTC', TIMESTAMP '2020-01-01 00:00:00.000999999999 UTC', TIMESTAMP '2020-01-01 01:00:00.001999999998 +01:00' | INTERVAL '0.001' SECOND | 2"
             })
+    @Tag("long")
     void theEdgeIsExactForEveryTypeOfPosition(String positions, String span, double inside) {
         String from = " FROM UNNEST(ARRAY[" + positions + "]) WITH ORDINALITY u(position, x)";
         String call = "sliding_fp(x, position, 2, " + span + ")";

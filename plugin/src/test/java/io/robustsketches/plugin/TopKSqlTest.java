@@ -37,6 +37,7 @@ class TopKSqlTest {
     }
 
     @Test
+    @Tag("long")
     void sketchedGroupsRankAsExactSqlDoes() {
         assertThat(
                         engine.rows(

@@ -40,6 +40,7 @@ class WindowTest {
                 "ORDER BY k RANGE BETWEEN 4 PRECEDING AND 1 FOLLOWING",
                 "ORDER BY k GROUPS 3 PRECEDING"
             })
+    @Tag("long")
     void everyFrameAgreesWithPlainSql(String frame) {
         List<String> checks = new ArrayList<>(
                 List.of(
@@ -135,6 +136,7 @@ class WindowTest {
     }
 
     @Test
+    @Tag("long")
     void aFrameOfAQuarterMillionValuesIsExactAtAnyEpsilon() {
         assertThat(engine.value(
                         "SELECT count_if(users <> 1000 * least(day + 1, 250) OR squares <> users) FROM (SELECT t / 1000 AS day, robust_fp(t, 0, 0.5) OVER w AS users,"
@@ -161,6 +163,7 @@ class WindowTest {
     }
 
     @Test
+    @Tag("long")
     void noAnswerOfAFrameIsImpossible() {
         assertThat(engine.row(
                         "SELECT count_if(users > t + 1 OR squares < t + 1 OR bits > log2(t + 1) + 1e-9), count_if(users < t + 1) > 0, count_if(squares > t + 1) > 0"
@@ -221,6 +224,7 @@ class WindowTest {
 
     /** The matcher copies the frame at every row, and the label's rows have gaps. */
     @Test
+    @Tag("long")
     void aLongMatchWithGapsIsCounted() {
         assertThat(engine.row(
                         "SELECT users, odd FROM " + Engine.numbers(30_000) + " MATCH_RECOGNIZE (ORDER BY t MEASURES"

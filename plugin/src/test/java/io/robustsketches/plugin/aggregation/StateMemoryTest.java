@@ -77,6 +77,7 @@ class StateMemoryTest {
     }
 
     @Test
+    @Tag("long")
     void aOneRowGroupTakesUnder25BytesAndTravelsIn16() {
         assertThat(assertReported(() -> state("robust_fp", Argument.P, 2, BigintType.BIGINT, 50_000, 50_000)) / 50_000)
                 .isLessThan(25);
