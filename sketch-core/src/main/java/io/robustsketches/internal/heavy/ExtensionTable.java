@@ -27,7 +27,7 @@ final class ExtensionTable {
         int[] sums = IntStream.range(0, width)
                 .filter(cell -> isChosen.test(cell) || isChosen.test(cell + 1 == width ? 0 : cell + 1))
                 .toArray();
-        WorkingMemory.reserve(Integer.BYTES * (width + 1L) + ((long) Character.BYTES * sums.length << bits));
+        WorkingMemory.reserve(Integer.BYTES * (width + 1L) + (long) Character.BYTES * (sums.length << bits));
         this.starts = new int[width + 1];
         this.endings = new char[sums.length << bits];
         // A counting sort by the prefix's cell.
