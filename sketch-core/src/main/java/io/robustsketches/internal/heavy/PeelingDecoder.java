@@ -58,7 +58,6 @@ final class PeelingDecoder {
 
     /** The shares of the cutoff at which a crowd is sought, from the lowest. */
     private static final double[] CROWD_LEVELS = {SEARCHED_SHARE, 0.65, 0.8};
-    ;
 
     /** A pass is cut short at this many times its expected steps, which leave out the paths of the true values. */
     private static final int MAX_OVERRUN = 3;
