@@ -1,15 +1,19 @@
 package io.robustsketches.testing;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.robustsketches.internal.hash.Key;
 import io.robustsketches.internal.robust.RobustEstimate;
 import io.robustsketches.internal.robust.RobustPlan;
 import io.robustsketches.internal.rows.CountList;
 import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Kind;
+import io.robustsketches.internal.summary.RowFeed;
 import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.stored.Stored;
 import it.unimi.dsi.fastutil.longs.Long2LongMap;
 import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
+import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 
 /** A figure that is published after every batch of rows, in one of the ways that a user can, and the truth beside it. */
 public final class Dashboard {
@@ -47,8 +51,25 @@ public final class Dashboard {
         return new Dashboard(
                 measured,
                 epsilon,
-                (batch, all, earlier) -> aggregate(
-                        measured, epsilon, Key.fromSeed((seed << 32) + earlier).forOneQuery(), all));
+                (batch, all, earlier) -> aggregate(measured, epsilon, keyOfQuery(seed, earlier), all));
+    }
+
+    /** The same with each value as text of 12 to 60 bytes, which that key hashes in another way than numbers. */
+    public static Dashboard defaultKeyOnText(Measured measured, double epsilon, long seed) {
+        Long2ObjectOpenHashMap<byte[]> texts = new Long2ObjectOpenHashMap<>();
+        return new Dashboard(measured, epsilon, (batch, all, earlier) -> {
+            batch.keySet()
+                    .forEach(value -> texts.put(
+                            value, ("user/number" + "/".repeat(Math.floorMod(value, 45)) + value).getBytes(UTF_8)));
+            RowFeed rows =
+                    new RowFeed(new Spec(measured.plain(epsilon), ValueType.VARBINARY, keyOfQuery(seed, earlier)));
+            all.long2LongEntrySet().forEach(entry -> rows.add(texts.get(entry.getLongKey()), entry.getLongValue()));
+            return rows.summary().estimate().value();
+        });
+    }
+
+    private static Key keyOfQuery(long seed, int query) {
+        return Key.fromSeed((seed << 32) + query).forOneQuery();
     }
 
     private static double aggregate(Measured measured, double epsilon, Key key, Long2LongMap all) {

@@ -154,9 +154,10 @@ class AttackTest {
         Dashboard fixed = Dashboard.fixedSeed(measured, epsilon, 1);
         Dashboard fresh = Dashboard.defaultKey(measured, epsilon, 1);
         Dashboard monitor = Dashboard.monitor(measured, epsilon, monitorKind, 1);
-        Stream.of(monitor, fixed, fresh).parallel().forEach(attack);
+        Dashboard freshOnText = Dashboard.defaultKeyOnText(measured, epsilon, 1);
+        Stream.of(monitor, fixed, fresh, freshOnText).parallel().forEach(attack);
         assertThat(fixed.brokenAfter()).isPositive();
-        assertThat(List.of(fresh, monitor)).allSatisfy(held -> {
+        assertThat(List.of(fresh, freshOnText, monitor)).allSatisfy(held -> {
             assertThat(held.brokenAfter()).isZero();
             assertThat(held.answers()).isGreaterThan(fixed.answers());
         });
