@@ -66,7 +66,10 @@ public record Measured(double p, boolean isEntropy) {
 
     public double term(long count) {
         double magnitude = Math.abs((double) count);
-        return count == 0 ? 0 : isEntropy ? magnitude * Math.log(magnitude) : Math.pow(magnitude, p);
+        if (magnitude <= 1) {
+            return isEntropy ? 0 : magnitude;
+        }
+        return isEntropy ? magnitude * Math.log(magnitude) : Math.pow(magnitude, p);
     }
 
     public double fromTerms(double terms, double rows) {

@@ -183,12 +183,15 @@ public final class RowBatch {
 
     /** Whether a range's positions are whole ticks that never fall. */
     public boolean isInOrder(int from, int to) {
+        int anyPicos = 0;
         for (int row = from; row < to; row++) {
-            if ((row > from && ticks[row] < ticks[row - 1]) || picos[row] != 0) {
-                return false;
-            }
+            anyPicos |= picos[row];
         }
-        return true;
+        int row = from + 1;
+        while (row < to && ticks[row - 1] <= ticks[row]) {
+            row++;
+        }
+        return anyPicos == 0 && row >= to;
     }
 
     public int picos(int row) {

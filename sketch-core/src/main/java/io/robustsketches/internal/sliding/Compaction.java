@@ -5,7 +5,6 @@ import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.rows.Position;
-import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -142,9 +141,15 @@ final class Compaction implements Statistic.Suffix {
     private Block join(List<Block> blocks, int from, int to, Position first, Position last, long count) {
         if (count <= maxListedRows) {
             WorkingMemory.reserve(Long.BYTES * count);
-            LongArrayList listed = new LongArrayList(fingerprints, from, to - from);
-            blocks.forEach(block -> listed.addElements(listed.size(), ((Block.Listed) block.content()).fingerprints()));
-            return Block.of(first, last, count, new Block.Listed(listed.toLongArray()), plan, salt);
+            long[] listed = new long[(int) count];
+            int size = to - from;
+            System.arraycopy(fingerprints, from, listed, 0, size);
+            for (Block block : blocks) {
+                long[] own = ((Block.Listed) block.content()).fingerprints();
+                System.arraycopy(own, 0, listed, size, own.length);
+                size += own.length;
+            }
+            return Block.of(first, last, count, new Block.Listed(listed), plan, salt);
         }
         Sketch sum = plan.statistic().create(level.width(), salt);
         blocks.forEach(block -> block.content().addTo(sum));

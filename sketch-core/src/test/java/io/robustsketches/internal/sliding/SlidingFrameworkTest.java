@@ -134,11 +134,13 @@ class SlidingFrameworkTest {
                             seed -> rows.feed(measured, seed, rows.all().map(row -> ROWS - 1 - row)),
                             seed -> rows.feed(measured, seed, Arrays.stream(shuffled(ROWS, seed))),
                             seed -> Feeder.merge(IntStream.range(0, 64)
-                                    .mapToObj(part ->
-                                            rows.feed(measured, seed, rows.all().filter(row -> row % 64 == part)))),
+                                    .mapToObj(part -> rows.feed(
+                                            measured,
+                                            seed,
+                                            IntStream.iterate(part, row -> row < ROWS, row -> row + 64)))),
                             seed -> Feeder.merge(IntStream.of(1, 2, 0)
                                     .mapToObj(day -> rows.feed(
-                                            measured, seed, rows.all().filter(row -> row / (ROWS / 3) == day)))))
+                                            measured, seed, IntStream.range(day * ROWS / 3, (day + 1) * ROWS / 3)))))
                     .map(build -> errors(measured, rows, 2, build, SPAN, 150_001, 66_666));
         }));
     }

@@ -44,7 +44,7 @@ final class EntropyEstimator extends BucketEstimator {
     }
 
     @Override
-    protected void learn(int bucket, double noisyPart) {
+    protected void learn(int bucket, double noisyPart, double leastSignedSum, double mostSignedSum) {
         double rows = sketch.rows(bucket);
         if (rows > 0) {
             buckets[rank(rows)]++;

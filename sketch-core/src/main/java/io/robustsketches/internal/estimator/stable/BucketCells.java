@@ -241,15 +241,27 @@ public final class BucketCells {
         return offset / Integer.BYTES;
     }
 
-    /** Adds each run of so many buckets to one. */
+    /** Adds each run of so many buckets to one. It reads two neighbouring cells at a time. */
     private void foldInts(BucketCells other, int fold) {
-        for (int start = 0, from = 0; from < other.length(); start += stride, from += fold * stride) {
-            for (int column = 0; column < stride; column++) {
-                long sum = 0;
-                for (int part = from + column, end = part + fold * stride; part < end; part += stride) {
-                    sum += other.ints(part);
+        byte[] others = other.ints;
+        int bucketBytes = Integer.BYTES * stride;
+        for (int start = 0, from = 0; from < others.length; start += stride, from += fold * bucketBytes) {
+            for (int column = 0; column < stride; column += 2) {
+                // An odd last column is read with the one before it.
+                int firstColumn = Math.min(column, stride - 2);
+                long firstSum = -(long) BIAS * fold;
+                long secondSum = firstSum;
+                for (int part = 0, offset = from + Integer.BYTES * firstColumn;
+                        part < fold;
+                        part++, offset += bucketBytes) {
+                    long pair = Words.get(others, offset);
+                    firstSum += (int) pair;
+                    secondSum += pair >>> Integer.SIZE;
                 }
-                add(start + column, column, sum);
+                if (firstColumn == column) {
+                    add(start + column, column, firstSum);
+                }
+                add(start + firstColumn + 1, firstColumn + 1, secondSum);
             }
         }
     }

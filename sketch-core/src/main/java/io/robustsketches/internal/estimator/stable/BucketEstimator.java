@@ -37,7 +37,7 @@ public abstract class BucketEstimator {
     protected abstract double noisyPart(int bucket);
 
     /** Adds a bucket to the averages that estimate the light values beside a heavy one. */
-    protected abstract void learn(int bucket, double noisyPart);
+    protected abstract void learn(int bucket, double noisyPart, double leastSignedSum, double mostSignedSum);
 
     protected abstract void finishLearning();
 
@@ -64,13 +64,22 @@ public abstract class BucketEstimator {
 
     /** Computes the averages over buckets, and returns the sum of all parts. */
     protected final double sumParts() {
-        WorkingMemory.reserve((long) Double.BYTES * sketch.width());
-        WorkingMemory.release((long) Double.BYTES * sketch.width());
+        WorkingMemory.reserve(2L * Double.BYTES * sketch.width());
+        WorkingMemory.release(2L * Double.BYTES * sketch.width());
         double[] noisy = new double[sketch.width()];
+        double[] largestWeights = new double[noisy.length];
         double parts = 0;
         for (int bucket = 0; bucket < noisy.length; bucket++) {
+            long least = Long.MAX_VALUE;
+            long most = Long.MIN_VALUE;
+            for (int column = 0; column < BucketSketch.SIGNED_SUMS; column++) {
+                long sum = sketch.counter(bucket, column);
+                least = Math.min(least, sum);
+                most = Math.max(most, sum);
+            }
+            largestWeights[bucket] = weight(bucket, Math.max((double) most, -(double) least));
             noisy[bucket] = noisyPart(bucket);
-            learn(bucket, noisy[bucket]);
+            learn(bucket, noisy[bucket], (double) least, (double) most);
             parts += noisy[bucket];
         }
         finishLearning();
@@ -84,7 +93,7 @@ public abstract class BucketEstimator {
             heavyWeight = weight;
             parts = 0;
             for (int bucket = 0; bucket < noisy.length; bucket++) {
-                parts += part(bucket, noisy[bucket]);
+                parts += largestWeights[bucket] <= weight ? noisy[bucket] : part(bucket, noisy[bucket]);
             }
         }
         return parts;

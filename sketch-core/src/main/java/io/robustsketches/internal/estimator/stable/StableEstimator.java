@@ -42,13 +42,7 @@ final class StableEstimator extends BucketEstimator {
     }
 
     @Override
-    protected void learn(int bucket, double noisyPart) {
-        double least = Double.POSITIVE_INFINITY;
-        double most = Double.NEGATIVE_INFINITY;
-        for (int column = 0; column < BucketSketch.SIGNED_SUMS; column++) {
-            least = Math.min(least, (double) sketch.counter(bucket, column));
-            most = Math.max(most, (double) sketch.counter(bucket, column));
-        }
+    protected void learn(int bucket, double noisyPart, double least, double most) {
         int rank = rank(Math.max(most, -least));
         buckets[rank]++;
         hidden[rank] += noisyPart - power((most - least) / 2);
