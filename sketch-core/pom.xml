@@ -82,20 +82,6 @@
                             </properties>
                         </configuration>
                     </execution>
-                    <execution>
-                        <id>without-vector-module</id>
-                        <goals>
-                            <goal>test</goal>
-                        </goals>
-                        <configuration>
-                            <argLine>-Xmx1g</argLine>
-                            <includes>
-                                <include>HashTest</include>
-                                <include>StoredSamplesTest</include>
-                            </includes>
-                            <reportNameSuffix>without-vector-module</reportNameSuffix>
-                        </configuration>
-                    </execution>
                 </executions>
             </plugin>
             <plugin>
@@ -130,4 +116,35 @@
             </plugin>
         </plugins>
     </build>
+
+    <profiles>
+        <profile>
+            <id>long</id>
+            <build>
+                <plugins>
+                    <plugin>
+                        <artifactId>maven-surefire-plugin</artifactId>
+                        <executions>
+                            <execution>
+                                <id>without-vector-module</id>
+                                <goals>
+                                    <goal>test</goal>
+                                </goals>
+                                <configuration>
+                                    <argLine>-Xmx1g</argLine>
+                                    <!-- Quick and long alike, even where only the long tests are asked for. -->
+                                    <groups>any() | none()</groups>
+                                    <includes>
+                                        <include>HashTest</include>
+                                        <include>StoredSamplesTest</include>
+                                    </includes>
+                                    <reportNameSuffix>without-vector-module</reportNameSuffix>
+                                </configuration>
+                            </execution>
+                        </executions>
+                    </plugin>
+                </plugins>
+            </build>
+        </profile>
+    </profiles>
 </project>

@@ -98,6 +98,7 @@ class PossibleAnswersTest {
 
     @ParameterizedTest
     @MethodSource("statistics")
+    @Tag("long")
     void ofASlidingSketch(Measured measured) {
         assertThat(assertPossible(measured, ROWS, seed -> merged(measured, seed).estimate()))
                 .isPositive();
@@ -106,6 +107,7 @@ class PossibleAnswersTest {
     /** The rows on the edge are not known, so the bounds allow for both ends of its block. */
     @ParameterizedTest
     @MethodSource("statistics")
+    @Tag("long")
     void ofAShorterLookBack(Measured measured) {
         int rows = 41_234;
         double truth = measured.exact(Shape.DISTINCT.counts(rows));

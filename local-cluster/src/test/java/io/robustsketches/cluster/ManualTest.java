@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.assertj.core.api.SoftAssertions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The SQL in the README and in {@code docs/}. */
@@ -19,13 +19,27 @@ class ManualTest extends OnSharedCluster {
     /** The first release whose SQL has them. */
     private static final int NAMED_ARGUMENTS = 482;
 
-    /** Runs each block of SQL in the manual. Where a comment after a statement starts with "=>", it is the result. */
+    private static final String REFERENCE = "docs/functions.md";
+
     @Test
-    void theManualsQueriesRunAndGiveWhatItSays() throws Exception {
-        List<Path> pages = new ArrayList<>(List.of(Project.root().resolve("README.md")));
+    void theQueriesOfTheReadmeAndOfTheFunctionReferenceGiveWhatTheySay() throws Exception {
+        assertThat(check(List.of(
+                        Project.root().resolve("README.md"), Project.root().resolve(REFERENCE))))
+                .isGreaterThan(10);
+    }
+
+    @Test
+    @Tag("long")
+    void soDoThoseOfTheOtherPages() throws Exception {
         try (Stream<Path> docs = Files.list(Project.root().resolve("docs"))) {
-            docs.filter(page -> page.toString().endsWith(".md")).forEach(pages::add);
+            assertThat(check(docs.filter(page -> page.toString().endsWith(".md") && !page.endsWith(REFERENCE))
+                            .toList()))
+                    .isGreaterThan(10);
         }
+    }
+
+    /** Runs each block of SQL. A comment after a statement that starts with "=>" is its result. Returns how many there were. */
+    private static int check(List<Path> pages) throws Exception {
         int checked = 0;
         SoftAssertions softly = new SoftAssertions();
         for (Path page : pages) {
@@ -53,6 +67,6 @@ class ManualTest extends OnSharedCluster {
             }
         }
         softly.assertAll();
-        assertThat(checked).isGreaterThan(15);
+        return checked;
     }
 }

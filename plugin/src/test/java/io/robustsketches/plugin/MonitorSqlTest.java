@@ -69,6 +69,7 @@ class MonitorSqlTest {
     }
 
     @Test
+    @Tag("long")
     void aMonitorOfHeavyHittersListsLongValues() {
         Stored monitor = new Stored(new HeavyHitterMonitorKind(0.3));
         monitor.append("(SELECT histogram(s) FROM events WHERE x >= 0)");

@@ -199,6 +199,7 @@ class StoredSketchTest {
                 "robust_entropy_monitor(0.0001) | raise epsilon",
                 "fp_sketch(1, 2, 0.1, NULL) | seed must be"
             })
+    @Tag("long")
     void whatCannotBeDoneIsNamed(String query, String message) {
         engine.assertInvalid("SELECT " + query, message);
     }

@@ -49,6 +49,7 @@ class TopKSqlTest {
     }
 
     @Test
+    @Tag("long")
     void aTableIsFilteredByTheSketchesOfItsGroups() {
         assertThat(engine.rows(
                         "SELECT DISTINCT s FROM events JOIN (SELECT g, l2_heavy_hitters_sketch(s, 0.5, 1) AS sketch FROM events GROUP BY g) USING (g)"
@@ -106,6 +107,7 @@ class TopKSqlTest {
     }
 
     @Test
+    @Tag("long")
     void aFlatColumnOfAQuarterMillionStringsIsRankedExactly() {
         assertThat(engine.value("SELECT "
                         + flat("l2_top_k_weighted('customer-' || CAST(t % 250000 AS varchar), 100 + t / 499998, 2)")

@@ -173,6 +173,7 @@ class WindowTest {
     }
 
     @Test
+    @Tag("long")
     void aGrowingFrameOfHeavyHittersFindsALateValue() {
         assertThat(engine.row("SELECT min(t) FILTER (WHERE cardinality(h) = 1), max_by(h, t)[-1] FROM (SELECT t,"
                         + " l2_heavy_hitters(IF(t < 300000, t, -1), 0.2, 1) OVER (ORDER BY t) AS h FROM "
@@ -185,6 +186,7 @@ class WindowTest {
     }
 
     @Test
+    @Tag("long")
     void aFrameGoesBackToExactCountsWhenRowsLeaveOrAreDeleted() {
         String numbers = " AS v FROM " + Engine.numbers(320_000) + ")";
         assertThat(engine.row(
@@ -234,6 +236,7 @@ class WindowTest {
     }
 
     @Test
+    @Tag("long")
     void aWholePartitionIsAnsweredAsTheAggregateIs() {
         String from = " FROM (SELECT t, t / 2 AS x FROM " + Engine.numbers(700_000) + ")";
         double aggregate = engine.number("SELECT robust_fp(x, 2, 0.1, 1)" + from);
