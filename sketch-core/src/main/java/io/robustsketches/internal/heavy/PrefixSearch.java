@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
  * the sum of its {@link CounterCosts} stays within an allowance.
  */
 final class PrefixSearch {
-
     private static final int DEPTH = PrefixCounters.PREFIX_REPETITIONS;
 
     /** A step is the time to try one ending among all. A look-up in an {@link ExtensionTable} takes about so many. */
@@ -25,11 +24,11 @@ final class PrefixSearch {
     private static final int MAX_TABLE_ENTRIES = 1 << 18;
 
     private final PrefixCounters residue;
-
-    private final int costOfZero;
-    private final long leastInLastRepetitions;
-
     private final CounterCosts counterCosts;
+    private final int costOfZero;
+
+    /** A fingerprint is passed over unless one of the last two repetitions holds more than this. */
+    private final long leastInLastRepetitions;
 
     /** For each repetition, the distribution of a wrong path's cost up to it. */
     private final double[][] ofPaths = new double[DEPTH][];
@@ -54,14 +53,15 @@ final class PrefixSearch {
         this.counterCosts = counterCosts;
         double[] shareOfCost = counterCosts.shares();
         Arrays.setAll(ofPaths, last -> last == 0 ? shareOfCost : CounterCosts.convolve(ofPaths[last - 1], shareOfCost));
-        this.affordableShares = shareOfCost.clone();
-        Arrays.parallelPrefix(affordableShares, Double::sum);
+        this.affordableShares = new double[shareOfCost.length];
+        Arrays.setAll(affordableShares, cost -> shareOfCost[cost] + (cost == 0 ? 0 : affordableShares[cost - 1]));
         this.tableAllowances = tableAllowances(affordableShares, residue.width(), endingBits(DEPTH - 1));
         this.tables = new ExtensionTable[DEPTH][costOfZero];
     }
 
     /** Allowances share a table while it has at most twice the counters that the least of them can afford. */
     private static int[] tableAllowances(double[] affordable, int width, int bits) {
+        // A table lists two endings for each counter that one reaches, and should at least halve the steps.
         double largestShare = Math.min(
                 1.0 / (4 * STEPS_PER_LISTED_ENDING), Math.scalb((double) MAX_TABLE_ENTRIES / width - 1, -bits - 1));
         int[] allowances = new int[affordable.length];
