@@ -72,8 +72,7 @@ final class HiddenValueSearch {
     /** Goes on until no heavy value is likely to be left, and fails if it cannot get that far. */
     void run() {
         for (int round = 0; round < MAX_ROUNDS; round++) {
-            if (residue.counters().repetitionsReaching(HeavyHitter.REPORTED * residue.cutoff())
-                    <= PrefixCounters.REPETITIONS / 2) {
+            if (!residue.mayHideValues()) {
                 return;
             }
             MagnitudeHistogram noise = residue.counters().histogram();
@@ -100,13 +99,20 @@ final class HiddenValueSearch {
                         Arrays.stream(CROWD_LEVELS).mapToLong(share -> (long) Math.ceil(share * residue.cutoff())),
                         LongStream.of(leastCutoff()))
                 .mapToObj(level -> new CounterCosts(noise, level))
-                .filter(level -> new PrefixSearch(residue.counters(), level).expectedSteps(0) <= steps(CROWD_EFFORT))
+                .filter(level -> isAffordableForCrowd(level, 0))
                 .findFirst()
                 .orElse(null);
-        return costs != null
-                && (pass(noise, costs, 0, CROWD_EFFORT).foundAny()
-                        || (hasFoundAny()
-                                && pass(noise, costs, costs.ofZero(), 1).foundAny()));
+        if (costs == null) {
+            return false;
+        }
+        return pass(noise, costs, 0, CROWD_EFFORT).foundAny()
+                || (hasFoundAny()
+                        && isAffordableForCrowd(costs, costs.ofZero())
+                        && pass(noise, costs, costs.ofZero(), CROWD_EFFORT).foundAny());
+    }
+
+    private boolean isAffordableForCrowd(CounterCosts costs, int allowance) {
+        return new PrefixSearch(residue.counters(), costs).expectedSteps(allowance) <= steps(CROWD_EFFORT);
     }
 
     /** Returns whether it found any. If not, it has shown that none is likely to be left. */
@@ -178,7 +184,7 @@ final class HiddenValueSearch {
                 leaves -> bestFit(leaves, isPlausible).ifPresent(found::add));
         WorkingMemory.releaseTo(used);
         int before = residue.peeled().size();
-        peelLeastSharedFirst(found, isPlausible);
+        peelSurestFirst(found, isPlausible);
         return new Pass(residue.peeled().size() > before, isComplete, allowance);
     }
 
@@ -208,23 +214,30 @@ final class HiddenValueSearch {
     }
 
     /**
-     * A false fingerprint is made of the counters of several true values, and peeling it would hide them all. It shares
-     * more of its counters than they do, so it comes last, when those are gone.
+     * A false fingerprint is made of the counters of true values, and peeling it would hide them. It has fewer counters
+     * to itself than they do, so it comes last, when those are gone.
      */
-    private void peelLeastSharedFirst(List<Candidate> found, Predicate<Candidate> isPlausible) {
+    private void peelSurestFirst(List<Candidate> found, Predicate<Candidate> isPlausible) {
         Int2IntOpenHashMap claims = new Int2IntOpenHashMap();
         found.forEach(
                 value -> residue.counters().indexes(value.fingerprint()).forEach(index -> claims.addTo(index, 1)));
         found.stream()
-                .sorted(Comparator.comparingLong((Candidate value) -> residue.counters()
-                                .indexes(value.fingerprint())
-                                .filter(index -> claims.get(index) > 1)
-                                .count())
+                .sorted(Comparator.comparingLong((Candidate value) -> ownCounters(value, claims))
+                        .reversed()
                         .thenComparingDouble(value -> residue.fit(value).deviation()))
                 .map(residue::estimateAgain)
                 .filter(isPlausible)
                 .map(value -> residue.bestSibling(value, LEAST_SHARE * residue.cutoff()))
                 .filter(value -> !rejected.contains(value.fingerprint()) || isPlausible.test(value))
                 .forEachOrdered(residue::peel);
+    }
+
+    /** How many of a value's counters are large, and claimed by no other. */
+    private long ownCounters(Candidate value, Int2IntOpenHashMap claims) {
+        PrefixCounters counters = residue.counters();
+        return counters.indexes(value.fingerprint())
+                .filter(index ->
+                        claims.get(index) == 1 && Math.abs((double) counters.counter(index)) >= residue.size(value) / 2)
+                .count();
     }
 }

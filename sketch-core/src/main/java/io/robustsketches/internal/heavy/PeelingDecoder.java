@@ -2,6 +2,7 @@ package io.robustsketches.internal.heavy;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
 
 /**
  * Recovers the heavy values of a {@link PrefixCounters} by peeling: subtracting them from a copy, one at a time.
@@ -46,7 +47,10 @@ final class PeelingDecoder {
         return residue.cutoff();
     }
 
-    /** The confirmed values that are to be listed. One whose bytes are unknown is left out unless it may reach the cutoff. */
+    /**
+     * The confirmed values that are to be listed. One that cannot reach the cutoff need not be. So it is left out if
+     * its bytes are unknown, or if it may be made of the counters of values that are still hidden.
+     */
     List<Candidate> heavyValues() {
         HiddenValueSearch search = new HiddenValueSearch(residue);
         search.run();
@@ -55,9 +59,12 @@ final class PeelingDecoder {
         }
         MagnitudeHistogram noise = residue.counters().histogram();
         double mustBeListed = residue.cutoffLess(0.5) - (double) noise.errorBound(1);
+        boolean isDecoded = !residue.mayHideValues();
+        Predicate<Candidate> isSafe =
+                value -> isDecoded ? value.hasBytes(dictionary) : dictionary.contains(value.fingerprint());
         return residue.peeled().stream()
                 .filter(value -> residue.size(value) >= HeavyHitter.REPORTED * cutoff())
-                .filter(value -> value.hasBytes(dictionary) || residue.size(value) >= mustBeListed)
+                .filter(value -> residue.size(value) >= mustBeListed || isSafe.test(value))
                 .filter(value -> isConfirmed(value, noise))
                 .toList();
     }

@@ -53,6 +53,11 @@ final class Residue {
         return cutoff() * (1 - HeavyHitterSketch.F2_ERROR * threshold * errors);
     }
 
+    /** Whether most repetitions still have a counter as large as a value that would be listed. */
+    boolean mayHideValues() {
+        return counters.repetitionsReaching(HeavyHitter.REPORTED * cutoff()) > PrefixCounters.REPETITIONS / 2;
+    }
+
     /** What is compared with the cutoff. */
     double size(Candidate value) {
         return signed ? Math.abs((double) value.count()) : (double) value.count();

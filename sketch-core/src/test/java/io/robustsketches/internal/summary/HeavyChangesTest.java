@@ -67,16 +67,18 @@ class HeavyChangesTest {
     /** A crowd just below the cutoff forms false fingerprints from its counters. With these seeds, one is met first. */
     @ParameterizedTest
     @CsvSource({
-        "'26 × 1', 4",
-        "'26 × 1', 13",
-        "'26 × 1', 58",
-        "'18 × 12 and 2,400 × 1', 1000000119",
-        "'18 × 12 and 2,400 × 1', 1000000126",
-        "'21 × 11 and 2,400 × 1', 0",
-        "'24 × 10 and 2,400 × 1', 32"
+        "0.2, '26 × 1', 4",
+        "0.2, '26 × 1', 13",
+        "0.2, '26 × 1', 58",
+        "0.2, '18 × 12 and 2,400 × 1', 1000000119",
+        "0.2, '18 × 12 and 2,400 × 1', 1000000126",
+        "0.2, '21 × 11 and 2,400 × 1', 0",
+        "0.2, '24 × 10 and 2,400 × 1', 32",
+        "0.3, '1 × 1,001 and 16 × 791', 13",
+        "0.3, '1 × 1,001 and 16 × 791', 140"
     })
-    void aFingerprintMadeOfOtherValuesCountersIsNotListed(String shape, long seed) {
-        assertThat(new ListTrials(0.2).trends())
+    void aFingerprintMadeOfOtherValuesCountersIsNotListed(double threshold, String shape, long seed) {
+        assertThat(new ListTrials(threshold).trends())
                 .filteredOn(cell -> cell.name().equals(shape))
                 .isNotEmpty()
                 .allSatisfy(cell ->
