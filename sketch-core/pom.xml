@@ -78,6 +78,7 @@
                                     junit.jupiter.execution.parallel.config.strategy=fixed
                                     junit.jupiter.execution.parallel.config.fixed.parallelism=2
                                     junit.jupiter.execution.parallel.config.fixed.max-pool-size=2
+                                    junit.jupiter.testclass.order.default=org.junit.jupiter.api.ClassOrderer$OrderAnnotation
                                 </configurationParameters>
                             </properties>
                         </configuration>

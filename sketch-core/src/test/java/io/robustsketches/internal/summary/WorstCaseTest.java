@@ -20,6 +20,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,6 +29,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A quick form of the study {@code accuracy}, and the inputs that earlier estimators missed. */
+@Order(1) // It is the longest, so the other classes should run beside it.
 @Tag("long")
 class WorstCaseTest {
     private static final double BUDGET = 6e6;
