@@ -1,10 +1,12 @@
 package io.robustsketches.internal.exact;
 
 import io.robustsketches.internal.Limits;
+import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.hash.Bits;
 import io.robustsketches.internal.rows.CountSink;
 import io.robustsketches.internal.rows.Run;
 import io.robustsketches.internal.rows.RunBuffer;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -116,6 +118,34 @@ public final class ValueCounts extends RunBuffer {
         }
         CountTable counts = table == null ? count(size()) : table;
         return counts.size() > maxValues ? null : counts;
+    }
+
+    /**
+     * The counts of all values with more than one row, and perhaps of others, for reading only. Among mostly distinct rows, a
+     * bitmap rules most out far sooner than a table would count them.
+     */
+    public CountTable repeatedValues() {
+        Run rows = all();
+        if (table != null || rows.weights() != null) {
+            return table == null ? count(size()) : table;
+        }
+        WorkingMemory.reserve(2L * size());
+        long[] once = new long[size() / 8 + 1];
+        long[] twice = new long[once.length];
+        for (int row = 0; row < size(); row++) {
+            int bit = Bits.cell(rows.fingerprints()[row], once.length * Long.SIZE);
+            twice[bit >>> 6] |= once[bit >>> 6] & 1L << bit;
+            once[bit >>> 6] |= 1L << bit;
+        }
+        CountTable counts =
+                new CountTable(Arrays.stream(twice).mapToInt(Long::bitCount).sum() * 2);
+        for (int row = 0; row < size(); row++) {
+            int bit = Bits.cell(rows.fingerprints()[row], once.length * Long.SIZE);
+            if ((twice[bit >>> 6] & 1L << bit) != 0) {
+                counts.add(rows.fingerprints()[row], 1);
+            }
+        }
+        return counts;
     }
 
     /**

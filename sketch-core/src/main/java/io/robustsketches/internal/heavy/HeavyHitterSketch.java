@@ -88,11 +88,7 @@ public final class HeavyHitterSketch {
     private void add(Run all, @Nullable IntPredicate isLong, IntFunction<byte[]> bytesOfRow) {
         IntConsumer admit = row -> {
             long fingerprint = all.fingerprints()[row];
-            if (!candidates.dictionary().contains(fingerprint)
-                    && counters.isAbove(
-                            fingerprint,
-                            PrefixCounters.signs(fingerprint, isLong != null && isLong.test(row)),
-                            candidates.cutoff())) {
+            if (!candidates.dictionary().contains(fingerprint)) {
                 candidates.admit(fingerprint, bytesOfRow.apply(row));
             }
         };
@@ -129,7 +125,12 @@ public final class HeavyHitterSketch {
     }
 
     public void add(ValueCounts counts, ValueDictionary dictionary) {
-        counts.addTo((fingerprints, weights, from, to) -> add(new Run(fingerprints, weights, from, to), dictionary));
+        if (counts.table() == null) {
+            add(counts.all(), dictionary);
+        } else {
+            counts.addTo(
+                    (fingerprints, weights, from, to) -> add(new Run(fingerprints, weights, from, to), dictionary));
+        }
     }
 
     public void merge(HeavyHitterSketch other) {

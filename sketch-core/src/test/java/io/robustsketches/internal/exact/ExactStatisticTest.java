@@ -4,11 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.robustsketches.internal.estimator.high.HighMoment;
+import io.robustsketches.internal.hash.Bits;
+import io.robustsketches.internal.rows.Run;
 import io.robustsketches.internal.summary.measure.MomentMeasure;
 import io.robustsketches.testing.Measured;
 import io.robustsketches.testing.Truth;
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class ExactStatisticTest {
@@ -40,5 +43,24 @@ class ExactStatisticTest {
         counts.add(7, -(1L << 61));
         counts.add(8, -3_000_000_001L);
         assertThat(counts.value()).isEqualTo(6561);
+    }
+
+    @Test
+    void theRepeatedValuesAmongUncountedRowsHaveTheirWholeCountsAndMostOthersAreLeftOut() {
+        long[] rows = LongStream.range(0, 100_000)
+                .map(row -> Bits.mix(row % 100 == 0 ? row % 70_000 : row))
+                .toArray();
+        ValueCounts counts = new ValueCounts();
+        counts.add(new Run(rows, null, 0, rows.length), rows.length);
+        CountTable all = counts.counted(rows.length);
+        CountTable repeated = counts.repeatedValues();
+
+        all.forEach((fingerprint, count) -> {
+            if (count > 1 || repeated.contains(fingerprint)) {
+                assertThat(repeated.get(fingerprint)).isEqualTo(count);
+            }
+        });
+        assertThat(all.size()).isEqualTo(99_700);
+        assertThat(repeated.size()).isBetween(300, 15_000);
     }
 }

@@ -92,9 +92,7 @@ class TopKSummary extends HeavyHitterSummary {
             return asSketch();
         }
         TrackedLeaders leaders = TrackedLeaders.leaders(
-                requireNonNull(counts.counted(Integer.MAX_VALUE)),
-                dictionary(),
-                MIN_TRACKED + TRACKED_PER_PLACE * kind.k());
+                counts.repeatedValues(), dictionary(), MIN_TRACKED + TRACKED_PER_PLACE * kind.k());
         HeavyHitterSketch sketch = super.leaveExactCounts();
         tracked = leaders;
         return sketch;
