@@ -7,7 +7,10 @@ final class Fit {
     /** The logarithm of the number of values that a search could find: each fingerprint, as a short and as a long value. */
     static final double LOG_FINGERPRINTS = 65 * Math.log(2);
 
-    /** A false value is listed once in 1,000 decodings at most. It may have either sign, and five tests to pass by. */
+    /**
+     * This aims at one false value in 1,000 decodings, which may have either sign, and five tests to pass by. It is no
+     * bound, as the evidence is judged against noise that peeling has thinned.
+     */
     static final double LOG_CONFIDENCE = Math.log(1000 * 2 * 5);
 
     /** Each repetition's estimate in the direction of the count, from the smallest. */

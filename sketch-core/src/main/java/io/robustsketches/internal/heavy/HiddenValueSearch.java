@@ -54,6 +54,9 @@ final class HiddenValueSearch {
     /** A crowd below the cutoff need not be found, so it must not use up the rounds. */
     private static final int MAX_CROWD_ROUNDS = 16;
 
+    /** A value that a pass has found, with its claims on nine counters and its place in the order of peeling. */
+    private static final int FOUND_BYTES = 300;
+
     private final Residue residue;
 
     /** How many were peeled before any search. */
@@ -112,7 +115,7 @@ final class HiddenValueSearch {
     }
 
     private boolean isAffordableForCrowd(CounterCosts costs, int allowance) {
-        return new PrefixSearch(residue.counters(), costs).expectedSteps(allowance) <= steps(CROWD_EFFORT);
+        return new SearchCostModel(residue.counters(), costs).expectedSteps(allowance) <= steps(CROWD_EFFORT);
     }
 
     /** Returns whether it found any. If not, it has shown that none is likely to be left. */
@@ -173,18 +176,23 @@ final class HiddenValueSearch {
 
     private Pass pass(MagnitudeHistogram noise, CounterCosts costs, int wantedAllowance, int effort) {
         long used = WorkingMemory.used();
-        PrefixSearch search = new PrefixSearch(residue.counters(), costs);
-        int allowance = search.affordableAllowance(wantedAllowance, steps(effort));
+        SearchCostModel model = new SearchCostModel(residue.counters(), costs);
+        int allowance = model.affordableAllowance(wantedAllowance, steps(effort));
         Predicate<Candidate> isPlausible = value -> isPlausible(value, costs, noise);
         List<Candidate> found = new ArrayList<>();
-        boolean isComplete = search.run(
-                allowance,
-                (long) (MAX_OVERRUN * steps(effort)),
-                Bits.mix(passes++),
-                leaves -> bestFit(leaves, isPlausible).ifPresent(found::add));
-        WorkingMemory.releaseTo(used);
+        boolean isComplete = new PrefixSearch(residue.counters(), costs, model)
+                .run(
+                        allowance,
+                        (long) (MAX_OVERRUN * steps(effort)),
+                        Bits.mix(passes++),
+                        leaves -> bestFit(leaves, isPlausible).ifPresent(value -> {
+                            WorkingMemory.reserveGrowth(
+                                    (long) FOUND_BYTES * found.size(), FOUND_BYTES * (found.size() + 1L));
+                            found.add(value);
+                        }));
         int before = residue.peeled().size();
         peelSurestFirst(found, isPlausible);
+        WorkingMemory.releaseTo(used);
         return new Pass(residue.peeled().size() > before, isComplete, allowance);
     }
 
@@ -222,15 +230,17 @@ final class HiddenValueSearch {
         found.forEach(
                 value -> residue.counters().indexes(value.fingerprint()).forEach(index -> claims.addTo(index, 1)));
         found.stream()
-                .sorted(Comparator.comparingLong((Candidate value) -> ownCounters(value, claims))
-                        .reversed()
-                        .thenComparingDouble(value -> residue.fit(value).deviation()))
-                .map(residue::estimateAgain)
+                .map(value -> new Found(
+                        value, ownCounters(value, claims), residue.fit(value).deviation()))
+                .sorted(Comparator.comparingLong(Found::ownCounters).reversed().thenComparingDouble(Found::deviation))
+                .map(surest -> residue.estimateAgain(surest.value()))
                 .filter(isPlausible)
                 .map(value -> residue.bestSibling(value, LEAST_SHARE * residue.cutoff()))
                 .filter(value -> !rejected.contains(value.fingerprint()) || isPlausible.test(value))
                 .forEachOrdered(residue::peel);
     }
+
+    private record Found(Candidate value, long ownCounters, double deviation) {}
 
     /** How many of a value's counters are large, and claimed by no other. */
     private long ownCounters(Candidate value, Int2IntOpenHashMap claims) {

@@ -54,6 +54,11 @@ final class PrefixCounters {
         return shifts[repetition];
     }
 
+    /** How many bits a prefix repetition adds to the one before it. */
+    int endingBits(int repetition) {
+        return shifts[repetition - 1] - shifts[repetition];
+    }
+
     int index(int repetition, long prefix) {
         return repetition * width + Bits.cell(prefix * MULTIPLIERS[repetition], width);
     }
@@ -122,15 +127,6 @@ final class PrefixCounters {
 
     Counters counters() {
         return counters;
-    }
-
-    /** Whether a value's estimate is above the cutoff. */
-    boolean isAbove(long fingerprint, long signs, long cutoff) {
-        int above = 0;
-        for (int repetition = 0; repetition < REPETITIONS; repetition++) {
-            above += estimate(repetition, fingerprint, signs) > cutoff ? 1 : 0;
-        }
-        return above > REPETITIONS / 2;
     }
 
     void merge(PrefixCounters other) {
