@@ -51,6 +51,19 @@ class AggregateTest {
                 .isCloseTo(1.5709505944546687, within(1e-12));
     }
 
+    /** Trino hands over strings that are neighbours in their block, that have gaps between them, or that are in a dictionary. */
+    @Test
+    void stringsOfEveryLengthCountOnceWhereverTheyLie() {
+        String rows =
+                " FROM (SELECT t, rpad(CAST(t % 300 AS varchar), 3 + t % 300, '.') AS s FROM TABLE(sequence(0, 5999)) n (t))";
+        assertThat(engine.row(
+                        "SELECT robust_fp(s, 2), robust_fp(s, 2) FILTER (WHERE t % 7 > 0), robust_fp(NULLIF(s, '0..'), 2)"
+                                + rows))
+                .containsExactly(300.0 * 20 * 20, 258.0 * 17 * 17 + 42.0 * 18 * 18, 299.0 * 20 * 20);
+        assertThat(engine.number("SELECT robust_fp(s, 2)" + rows + " CROSS JOIN UNNEST(sequence(1, 1 + t % 2))"))
+                .isEqualTo(150.0 * 20 * 20 + 150.0 * 40 * 40);
+    }
+
     @Test
     void noRowsGiveZeroOrNull() {
         for (String where : List.of(" WHERE t > 100", " WHERE x IS NULL", " WHERE x IS NULL GROUP BY t")) {

@@ -41,6 +41,9 @@ public final class ValueEncoder {
     private final Slice word = Slices.allocate(Long.BYTES);
     private final SliceOutput buffer = new DynamicSliceOutput(Long.BYTES);
 
+    /** Null until it is needed, since most encoders never see a batch. */
+    private @Nullable RawBytesRows rawBytesRows;
+
     public ValueEncoder(Type type) {
         this.type = type;
         this.codec = Codec.of(type);
@@ -64,22 +67,13 @@ public final class ValueEncoder {
      */
     public void addAll(RowBatch batch, ValueBlock block, int[] indexes, int newSize) {
         if (isRawBytes) {
-            addRawBytes(batch, (VariableWidthBlock) block, indexes, newSize);
+            rawBytesRows = rawBytesRows == null ? new RawBytesRows() : rawBytesRows;
+            rawBytesRows.addAll(batch, (VariableWidthBlock) block, indexes, newSize);
         } else {
             while (batch.size() < newSize && !batch.isFull()) {
                 addTo(batch, block, indexes[batch.size()]);
             }
         }
-    }
-
-    private static void addRawBytes(RowBatch batch, VariableWidthBlock values, int[] indexes, int newSize) {
-        byte[] bytes = values.getRawSlice().byteArray();
-        int start = values.getRawSlice().byteArrayOffset();
-        batch.addValues(
-                bytes,
-                row -> start + values.getRawSliceOffset(indexes[row]),
-                row -> values.getSliceLength(indexes[row]),
-                newSize);
     }
 
     public void addTo(RowBatch batch, ValueBlock block, int index) {
@@ -183,6 +177,6 @@ public final class ValueEncoder {
     }
 
     public long heapBytes() {
-        return 96 + buffer.getRetainedSize();
+        return 96 + buffer.getRetainedSize() + (rawBytesRows == null ? 0 : RawBytesRows.HEAP_BYTES);
     }
 }

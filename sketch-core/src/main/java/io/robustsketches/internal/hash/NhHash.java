@@ -46,7 +46,8 @@ final class NhHash {
         long second = Words.get(bytes, offset + length - Long.BYTES) + secrets[1];
         long low = first * second;
         long high = Math.unsignedMultiplyHigh(first, second);
-        for (int pair = 0; pair < (length - 1) >> 4; pair++) {
+        // With a constant bound, the JIT does not prepare the loop for thousands of rounds.
+        for (int pair = 0; pair < MAX_BYTES / PAIR_BYTES - 1 && (pair + 1) * PAIR_BYTES < length; pair++) {
             first = Words.get(bytes, offset + pair * PAIR_BYTES) + secrets[2 * pair + 2];
             second = Words.get(bytes, offset + pair * PAIR_BYTES + Long.BYTES) + secrets[2 * pair + 3];
             low += first * second;

@@ -5,7 +5,6 @@ import io.robustsketches.internal.hash.PendingHashes;
 import io.robustsketches.internal.hash.QueryHash;
 import io.robustsketches.internal.hash.ShortValues;
 import java.util.Arrays;
-import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -84,21 +83,23 @@ public final class RowBatch {
         }
     }
 
-    /** Adds the values of the rows from the present size up to a new one, or until the batch is full. All are in one array. */
-    public void addValues(byte[] bytes, IntUnaryOperator offsetOfRow, IntUnaryOperator lengthOfRow, int newSize) {
+    /**
+     * Adds the values of the rows from the present size up to a new one, or until the batch is full. All are in one array, and
+     * their offsets and lengths are by row.
+     */
+    public void addValues(byte[] bytes, int[] offsets, int[] lengths, int newSize) {
         if (queryHash != null && !reversible) {
-            hashValues(queryHash, bytes, offsetOfRow, lengthOfRow, newSize);
+            hashValues(queryHash, bytes, offsets, lengths, newSize);
         }
         while (size < newSize && !isFull()) {
-            addBytes(bytes, offsetOfRow.applyAsInt(size), lengthOfRow.applyAsInt(size));
+            addBytes(bytes, offsets[size], lengths[size]);
         }
     }
 
     /** The most common case has a loop of its own, which the JIT compiles without the others. */
-    private void hashValues(
-            QueryHash hash, byte[] bytes, IntUnaryOperator offsetOfRow, IntUnaryOperator lengthOfRow, int newSize) {
+    private void hashValues(QueryHash hash, byte[] bytes, int[] offsets, int[] lengths, int newSize) {
         for (int row = size; row < newSize; row++) {
-            words[row] = hash.hash(bytes, offsetOfRow.applyAsInt(row), lengthOfRow.applyAsInt(row));
+            words[row] = hash.hash(bytes, offsets[row], lengths[row]);
         }
         size = newSize;
     }
