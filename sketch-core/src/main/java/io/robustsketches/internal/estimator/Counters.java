@@ -42,7 +42,11 @@ public final class Counters {
      * and the caller must then use {@link #add}.
      */
     public int[] uncheckedFor(Run run) {
-        long magnitude = run.addMagnitudes(0);
+        return uncheckedFor(run.addMagnitudes(0));
+    }
+
+    /** The same for any changes that move no counter by more than this. */
+    public int[] uncheckedFor(long magnitude) {
         if (is32Bit() && bound == INT_LIMIT && magnitude < INT_LIMIT / ints.length) {
             // The bound assumes that nothing cancels. Small changes take long to use it up again, which pays for this
             // pass.

@@ -101,13 +101,10 @@ public abstract class Moment implements Statistic {
      * F_p(suffix) instead, which is smaller and can only shrink.
      */
     @Override
-    public final boolean isLight(Sketch block, Suffix suffix, double share) {
-        if (p > 1) {
-            return block.mass() <= share * suffix.recentMass();
-        }
-        block.merge(suffix.sketch());
-        double before = suffix.estimate();
-        return Math.abs(block.estimate() - before) <= share * before;
+    public final boolean isLight(Summand block, Suffix suffix, double share) {
+        return p > 1
+                ? suffix.massOf(block) <= share * suffix.recentMass()
+                : Math.abs(suffix.estimateWith(block) - suffix.estimate()) <= share * suffix.estimate();
     }
 
     @Override

@@ -10,7 +10,7 @@ import java.util.Optional;
  * A fixed-size summary of a frequency vector. Read once it is the paper's tracker; read before and after a piece of the
  * stream it is a difference estimator, whose variance is proportional to the piece's share over the width.
  */
-public interface Sketch extends CountSink {
+public interface Sketch extends CountSink, Summand {
     void add(long fingerprint, long weight);
 
     /** Each sketch has a loop of its own, where the JIT sees one class and inlines {@link #add}. */
@@ -19,6 +19,11 @@ public interface Sketch extends CountSink {
 
     /** Adds a sketch with the same salt, whose width is this one's or a multiple of it. */
     void merge(Sketch other);
+
+    @Override
+    default void addTo(Sketch target) {
+        target.merge(this);
+    }
 
     /** A faster way in for a stream that is many times as long as the sketch is wide, if there is one. */
     default Optional<Accumulator> newAccumulator() {
@@ -69,8 +74,6 @@ public interface Sketch extends CountSink {
     }
 
     int width();
-
-    long heapBytes();
 
     void write(ByteWriter out);
 

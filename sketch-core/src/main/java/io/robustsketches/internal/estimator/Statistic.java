@@ -148,17 +148,21 @@ public interface Statistic extends SumOfTerms {
     /** The share of the finest blocks of a sliding window, by the statistic's smoothness. */
     double finestShare(double epsilon);
 
-    /** The rule of the paper's MergeSW: whether a block has at most this share of what follows it. Uses up the block. */
-    boolean isLight(Sketch block, Suffix suffix, double share);
+    /** The rule of the paper's MergeSW: whether a block has at most this share of what follows it. */
+    boolean isLight(Summand block, Suffix suffix, double share);
 
     /** How much noise it makes to add a block to a narrow sketch, or to take it out. */
     double blockWeight(Sketch block, long rows);
 
     /** The rows that follow a block. */
     interface Suffix {
-        Sketch sketch();
-
         double estimate();
+
+        /** Its estimate if the block were part of it. */
+        double estimateWith(Summand block);
+
+        /** The block's own {@link Sketch#mass}, at the suffix's width. */
+        double massOf(Summand block);
 
         /** Its {@link Sketch#mass} now or a few rows ago. An older one is safe, since it only grows. */
         double recentMass();

@@ -1,31 +1,30 @@
 package io.robustsketches.internal.sliding;
 
 import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.estimator.Summand;
 import io.robustsketches.internal.rows.Position;
 import io.robustsketches.internal.rows.Run;
-import java.util.List;
+import java.util.function.Consumer;
 
 /**
- * The rows of one stretch of positions, at one level of the sliding framework. A block never changes, so states share
- * it freely.
- *
- * @param content the fingerprints, if they are few; or a sketch at the level's width
- * @param coarse the same rows at the narrowest width, for deciding on merges
+ * The rows of one stretch of positions, at one level of the sliding framework. A block never changes, so states share it freely.
+ * It holds its positions as plain numbers, since a pass over thousands of blocks waits for every object that it follows.
  */
-record Block(Position first, Position last, long rows, Content content, Content coarse, long heapBytes) {
+final class Block {
+    /** The object, and its place in a list. */
+    static final int OVERHEAD_BYTES = 68;
 
-    /** The record, its two positions, and its place in a list. */
-    static final int OVERHEAD_BYTES = 100;
-
-    /** Rows in a form that can be added to a sketch. */
-    sealed interface Content {
-        void addTo(Sketch target);
-
-        long heapBytes();
-    }
+    private final long firstTicks;
+    private final int firstPicos;
+    private final long lastTicks;
+    private final int lastPicos;
+    private final long rows;
+    private final Summand content;
+    private final Summand coarse;
+    private final long heapBytes;
 
     @SuppressWarnings("ArrayRecordComponent") // Never compared or hashed.
-    record Listed(long[] fingerprints) implements Content {
+    record Listed(long[] fingerprints) implements Summand {
         @Override
         public void addTo(Sketch target) {
             addRows(fingerprints, 0, fingerprints.length, target);
@@ -37,53 +36,77 @@ record Block(Position first, Position last, long rows, Content content, Content 
         }
     }
 
-    record Sketched(Sketch sketch) implements Content {
-        @Override
-        public void addTo(Sketch target) {
-            target.merge(sketch);
-        }
-
-        @Override
-        public long heapBytes() {
-            return 16 + sketch.heapBytes();
-        }
+    private Block(Position first, Position last, long rows, Summand content, Summand coarse) {
+        this.firstTicks = first.ticks();
+        this.firstPicos = first.picos();
+        this.lastTicks = last.ticks();
+        this.lastPicos = last.picos();
+        this.rows = rows;
+        this.content = content;
+        this.coarse = coarse;
+        this.heapBytes = OVERHEAD_BYTES + content.heapBytes() + (isOwnCoarse() ? 0 : coarse.heapBytes());
     }
 
-    Block(Position first, Position last, long rows, Content content, Content coarse) {
-        this(
-                first,
-                last,
-                rows,
-                content,
-                coarse,
-                OVERHEAD_BYTES + content.heapBytes() + (coarse.equals(content) ? 0 : coarse.heapBytes()));
+    static Block of(Position first, Position last, long rows, Summand content, SlidingPlan plan, long salt) {
+        return of(first, last, rows, content, plan, salt, content::addTo);
     }
 
-    /** Content that is hardly larger than a coarse sketch serves as its own. */
-    static Block of(Position first, Position last, long rows, Content content, SlidingPlan plan, long salt) {
-        return of(first, last, rows, content, plan, salt, List.of(content));
-    }
-
-    /** The same, where the rows are also in some parts that are cheaper to fold. */
+    /** The same, with a cheaper way to add its rows to a coarse sketch. Content that is hardly larger serves as its own. */
     static Block of(
             Position first,
             Position last,
             long rows,
-            Content content,
+            Summand content,
             SlidingPlan plan,
             long salt,
-            List<Content> parts) {
+            Consumer<Sketch> fold) {
         if (content.heapBytes() <= 2 * plan.statistic().heapBytes(plan.coarseWidth())) {
             return new Block(first, last, rows, content, content);
         }
         Sketch coarse = plan.statistic().create(plan.coarseWidth(), salt);
-        parts.forEach(part -> part.addTo(coarse));
-        return new Block(first, last, rows, content, new Sketched(coarse));
+        fold.accept(coarse);
+        return new Block(first, last, rows, content, coarse);
     }
 
     /** Adds a range of fingerprints, once each. */
     static void addRows(long[] fingerprints, int from, int to, Sketch target) {
         target.addAll(new Run(fingerprints, null, from, to));
+    }
+
+    Position first() {
+        return new Position(firstTicks, firstPicos);
+    }
+
+    Position last() {
+        return new Position(lastTicks, lastPicos);
+    }
+
+    long rows() {
+        return rows;
+    }
+
+    /** The fingerprints, if they are few; or their sketch at the level's width. */
+    Summand content() {
+        return content;
+    }
+
+    /** The same rows at the narrowest width, for deciding on merges. */
+    Summand coarse() {
+        return coarse;
+    }
+
+    long heapBytes() {
+        return heapBytes;
+    }
+
+    private boolean isOwnCoarse() {
+        return coarse.equals(content);
+    }
+
+    /** The same block in as little memory as its sketches allow. */
+    Block freeze() {
+        Summand frozen = content.freeze();
+        return new Block(first(), last(), rows, frozen, isOwnCoarse() ? frozen : coarse.freeze());
     }
 
     /** A listed block, sketched if it is too long for the level. */
@@ -93,15 +116,15 @@ record Block(Position first, Position last, long rows, Content content, Content 
         }
         Sketch sketch = plan.statistic().create(level.width(), salt);
         content.addTo(sketch);
-        return of(first, last, rows, new Sketched(sketch), plan, salt);
+        return of(first(), last(), rows, sketch, plan, salt);
     }
 
     boolean isInside(Position edge) {
-        return edge.isBefore(first);
+        return edge.isBefore(firstTicks, firstPicos);
     }
 
     boolean isOutside(Position edge) {
-        return !edge.isBefore(last);
+        return !edge.isBefore(lastTicks, lastPicos);
     }
 
     boolean isCutBy(Position edge) {
@@ -109,13 +132,13 @@ record Block(Position first, Position last, long rows, Content content, Content 
     }
 
     boolean overlaps(Block other) {
-        return !last.isBefore(other.first) && !other.last.isBefore(first);
+        return !last().isBefore(other.first()) && !other.last().isBefore(first());
     }
 
     /** How much of a block that straddles the edge is inside, if its rows are evenly spread. */
     double insideFraction(Position edge) {
         // The differences are exact as unsigned numbers, and halving makes them positive.
-        double inside = (double) ((last.ticks() - edge.ticks()) >>> 1) + 0.25;
-        return inside / ((double) ((last.ticks() - first.ticks()) >>> 1) + 0.5);
+        double inside = (double) ((lastTicks - edge.ticks()) >>> 1) + 0.25;
+        return inside / ((double) ((lastTicks - firstTicks) >>> 1) + 0.5);
     }
 }

@@ -1,6 +1,8 @@
 package io.robustsketches.internal.sliding;
 
 import io.robustsketches.internal.WorkingMemory;
+import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.estimator.Summand;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.rows.Position;
@@ -18,7 +20,9 @@ final class BlockFormat {
 
     static void write(ByteWriter out, SlidingPlan plan, BlockLevels blocks) {
         out.writeByte(blocks.isEmpty() ? EXACT : blocks.isSketched(plan) ? SKETCHED : LISTING);
-        blocks.blocks().forEach(level -> writeLevel(out, plan, level));
+        for (int level = 0; level < blocks.levels().size(); level++) {
+            writeLevel(out, plan, blocks.levels().get(level), blocks.blocks().get(level));
+        }
     }
 
     static BlockLevels read(ByteReader in, SlidingPlan plan, long salt) {
@@ -33,7 +37,7 @@ final class BlockFormat {
                 levels.stream().map(level -> readLevel(in, plan, level, salt)).toList());
     }
 
-    private static void writeLevel(ByteWriter out, SlidingPlan plan, List<Block> blocks) {
+    private static void writeLevel(ByteWriter out, SlidingPlan plan, SlidingPlan.Level level, List<Block> blocks) {
         out.writeUnsigned(blocks.size());
         long previous = 0;
         for (Block block : blocks) {
@@ -47,9 +51,21 @@ final class BlockFormat {
                 Arrays.stream(listed.fingerprints())
                         .forEach(fingerprint -> out.writeLowBytes(fingerprint, fingerprintBytes(plan)));
             } else {
-                ((Block.Sketched) block.content()).sketch().write(out);
+                writeSketch(out, plan, level, block.content());
             }
         }
+    }
+
+    private static void writeSketch(ByteWriter out, SlidingPlan plan, SlidingPlan.Level level, Summand content) {
+        if (content instanceof Sketch sketch) {
+            sketch.write(out);
+            return;
+        }
+        // The salt has no part in what is written.
+        Sketch thawed = plan.statistic().create(level.width(), 0);
+        content.addTo(thawed);
+        thawed.write(out);
+        WorkingMemory.release(thawed.heapBytes());
     }
 
     private static List<Block> readLevel(ByteReader in, SlidingPlan plan, SlidingPlan.Level level, long salt) {
@@ -65,10 +81,10 @@ final class BlockFormat {
             Position last = new Position(lastTicks, (int) (picos % Position.PICOS_PER_TICK));
             long rows = in.readAtMost(Long.MAX_VALUE);
             in.check(rows > 0 && !last.isBefore(first), "a block is empty");
-            Block.Content content = rows <= plan.maxListedRows(level)
+            Summand content = rows <= plan.maxListedRows(level)
                     ? new Block.Listed(readFingerprints(in, plan, (int) rows))
-                    : new Block.Sketched(plan.statistic().read(level.width(), salt, in));
-            blocks.add(Block.of(first, last, rows, content, plan, salt));
+                    : plan.statistic().read(level.width(), salt, in);
+            blocks.add(Block.of(first, last, rows, content, plan, salt).freeze());
         }
         return blocks;
     }

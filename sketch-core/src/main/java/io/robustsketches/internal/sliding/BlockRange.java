@@ -12,17 +12,17 @@ import java.util.stream.Collectors;
 /** Blocks in the order of their first positions, which can be split at a tick without a pass over them. */
 final class BlockRange {
     private final Block[] blocks;
-    /** For each block, the rows of those before it; and the latest position up to and including it. */
+    /** For each block, the rows of those before it; and the one that ends last, up to and including it. */
     private final long[] rowsBefore;
 
-    private final Position[] latest;
+    private final Block[] endingLast;
     private final int from;
     private final int to;
 
-    private BlockRange(Block[] blocks, long[] rowsBefore, Position[] latest, int from, int to) {
+    private BlockRange(Block[] blocks, long[] rowsBefore, Block[] endingLast, int from, int to) {
         this.blocks = blocks;
         this.rowsBefore = rowsBefore;
-        this.latest = latest;
+        this.endingLast = endingLast;
         this.from = from;
         this.to = to;
     }
@@ -32,12 +32,14 @@ final class BlockRange {
         Block[] blocks = unsorted.reversed().toArray(Block[]::new);
         Arrays.sort(blocks, (one, other) -> one.first().compareTo(other.first()));
         long[] rowsBefore = new long[blocks.length + 1];
-        Position[] latest = new Position[blocks.length];
+        Block[] endingLast = new Block[blocks.length];
         for (int index = 0; index < blocks.length; index++) {
             rowsBefore[index + 1] = Limits.addCounts(rowsBefore[index], blocks[index].rows());
-            latest[index] = index == 0 ? blocks[0].last() : latest[index - 1].max(blocks[index].last());
+            endingLast[index] = index > 0 && blocks[index].last().isBefore(endingLast[index - 1].last())
+                    ? endingLast[index - 1]
+                    : blocks[index];
         }
-        return new BlockRange(blocks, rowsBefore, latest, 0, blocks.length);
+        return new BlockRange(blocks, rowsBefore, endingLast, 0, blocks.length);
     }
 
     int size() {
@@ -53,7 +55,7 @@ final class BlockRange {
     }
 
     Position last() {
-        return latest[to - 1];
+        return endingLast[to - 1].last();
     }
 
     List<Block> newestFirst() {
@@ -73,8 +75,8 @@ final class BlockRange {
                 low = probe + 1;
             }
         }
-        BlockRange older = new BlockRange(blocks, rowsBefore, latest, from, low);
-        BlockRange newer = new BlockRange(blocks, rowsBefore, latest, low, to);
+        BlockRange older = new BlockRange(blocks, rowsBefore, endingLast, from, low);
+        BlockRange newer = new BlockRange(blocks, rowsBefore, endingLast, low, to);
         if (low == from || older.last().ticks() < middle) {
             return new Parts(older, newer, List.of());
         }

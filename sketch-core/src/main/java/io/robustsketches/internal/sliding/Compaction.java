@@ -3,7 +3,6 @@ package io.robustsketches.internal.sliding;
 import io.robustsketches.internal.Limits;
 import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.estimator.Sketch;
-import io.robustsketches.internal.estimator.Statistic;
 import io.robustsketches.internal.rows.Position;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,7 +13,7 @@ import java.util.List;
  * only add to the suffix, so a block stays small. Late rows that would make a block too large form finer blocks of
  * their own.
  */
-final class Compaction implements Statistic.Suffix {
+final class Compaction {
     /**
      * A coarse sketch is noisy. With this much slack, it splits only blocks that are heavier than their number of rows
      * suggests.
@@ -28,15 +27,7 @@ final class Compaction implements Statistic.Suffix {
     private final RowBuffer rows;
     private final long[] fingerprints;
     private final List<Block> result = new ArrayList<>();
-    private final Sketch suffix;
-    private long suffixRows;
-
-    /** NaN if the suffix has changed since it was last read. */
-    private double suffixEstimate = Double.NaN;
-
-    private double suffixMass;
-
-    private long suffixRowsAtReading;
+    private final CoarseSuffix suffix;
 
     /** The sorted rows from {@code keptFrom} on stay rows, and start the suffix. */
     Compaction(
@@ -53,9 +44,7 @@ final class Compaction implements Statistic.Suffix {
         this.salt = salt;
         this.rows = rows;
         this.fingerprints = fingerprints;
-        this.suffix = newCoarseSketch();
-        this.suffix.merge(kept);
-        this.suffixRows = (long) rows.size() - keptFrom;
+        this.suffix = new CoarseSuffix(plan, salt, kept, (long) rows.size() - keptFrom);
     }
 
     /** Returns the level's blocks, after taking in a range of the rows. */
@@ -69,25 +58,33 @@ final class Compaction implements Statistic.Suffix {
             blocks.newestFirst().forEach(this::emit);
             return;
         }
+        long firstTicks = from < to ? rows.ticks(from) : Long.MAX_VALUE;
+        long lastTicks = from < to ? rows.ticks(to - 1) : Long.MIN_VALUE;
+        if (blocks.size() > 0) {
+            firstTicks = Math.min(firstTicks, blocks.first().ticks());
+            lastTicks = Math.max(lastTicks, blocks.last().ticks());
+        }
         long count = Limits.addCounts((long) to - from, blocks.rows());
+        boolean indivisible = firstTicks == lastTicks;
+        boolean mayJoin = indivisible || (double) count <= level.share() * (double) suffix.rows();
+        if (!mayJoin || !emitJoined(blocks, from, to, indivisible)) {
+            split(blocks, from, to, middle(firstTicks, lastTicks));
+        }
+    }
+
+    /** Makes one block of an interval if that is light, or if it cannot be divided. Returns whether it did. */
+    private boolean emitJoined(BlockRange blocks, int from, int to, boolean indivisible) {
         Position first = from < to ? rows.position(from) : blocks.first();
         Position last = from < to ? rows.position(to - 1) : blocks.last();
         if (blocks.size() > 0) {
             first = first.min(blocks.first());
             last = last.max(blocks.last());
         }
-        boolean indivisible = first.ticks() == last.ticks();
-        if (indivisible || (double) count <= level.share() * (double) suffixRows) {
-            long used = WorkingMemory.used();
-            Block joined = join(blocks.newestFirst(), from, to, first, last, count);
-            boolean isKept = indivisible || isSmall(joined.coarse());
-            WorkingMemory.releaseTo(used + (isKept ? joined.heapBytes() : 0));
-            if (isKept) {
-                emit(joined);
-                return;
-            }
-        }
-        split(blocks, from, to, middle(first.ticks(), last.ticks()));
+        long used = WorkingMemory.used();
+        Block joined = join(blocks.newestFirst(), from, to, first, last, blocks.rows() + to - from);
+        boolean isKept = indivisible || plan.statistic().isLight(joined.coarse(), suffix, COARSE_SLACK * level.share());
+        WorkingMemory.releaseTo(used + (isKept ? emitNew(joined).heapBytes() : 0));
+        return isKept;
     }
 
     /** The first tick of the newer half of the smallest dyadic cell that holds both. */
@@ -103,39 +100,13 @@ final class Compaction implements Statistic.Suffix {
         visit(parts.older(), from, cut);
         // Blocks of one cell, from different partial states, straddle the same edges whether joined or not.
         if (!parts.spanning().isEmpty()) {
-            emit(parts.spanning().stream().reduce(this::joinPair).orElseThrow());
+            emitNew(parts.spanning().stream().reduce(this::joinPair).orElseThrow());
         }
     }
 
     private Block joinPair(Block one, Block other) {
         Position first = one.first().min(other.first());
         return join(List.of(one, other), 0, 0, first, one.last().max(other.last()), one.rows() + other.rows());
-    }
-
-    private boolean isSmall(Block.Content coarse) {
-        Sketch sum = newCoarseSketch();
-        coarse.addTo(sum);
-        return plan.statistic().isLight(sum, this, COARSE_SLACK * level.share());
-    }
-
-    @Override
-    public Sketch sketch() {
-        return suffix;
-    }
-
-    @Override
-    public double estimate() {
-        suffixEstimate = Double.isNaN(suffixEstimate) ? suffix.estimate() : suffixEstimate;
-        return suffixEstimate;
-    }
-
-    @Override
-    public double recentMass() {
-        if (suffixRows > suffixRowsAtReading + suffixRowsAtReading / 16) {
-            suffixMass = suffix.mass();
-            suffixRowsAtReading = suffixRows;
-        }
-        return suffixMass;
     }
 
     private Block join(List<Block> blocks, int from, int to, Position first, Position last, long count) {
@@ -154,27 +125,27 @@ final class Compaction implements Statistic.Suffix {
         Sketch sum = plan.statistic().create(level.width(), salt);
         blocks.forEach(block -> block.content().addTo(sum));
         Block.addRows(fingerprints, from, to, sum);
-        Block.Content content = new Block.Sketched(sum);
         return Block.of(
                 first,
                 last,
                 count,
-                content,
+                sum,
                 plan,
                 salt,
                 from < to
-                        ? List.of(content)
-                        : blocks.stream().map(Block::coarse).toList());
+                        ? sum::addTo
+                        : coarse -> blocks.forEach(block -> block.coarse().addTo(coarse)));
     }
 
     private void emit(Block block) {
         result.add(block);
-        block.coarse().addTo(suffix);
-        suffixRows += block.rows();
-        suffixEstimate = Double.NaN;
+        suffix.add(block);
     }
 
-    private Sketch newCoarseSketch() {
-        return plan.statistic().create(plan.coarseWidth(), salt);
+    /** Returns the block as it is kept. */
+    private Block emitNew(Block block) {
+        suffix.add(block);
+        result.add(block.freeze());
+        return result.getLast();
     }
 }

@@ -5,6 +5,7 @@ import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.rows.Position;
+import io.robustsketches.internal.rows.RowBatch;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;
@@ -19,6 +20,9 @@ final class RowBuffer {
     private int[] picos = NO_PICOS;
     private int size;
     private boolean sorted = true;
+
+    /** Growth stops here for as long as that is enough. */
+    private int plannedRows;
 
     RowBuffer(int capacity) {
         WorkingMemory.reserve(2L * Long.BYTES * capacity);
@@ -58,13 +62,15 @@ final class RowBuffer {
     }
 
     private void grow(int more) {
-        resize(size + size / 4 + more);
+        int wanted = size + size / 4 + more;
+        resize(size + more <= plannedRows ? Math.min(wanted, plannedRows) : wanted);
     }
 
-    /** Gives memory back once a burst has left the window. */
-    void shrinkToward(int wantedCapacity) {
-        if (ticks.length / 2 > wantedCapacity) {
-            resize(Math.max(size, wantedCapacity));
+    /** Tells how many rows it will have to hold. It gives memory back once a burst has left the window. */
+    void planFor(int rows) {
+        plannedRows = rows + RowBatch.CAPACITY;
+        if (ticks.length / 2 > rows) {
+            resize(Math.max(size, rows));
         }
     }
 
@@ -96,10 +102,13 @@ final class RowBuffer {
         size = kept;
     }
 
-    /** Drops the rows up to a position, if they are at least half. */
+    /** Drops the rows up to a position, if the middle row and at least half of all are among them. */
     void dropIfMostlyBefore(Position edge) {
+        if (isAfter(size / 2, edge)) {
+            return;
+        }
         if (sorted) {
-            dropFirst(isAfter(size / 2, edge) ? 0 : firstAfter(edge, 0, size));
+            dropFirst(firstAfter(edge, 0, size));
             return;
         }
         int inside = 0;

@@ -24,7 +24,7 @@ public final class SlidingFramework extends SlidingWindow {
         super(span);
         this.plan = plan;
         this.salt = salt;
-        this.bufferRows = SlidingPlan.bufferRows(plan.keptRows(), 0);
+        setBlocks(BlockLevels.NONE);
     }
 
     @Override
@@ -37,7 +37,6 @@ public final class SlidingFramework extends SlidingWindow {
         rows.sort();
         rows.dropFirst(rows.firstAfter(edge(span), 0, rows.size()));
         setBlocks(isExact() && rows.size() <= 2 * plan.keptRows() ? BlockLevels.NONE : cut(rows));
-        rows.shrinkToward(bufferRows());
     }
 
     /** Moves all but the newest of the sorted rows into blocks, and returns all blocks of the window. */
@@ -67,6 +66,7 @@ public final class SlidingFramework extends SlidingWindow {
         blocks = changed;
         blockBytes = changed.heapBytes();
         bufferRows = SlidingPlan.bufferRows(keptRows(changed.levels()), changed.rows());
+        rows.planFor(bufferRows);
     }
 
     @Override

@@ -3,11 +3,15 @@ package io.robustsketches.internal.estimator;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.robustsketches.internal.estimator.second.CountSketch;
+import io.robustsketches.internal.estimator.second.SecondMoment;
 import io.robustsketches.internal.format.Bytes;
 import io.robustsketches.internal.format.Envelope;
+import io.robustsketches.internal.hash.Bits;
 import io.robustsketches.testing.Measured;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -56,5 +60,37 @@ class CounterOverflowTest {
         assertThat(Measured.parse(name)
                         .error(atOnce.estimate(), Measured.parse(name).exact(counts)))
                 .isCloseTo(0, within(0.1));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"127,1", "-128,1", "128,2", "-129,2", "32767,2", "32768,3", "-8388608,3", "8388608,4", "1000000000,4"})
+    void aFrozenSketchTakesTheFewestBytesAndAddsUpLikeTheOriginal(long weight, int bytesEach) {
+
+        Sketch original = SecondMoment.INSTANCE.create(3000, 1);
+        long positiveEverywhere = LongStream.iterate(1, value -> value + 1)
+                .map(Bits::mix)
+                .filter(CounterOverflowTest::hasOnlyPositiveSigns)
+                .findFirst()
+                .orElseThrow();
+        original.add(positiveEverywhere, weight);
+        Summand frozen = original.freeze();
+        assertThat(frozen.heapBytes() / (3000 * CountSketch.REPETITIONS)).isEqualTo(bytesEach);
+
+        for (int width : new int[] {3000, 1000}) {
+            Sketch expected = sketch(SecondMoment.INSTANCE, width, 1, 1);
+            Sketch actual = sketch(SecondMoment.INSTANCE, width, 1, 1);
+            // So many times that the larger weights take the counters past 32 bits.
+            for (int time = 0; time < 300; time++) {
+                expected.merge(original);
+                frozen.addTo(actual);
+            }
+            assertThat(bytes(actual)).isEqualTo(bytes(expected));
+        }
+    }
+
+    private static boolean hasOnlyPositiveSigns(long fingerprint) {
+        CountSketch sketch = (CountSketch) SecondMoment.INSTANCE.create(1, 1);
+        sketch.add(fingerprint, 1);
+        return IntStream.range(0, CountSketch.REPETITIONS).allMatch(index -> sketch.counter(index) > 0);
     }
 }

@@ -4,6 +4,7 @@ import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.estimator.Sizing;
 import io.robustsketches.internal.estimator.Sketch;
 import io.robustsketches.internal.estimator.Statistic;
+import io.robustsketches.internal.estimator.Summand;
 import io.robustsketches.internal.estimator.Variances;
 import io.robustsketches.internal.estimator.stable.BucketSketch;
 import java.util.stream.IntStream;
@@ -129,9 +130,8 @@ public final class Entropy implements Statistic {
      * Blocks are already limited by their share of the rows. This also splits those that change the entropy by much.
      */
     @Override
-    public boolean isLight(Sketch block, Suffix suffix, double share) {
-        block.merge(suffix.sketch());
-        return Math.abs(block.estimate() - suffix.estimate()) <= share * 4;
+    public boolean isLight(Summand block, Suffix suffix, double share) {
+        return Math.abs(suffix.estimateWith(block) - suffix.estimate()) <= share * 4;
     }
 
     @Override

@@ -3,6 +3,7 @@ package io.robustsketches.internal.estimator.second;
 import io.robustsketches.internal.WorkingMemory;
 import io.robustsketches.internal.estimator.Counters;
 import io.robustsketches.internal.estimator.Sketch;
+import io.robustsketches.internal.estimator.Summand;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.hash.Bits;
@@ -27,7 +28,7 @@ public final class CountSketch implements Sketch {
     /** What {@link #widen} added to each repetition's sum of squares. */
     private final double[] surplus = new double[REPETITIONS];
 
-    private Counters counters;
+    Counters counters;
     private int width;
 
     CountSketch(int width, long salt) {
@@ -78,6 +79,12 @@ public final class CountSketch implements Sketch {
     @Override
     public void merge(Sketch other) {
         counters.addFolded(((CountSketch) other).counters);
+    }
+
+    @Override
+    public Summand freeze() {
+        int[] cells = counters.uncheckedFor(0);
+        return cells.length == 0 ? this : new NarrowCounters(cells);
     }
 
     /**
