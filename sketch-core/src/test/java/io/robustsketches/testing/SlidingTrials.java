@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.SplittableRandom;
+import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -52,9 +53,12 @@ public record SlidingTrials(Measured measured, double epsilon, int parts, boolea
         }
         if (measured.p() > 0) {
             for (int items = (int) Math.ceil(8 / epsilon); items < rows / 16; items *= 4) {
+                String name = String.format(Locale.ROOT, "%,d values, one after another", items);
+                cells.add(cell(name, rows, items, Math.ceilDiv(rows, items)));
                 cells.add(cell(
-                        String.format(Locale.ROOT, "%,d values, one after another", items),
+                        name + ", at the worst edge",
                         rows,
+                        random -> worstLookBack(rows),
                         items,
                         Math.ceilDiv(rows, items)));
             }
@@ -72,12 +76,23 @@ public record SlidingTrials(Measured measured, double epsilon, int parts, boolea
 
     /** The values take turns, each for so many rows. */
     private WorstCase.Cell cell(String name, int rows, int items, int turn, Burst... bursts) {
-        return new WorstCase.Cell(name, 3.0 * rows, () -> seed -> trial(seed, rows, items, turn, bursts));
+        return cell(name, rows, random -> (int) (rows * random.nextDouble(0.6, 0.8)), items, turn, bursts);
     }
 
-    private double trial(long seed, int rows, int items, int turn, Burst[] bursts) {
+    private WorstCase.Cell cell(
+            String name, int rows, ToIntFunction<SplittableRandom> lookBack, int items, int turn, Burst... bursts) {
+        return new WorstCase.Cell(name, 3.0 * rows, () -> seed -> trial(seed, rows, lookBack, items, turn, bursts));
+    }
+
+    /** An edge at 1.0101... in binary lies a third of the way into a block of every length, so no level ends close to it. */
+    private static int worstLookBack(int rows) {
+        return rows - Integer.highestOneBit(rows / 3) * 4 / 3;
+    }
+
+    private double trial(
+            long seed, int rows, ToIntFunction<SplittableRandom> lookBacks, int items, int turn, Burst[] bursts) {
         SplittableRandom random = new SplittableRandom(seed);
-        int lookBack = (int) (rows * random.nextDouble(0.6, 0.8));
+        int lookBack = lookBacks.applyAsInt(random);
         int firstInside = rows - lookBack;
         Spec spec = new Spec(
                 kind(), ValueType.BIGINT, hasDefaultKey ? Key.fromSeed(seed).forOneQuery() : Key.fromSeed(seed));

@@ -35,6 +35,13 @@ record EdgeLevels(Statistic statistic, long salt, Sketch rows, BlockLevels block
         return sum;
     }
 
+    /** A wider level's sketch at this level's width. */
+    Sketch fold(Sketch wide, int level) {
+        Sketch narrow = empty(level);
+        narrow.merge(wide);
+        return narrow;
+    }
+
     private List<Block> onEdge(int level) {
         return blocks.blocks().get(level).stream()
                 .filter(block -> block.isCutBy(edge))
@@ -45,13 +52,14 @@ record EdgeLevels(Statistic statistic, long salt, Sketch rows, BlockLevels block
         onEdge(level).forEach(block -> block.content().addTo(target));
     }
 
-    /** Whether more of the weight of a level's blocks on the edge is inside than outside, as the finest blocks tell. */
-    boolean isMostlyInside(int level) {
+    /** The share of the weight of a level's blocks on the edge that is inside, as the finest blocks tell. */
+    double insideShareOfWeight(int level) {
         List<Block> cut = onEdge(level);
         List<Block> covered = blocks.finest().stream()
                 .filter(fine -> cut.stream().anyMatch(wide -> wide.overlaps(fine)))
                 .toList();
-        return weight(covered, block -> block.isInside(edge)) > weight(covered, block -> block.isOutside(edge));
+        double inside = weight(covered, block -> block.isInside(edge));
+        return inside <= 0 ? 0 : inside / (inside + Math.max(0, weight(covered, block -> !block.isInside(edge))));
     }
 
     private double weight(List<Block> finest, Predicate<Block> side) {

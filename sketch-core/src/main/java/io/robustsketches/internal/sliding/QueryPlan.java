@@ -17,9 +17,26 @@ import java.util.stream.IntStream;
 public final class QueryPlan {
 
     /** A block costs as much time as many rows do, so rows are kept until even the finest blocks can hold this many. */
-    private static final int MIN_BLOCK_ROWS = 128;
+    private static final int MIN_BLOCK_ROWS = 96;
+
+    /**
+     * Heap bytes that the plan allows for one doubling of the rows, for each row kept. The kept rows then take as much memory as
+     * a doubling, with its 32-bit cells. More of them would hardly change the total, and fewer would cost time.
+     */
+    private static final int BYTES_PER_KEPT_ROW = 32;
+
+    /** For each level and doubling, as measured after merges. */
+    private static final double WAITING_BLOCKS = 1;
 
     private QueryPlan() {}
+
+    /**
+     * The part of a block for whose variance a difference is sized. {@link Stitching} leaves at most 1/4, when the edge halves the
+     * block. A moment's differences are less noisy than their sizing allows, so less will do for them.
+     */
+    private static double overhang(Statistic statistic) {
+        return statistic.isEntropy() ? 0.25 : 0.15;
+    }
 
     /** Every row is added once to each level, so the plan with the least cells * sqrt(levels) is taken. */
     public static SlidingPlan of(Statistic statistic, double epsilon) {
@@ -27,15 +44,21 @@ public final class QueryPlan {
                 .boxed()
                 .flatMap(differences -> DoubleStream.of(1, 0.5, 0.25, 0.125)
                         .mapToObj(widestShare -> levels(statistic, epsilon, differences, widestShare)))
-                .min(Comparator.comparingDouble(
-                        levels -> SlidingPlan.cellsPerDoubling(levels) * Math.sqrt(levels.size())))
+                .min(Comparator.comparingDouble(levels -> cellsPerDoubling(levels) * Math.sqrt(levels.size())))
                 .orElseThrow();
-        int keptRows = Math.clamp(
-                (long) (MIN_BLOCK_ROWS / best.getLast().share()),
-                SlidingPlan.of(statistic, epsilon, best).keptRows(),
-                SlidingPlan.MAX_KEPT_ROWS);
+        double wantedRows = Math.max(
+                MIN_BLOCK_ROWS / best.getLast().share(),
+                SlidingPlan.cellsPerDoubling(best) * statistic.heapBytesPerCell() / BYTES_PER_KEPT_ROW);
+        int keptRows = Math.clamp((long) wantedRows, SlidingPlan.MIN_KEPT_ROWS, SlidingPlan.MAX_KEPT_ROWS);
         // Judging a block takes time in proportion to the coarse width, so that is the least that will do.
         return new SlidingPlan(statistic, epsilon, best, keptRows, SlidingPlan.MIN_WIDTH, Optional.empty());
+    }
+
+    /** With the blocks that wait for their neighbour on the grid, which count where a level has few. */
+    private static double cellsPerDoubling(List<SlidingPlan.Level> levels) {
+        return SlidingPlan.cellsPerDoubling(levels)
+                + WAITING_BLOCKS
+                        * levels.stream().mapToDouble(SlidingPlan.Level::width).sum();
     }
 
     /** A level with variance v takes c / v cells a doubling. Their sum is least where each v is in proportion to sqrt(c). */
@@ -52,7 +75,7 @@ public final class QueryPlan {
                 roots,
                 level -> Math.sqrt((level == 0
                                 ? sizing.tracker(deviation)
-                                : sizing.difference(deviation, SlidingPlan.TYPICAL_OVERHANG * shares[level - 1]))
+                                : sizing.difference(deviation, overhang(statistic) * shares[level - 1]))
                         / shares[level]));
         double total = Arrays.stream(roots).sum();
         List<SlidingPlan.Level> levels = new ArrayList<>();

@@ -31,7 +31,7 @@ public record SlidingPlan(
 
     private static final int ROWS_PER_CUT = 1 << 18;
     static final int MAX_KEPT_ROWS = Limits.EXACT_VALUES / 2;
-    private static final int MIN_KEPT_ROWS = 1024;
+    static final int MIN_KEPT_ROWS = 1024;
     /** Heap bytes of the blocks for one doubling of the rows, for each row kept. Stored, the two are then about even. */
     private static final int BYTES_PER_KEPT_ROW = 48;
 
@@ -40,8 +40,8 @@ public record SlidingPlan(
     static final int MIN_WIDTH = 32;
     /** The widest level is the cheapest, so it gets a small part of the variance. */
     private static final double TRACKER_VARIANCE = 0.2;
-    /** The edge is at most half a block from the nearer boundary, and dyadic blocks are seldom full. */
-    static final double TYPICAL_OVERHANG = 0.3;
+    /** The part of a block for whose variance a difference is sized. */
+    private static final double TYPICAL_OVERHANG = 0.3;
 
     /** A block may hold this share of the rows, and of the statistic, that come after it. */
     public record Level(double share, int width) {}

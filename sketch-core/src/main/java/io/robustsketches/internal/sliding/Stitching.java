@@ -1,7 +1,5 @@
 package io.robustsketches.internal.sliding;
 
-import static java.util.Objects.requireNonNull;
-
 import io.robustsketches.SketchException;
 import io.robustsketches.internal.estimator.Range;
 import io.robustsketches.internal.estimator.Sketch;
@@ -12,6 +10,10 @@ import io.robustsketches.internal.rows.Position;
  * The paper's StitchSW. The widest level estimates a suffix that ends near the window's edge. Each narrower level then
  * moves that end closer, by a suffix-pivoted difference: its reading of its own suffix, minus its reading of the last
  * level's suffix folded down. What is left lies inside one finest block, and is interpolated.
+ *
+ * <p>A block on the edge offers two suffixes, one without it and one with it. If it has the weight a inside and b
+ * outside, the differences from them have variances in proportion to a and b. Their mean with the weights b and a has a
+ * * b / (a + b), which is less than either, and keeps clear of a burst on one side.
  */
 final class Stitching {
     /**
@@ -62,34 +64,48 @@ final class Stitching {
     }
 
     private static Stitched stitch(SlidingPlan plan, EdgeLevels levels) {
+        int finest = levels.count() - 1;
+        Reading pivot = Reading.NONE;
         double value = 0;
         double errorBound = 0;
-        Sketch suffix = null;
-        for (int level = 0; level < levels.count(); level++) {
-            Sketch wider = suffix;
-            suffix = levels.inside(level);
-            // What a narrower level must add or take away should be light, and a burst may lie on either side.
-            if (level < levels.count() - 1 && levels.isMostlyInside(level)) {
-                levels.addOnEdge(level, suffix);
-            }
-            double levelErrorBound = suffix.errorBound();
-            value += suffix.estimate();
-            if (wider != null) {
-                Sketch pivot = levels.empty(level);
-                pivot.merge(wider);
-                double pivotErrorBound = pivot.errorBound();
-                value -= pivot.estimate();
-                levelErrorBound = Math.sqrt(Math.abs(levelErrorBound - pivotErrorBound))
-                        * Math.sqrt(levelErrorBound + pivotErrorBound);
-            }
-            errorBound = Math.hypot(errorBound, levelErrorBound);
+        for (int level = 0; level < finest; level++) {
+            double share = levels.insideShareOfWeight(level);
+            Sketch suffix = levels.inside(level);
+            Reading without = Reading.of(suffix);
+            Reading foldedWithout = Reading.of(levels.fold(suffix, level + 1));
+            levels.addOnEdge(level, suffix);
+            Reading between = without.toward(Reading.of(suffix), share);
+            value += between.value() - pivot.value();
+            errorBound = Math.hypot(errorBound, between.errorBoundSince(pivot));
+            pivot = foldedWithout.toward(Reading.of(levels.fold(suffix, level + 1)), share);
         }
-        plan.statistic().checkErrorBound(value, errorBound, plan.epsilon());
-        double without = requireNonNull(suffix).estimate();
-        levels.addOnEdge(levels.count() - 1, suffix);
+        Sketch suffix = levels.inside(finest);
+        Reading without = Reading.of(suffix);
+        value += without.value() - pivot.value();
+        plan.statistic().checkErrorBound(value, Math.hypot(errorBound, without.errorBoundSince(pivot)), plan.epsilon());
+        levels.addOnEdge(finest, suffix);
         return new Stitched(
                 value,
                 TYPICAL_DEVIATION * plan.epsilon() * Math.abs(plan.statistic().scale(value)),
-                suffix.estimate() - without);
+                suffix.estimate() - without.value());
+    }
+
+    /** A sketch's estimate, and its {@link Sketch#errorBound}. */
+    private record Reading(double value, double errorBound) {
+        static final Reading NONE = new Reading(0, 0);
+
+        static Reading of(Sketch sketch) {
+            return new Reading(sketch.estimate(), sketch.errorBound());
+        }
+
+        Reading toward(Reading other, double share) {
+            return new Reading(
+                    value + share * (other.value - value), errorBound + share * (other.errorBound - errorBound));
+        }
+
+        /** The bound on a difference: the noise of the rows that both readings have in common cancels. */
+        double errorBoundSince(Reading pivot) {
+            return Math.sqrt(Math.abs(errorBound - pivot.errorBound)) * Math.sqrt(errorBound + pivot.errorBound);
+        }
     }
 }

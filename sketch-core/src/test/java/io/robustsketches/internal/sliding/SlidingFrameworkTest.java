@@ -3,7 +3,10 @@ package io.robustsketches.internal.sliding;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.robustsketches.internal.hash.Key;
+import io.robustsketches.internal.rows.ValueType;
 import io.robustsketches.internal.summary.Kind;
+import io.robustsketches.internal.summary.Spec;
 import io.robustsketches.internal.summary.State;
 import io.robustsketches.internal.summary.Summary;
 import io.robustsketches.internal.summary.stored.StateParser;
@@ -244,9 +247,9 @@ class SlidingFrameworkTest {
         int span = 50_000;
         Feeder feeder = new Feeder(Measured.moment(2).sliding(EPSILON, span), 1);
         IntStream.range(0, 3_000_000).forEach(row -> feeder.addAt(row, row / 100));
-        assertThat(feeder.summary().heapBytes()).isGreaterThan(6 * 16L * span);
+        assertThat(feeder.summary().heapBytes()).isGreaterThan(5 * 16L * span);
         IntStream.range(30_000, 1_500_000).forEach(row -> feeder.addAt(row, row));
-        assertThat(feeder.summary().heapBytes()).isLessThan(6 * 16L * span);
+        assertThat(feeder.summary().heapBytes()).isLessThan(5 * 16L * span);
     }
 
     @Test
@@ -259,5 +262,41 @@ class SlidingFrameworkTest {
         State stored = StateParser.read(feeder.summary().toBytes());
         assertThat(stored.isExact()).isFalse();
         assertThat(stored.estimate().value()).isCloseTo(75_000, withinPercentage(100 * EPSILON));
+    }
+
+    private static Feeder aggregate(Measured measured, double epsilon, long span, long seed) {
+        return new Feeder(new Spec(
+                measured.sliding(epsilon, span),
+                ValueType.BIGINT,
+                Key.fromSeed(seed).forOneQuery()));
+    }
+
+    /** This is why an aggregate keeps blocks for every look-back, although it is asked about one. */
+    @ParameterizedTest
+    @ValueSource(strings = {"0.5", "2", "entropy"})
+    void oneRowAfterAGapShortensTheWindowToAnyLength(String name) {
+        Measured measured = Measured.parse(name);
+        int[] items = Order.BURSTS.items(ROWS + 1, 1);
+        Tally.assertWithin(
+                Tally.overSeeds(6, seed -> {
+                    int left = SPAN >> (1 + seed / 2);
+                    Feeder feeder = aggregate(measured, EPSILON, SPAN, seed);
+                    IntStream.range(0, ROWS).forEach(row -> feeder.addAt(items[row], row));
+                    Feeder late = aggregate(measured, EPSILON, SPAN, seed).addAt(items[ROWS], ROWS - left - 1 + SPAN);
+                    Summary summary = Feeder.merge(Stream.of(feeder.summary(), late.summary()));
+                    assertThat(summary.isExact()).isFalse();
+                    return measured.error(summary.estimate().value(), measured.exact(items, ROWS - left, ROWS + 1));
+                }),
+                EPSILON,
+                0.01);
+    }
+
+    @Test
+    @Tag("long")
+    void anAggregateOfTheSecondMomentHoldsTenMillionRowsInFifteenMegabytes() {
+        Feeder feeder = aggregate(Measured.moment(2), 0.05, 10_000_000, 1);
+        IntStream.range(0, 12_000_000).forEach(row -> feeder.addAt(row % 5_000_000, row));
+        assertThat(feeder.summary().heapBytes()).isLessThan(15_000_000);
+        assertThat(feeder.summary().estimate().value()).isCloseTo(2e7, withinPercentage(5));
     }
 }
