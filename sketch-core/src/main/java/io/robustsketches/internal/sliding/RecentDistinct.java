@@ -6,7 +6,6 @@ import io.robustsketches.internal.exact.CountTable;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.rows.Position;
-import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;
@@ -58,27 +57,31 @@ public final class RecentDistinct extends SlidingWindow {
 
         // Each pass costs about sample * ln(buffer / sample) heap operations, so a long stream earns a longer buffer.
         bufferRows = Math.max(4 * Math.max(sample, rows.size()), (int) Math.min(LONG_BUFFER_ROWS, compactedRows / 2));
+        rows.planFor(bufferRows);
     }
 
     private void thin(RowBuffer sorted, RowTally tally) {
         BitSet kept = new BitSet(sorted.size());
-        // The smallest fingerprints, complemented so that the largest of them is first.
-        LongHeapPriorityQueue smallest = new LongHeapPriorityQueue();
+        SmallestFingerprints smallest = new SmallestFingerprints(Math.min(sample, sorted.size()));
         CountTable seen = new CountTable(Math.min(sorted.size(), 7 * sample));
         long[] fingerprints = sorted.fingerprints();
-        long largest = Long.MAX_VALUE;
-        for (int row = sorted.size() - 1; row >= 0; row--) {
-            if (fingerprints[row] <= largest && seen.add(fingerprints[row], 1) == 1) {
+        for (int row = sorted.size() - 1; row >= 0; row = lastAtMost(fingerprints, row - 1, smallest.limit())) {
+            if (seen.add(fingerprints[row], 1) == 1) {
                 kept.set(row);
-                smallest.enqueue(~fingerprints[row]);
-                if (smallest.size() > sample) {
-                    smallest.dequeueLong();
-                }
-                largest = smallest.size() < sample ? largest : ~smallest.firstLong();
+                smallest.add(fingerprints[row]);
             }
         }
         tally.add(sorted, kept, latest(), edge(span));
         sorted.retain(kept);
+    }
+
+    /** The last row up to a given one whose fingerprint is within a limit, or -1. Few are, so this loop stands apart. */
+    private static int lastAtMost(long[] fingerprints, int upTo, long limit) {
+        int row = upTo;
+        while (row >= 0 && fingerprints[row] > limit) {
+            row--;
+        }
+        return row;
     }
 
     @Override
