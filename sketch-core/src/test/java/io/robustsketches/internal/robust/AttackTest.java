@@ -161,6 +161,9 @@ class AttackTest {
             assertThat(held.brokenAfter()).isZero();
             assertThat(held.answers()).isGreaterThan(fixed.answers());
         });
+        // Exact counts would have no error at all.
+        assertThat(List.of(fresh, freshOnText))
+                .allSatisfy(held -> assertThat(held.worst()).isGreaterThan(epsilon / 10));
         assertThat(monitor.worst()).isBetween(epsilon / 10, epsilon);
     }
 
