@@ -15,6 +15,9 @@ final class RowBuffer {
     /** Stands for all zeros: few streams have positions finer than a microsecond. */
     private static final int[] NO_PICOS = {};
 
+    /** From this many rows on, copying them often costs more than slack does. */
+    private static final int LARGE = 1 << 17;
+
     private long[] ticks;
     private long[] fingerprints;
     private int[] picos = NO_PICOS;
@@ -62,7 +65,8 @@ final class RowBuffer {
     }
 
     private void grow(int more) {
-        int wanted = size + size / 4 + more;
+        // Little slack while it is small, since with many groups these arrays are most of a query's memory.
+        int wanted = size + more + (size >= LARGE && size < plannedRows ? size : size / 4);
         resize(size + more <= plannedRows ? Math.min(wanted, plannedRows) : wanted);
     }
 
@@ -85,6 +89,11 @@ final class RowBuffer {
     /** A sorted copy of the rows that come after a position. */
     RowBuffer sortedAfter(Position edge) {
         RowBuffer copy = new RowBuffer(size);
+        int firstInside = isInOrder() ? firstAfter(edge, 0, size) : size;
+        if (firstInside < size) {
+            copy.addRun(fingerprints, ticks, firstInside, size);
+            return copy;
+        }
         for (int row = 0; row < size; row++) {
             if (isAfter(row, edge)) {
                 copy.add(fingerprints[row], ticks[row], picos(row));
@@ -202,6 +211,15 @@ final class RowBuffer {
 
     int size() {
         return size;
+    }
+
+    /** Whether its positions are whole ticks that never fall. */
+    boolean isInOrder() {
+        return sorted && picos.length == 0;
+    }
+
+    long[] ticks() {
+        return ticks;
     }
 
     long ticks(int row) {

@@ -41,15 +41,19 @@ public abstract sealed class SlidingWindow permits SlidingFramework, RecentDisti
     /** Rows that come in order are copied all at once, even if they are late. */
     public final void addAll(RowBatch batch, int from, int to) {
         if (to - from > 1 && latestPicos == 0 && batch.isInOrder(from, to)) {
-            latestTicks = Math.max(latestTicks, batch.ticks()[to - 1]);
-            if (edge(span).isBefore(batch.ticks()[to - 1], 0)) {
-                rows.addRun(batch.fingerprints(), batch.ticks(), from, to);
-                makeRoom(to - from);
-            }
+            addRun(batch.fingerprints(), batch.ticks(), from, to);
             return;
         }
         for (int row = from; row < to; row++) {
             add(batch.fingerprints()[row], batch.ticks()[row], batch.picos(row));
+        }
+    }
+
+    private void addRun(long[] fingerprints, long[] ticks, int from, int to) {
+        latestTicks = Math.max(latestTicks, ticks[to - 1]);
+        if (edge(span).isBefore(ticks[to - 1], 0)) {
+            rows.addRun(fingerprints, ticks, from, to);
+            makeRoom(to - from);
         }
     }
 
@@ -67,8 +71,15 @@ public abstract sealed class SlidingWindow permits SlidingFramework, RecentDisti
 
     /** Leaves the other window as it is. */
     public void merge(SlidingWindow other) {
-        for (int row = 0; row < other.rows.size(); row++) {
-            add(other.rows.fingerprints()[row], other.rows.ticks(row), other.rows.picos(row));
+        RowBuffer theirs = other.rows;
+        int row = 0;
+        for (;
+                row + RowBatch.CAPACITY <= theirs.size() && latestPicos == 0 && theirs.isInOrder();
+                row += RowBatch.CAPACITY) {
+            addRun(theirs.fingerprints(), theirs.ticks(), row, row + RowBatch.CAPACITY);
+        }
+        for (; row < theirs.size(); row++) {
+            add(theirs.fingerprints()[row], theirs.ticks(row), theirs.picos(row));
         }
     }
 
