@@ -81,10 +81,12 @@ final class BlockFormat {
             Position last = new Position(lastTicks, (int) (picos % Position.PICOS_PER_TICK));
             long rows = in.readAtMost(Long.MAX_VALUE);
             in.check(rows > 0 && !last.isBefore(first), "a block is empty");
+            long used = WorkingMemory.used();
             Summand content = rows <= plan.maxListedRows(level)
                     ? new Block.Listed(readFingerprints(in, plan, (int) rows))
                     : plan.statistic().read(level.width(), salt, in);
             blocks.add(Block.of(first, last, rows, content, plan, salt).freeze());
+            WorkingMemory.releaseTo(used + blocks.getLast().heapBytes());
         }
         return blocks;
     }

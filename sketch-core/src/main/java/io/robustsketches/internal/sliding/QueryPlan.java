@@ -30,21 +30,13 @@ public final class QueryPlan {
 
     private QueryPlan() {}
 
-    /**
-     * The part of a block for whose variance a difference is sized. {@link Stitching} leaves at most 1/4, when the edge halves the
-     * block. A moment's differences are less noisy than their sizing allows, so less will do for them.
-     */
-    private static double overhang(Statistic statistic) {
-        return statistic.isEntropy() ? 0.25 : 0.15;
-    }
-
     /** Every row is added once to each level, so the plan with the least cells * sqrt(levels) is taken. */
     public static SlidingPlan of(Statistic statistic, double epsilon) {
         List<SlidingPlan.Level> best = IntStream.rangeClosed(1, SlidingPlan.MAX_LEVELS)
                 .boxed()
                 .flatMap(differences -> DoubleStream.of(1, 0.5, 0.25, 0.125)
                         .mapToObj(widestShare -> levels(statistic, epsilon, differences, widestShare)))
-                .min(Comparator.comparingDouble(levels -> cellsPerDoubling(levels) * Math.sqrt(levels.size())))
+                .min(Comparator.comparingDouble(levels -> heldCells(levels) * Math.sqrt(levels.size())))
                 .orElseThrow();
         double wantedRows = Math.max(
                 MIN_BLOCK_ROWS / best.getLast().share(),
@@ -54,8 +46,11 @@ public final class QueryPlan {
         return new SlidingPlan(statistic, epsilon, best, keptRows, SlidingPlan.MIN_WIDTH, Optional.empty());
     }
 
-    /** With the blocks that wait for their neighbour on the grid, which count where a level has few. */
-    private static double cellsPerDoubling(List<SlidingPlan.Level> levels) {
+    /**
+     * The cells of a doubling, with the blocks that wait for their neighbour on the grid. Those count where a level has
+     * few.
+     */
+    private static double heldCells(List<SlidingPlan.Level> levels) {
         return SlidingPlan.cellsPerDoubling(levels)
                 + WAITING_BLOCKS
                         * levels.stream().mapToDouble(SlidingPlan.Level::width).sum();
@@ -85,5 +80,13 @@ public final class QueryPlan {
             levels.addFirst(new SlidingPlan.Level(shares[level], (int) Math.min(Integer.MAX_VALUE, finer)));
         }
         return List.copyOf(levels);
+    }
+
+    /**
+     * The part of a block for whose variance a difference is sized. {@link Stitching} leaves at most 1/4, when the edge halves the
+     * block. A moment's differences are less noisy than their sizing allows, so less will do for them.
+     */
+    private static double overhang(Statistic statistic) {
+        return statistic.isEntropy() ? 0.25 : 0.15;
     }
 }

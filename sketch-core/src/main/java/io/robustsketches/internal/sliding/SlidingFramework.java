@@ -24,7 +24,8 @@ public final class SlidingFramework extends SlidingWindow {
         super(span);
         this.plan = plan;
         this.salt = salt;
-        setBlocks(BlockLevels.NONE);
+        this.bufferRows = SlidingPlan.bufferRows(plan.keptRows(), 0);
+        rows.planFor(bufferRows);
     }
 
     @Override

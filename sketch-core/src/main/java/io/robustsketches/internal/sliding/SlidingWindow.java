@@ -72,13 +72,11 @@ public abstract sealed class SlidingWindow permits SlidingFramework, RecentDisti
     /** Leaves the other window as it is. */
     public void merge(SlidingWindow other) {
         RowBuffer theirs = other.rows;
-        int row = 0;
-        for (;
-                row + RowBatch.CAPACITY <= theirs.size() && latestPicos == 0 && theirs.isInOrder();
-                row += RowBatch.CAPACITY) {
+        int inRuns = latestPicos == 0 && theirs.isInOrder() ? theirs.size() / RowBatch.CAPACITY * RowBatch.CAPACITY : 0;
+        for (int row = 0; row < inRuns; row += RowBatch.CAPACITY) {
             addRun(theirs.fingerprints(), theirs.ticks(), row, row + RowBatch.CAPACITY);
         }
-        for (; row < theirs.size(); row++) {
+        for (int row = inRuns; row < theirs.size(); row++) {
             add(theirs.fingerprints()[row], theirs.ticks(row), theirs.picos(row));
         }
     }

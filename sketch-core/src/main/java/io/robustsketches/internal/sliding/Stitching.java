@@ -12,8 +12,8 @@ import io.robustsketches.internal.rows.Position;
  * level's suffix folded down. What is left lies inside one finest block, and is interpolated.
  *
  * <p>A block on the edge offers two suffixes, one without it and one with it. If it has the weight a inside and b
- * outside, the differences from them have variances in proportion to a and b. Their mean with the weights b and a has a
- * * b / (a + b), which is less than either, and keeps clear of a burst on one side.
+ * outside, the differences from them have variances in proportion to a and b. Their mean, weighted by b and a, has the
+ * variance ab/(a+b). That is less than either, and keeps clear of a burst on one side.
  */
 final class Stitching {
     /**
