@@ -21,6 +21,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class StoredSketchTest {
     private final Engine engine = Engine.shared();
@@ -42,6 +43,17 @@ class StoredSketchTest {
                 .isEqualTo(engine.row(
                         "SELECT robust_fp(s, 2, 0.05, 9), robust_entropy(s, 0.1, 9), map_keys(l2_heavy_hitters(s, 0.3, 9)),"
                                 + " 'false' FROM events WHERE t / 40000 BETWEEN 2 AND 6"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"fp_sketch(%s, 0, 0.05, 9)", "fp_sketch(%s, 2, 0.05, 9)", "entropy_sketch(%s, 0.1, 9)"})
+    void smallSketchesAmongLargeOnesMergeIntoTheSketchOfTheirRows(String builder) {
+        // Most parts have 40 rows. Some have one value 40 times, and the first has 50,000 rows.
+        String sketch = builder.formatted("IF(t / 40 % 7 = 0, t / 40, t)");
+        assertThat(engine.row("SELECT sketch_merge(part) = (SELECT " + sketch + " FROM events),"
+                        + " json_extract_scalar(sketch_describe(sketch_merge(part)), '$.exact')"
+                        + " FROM (SELECT " + sketch + " AS part FROM events GROUP BY IF(t >= 50000, t / 40))"))
+                .containsExactly(true, "false");
     }
 
     @Test

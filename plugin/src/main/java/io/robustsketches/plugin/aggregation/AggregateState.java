@@ -125,7 +125,7 @@ public abstract class AggregateState implements GroupedAccumulatorState, Partial
     }
 
     @Override
-    public final void add(Spec spec, Run run) {
+    public void add(Spec spec, Run run) {
         groups().add(group, spec, run);
     }
 
