@@ -5,7 +5,7 @@ import io.trino.spi.block.VariableWidthBlock;
 
 /**
  * A fast path for values whose bytes are their encoding, such as {@code varchar}. It finds where they all lie before any is
- * hashed. The JIT does not always inline a block's accessors, and a call in the hashing loop doubles its time.
+ * hashed. The JIT does not always inline a block's accessors, and a call would slow the hashing loop.
  */
 final class RawBytesRows {
     static final int HEAP_BYTES = 56 + 2 * Integer.BYTES * RowBatch.CAPACITY;

@@ -116,8 +116,12 @@ public final class ValueCounts extends RunBuffer {
         if (table == null && size() > maxValues && minDistinct(all()) > maxValues) {
             return null;
         }
-        CountTable counts = table == null ? count(size()) : table;
+        CountTable counts = countAll();
         return counts.size() > maxValues ? null : counts;
+    }
+
+    private CountTable countAll() {
+        return table == null ? count(size()) : table;
     }
 
     /**
@@ -127,7 +131,7 @@ public final class ValueCounts extends RunBuffer {
     public CountTable repeatedValues() {
         Run rows = all();
         if (table != null || rows.weights() != null) {
-            return table == null ? count(size()) : table;
+            return countAll();
         }
         WorkingMemory.reserve(2L * size());
         long[] once = new long[size() / 8 + 1];

@@ -22,11 +22,7 @@ record EdgeLevels(Statistic statistic, long salt, Sketch rows, BlockLevels block
 
     /** All that is surely inside. Call once for each level: a single level's sketch is large, and is not copied. */
     Sketch inside(int level) {
-        Sketch sum = rows;
-        if (count() > 1) {
-            sum = empty(level);
-            sum.merge(rows);
-        }
+        Sketch sum = count() > 1 ? fold(rows, level) : rows;
         for (Block block : blocks.blocks().get(level)) {
             if (block.isInside(edge)) {
                 block.content().addTo(sum);

@@ -40,7 +40,7 @@ public final class QueryPlan {
                 .orElseThrow();
         double wantedRows = Math.max(
                 MIN_BLOCK_ROWS / best.getLast().share(),
-                SlidingPlan.cellsPerDoubling(best) * statistic.heapBytesPerCell() / BYTES_PER_KEPT_ROW);
+                SlidingPlan.heapBytesPerDoubling(statistic, best) / BYTES_PER_KEPT_ROW);
         int keptRows = Math.clamp((long) wantedRows, SlidingPlan.MIN_KEPT_ROWS, SlidingPlan.MAX_KEPT_ROWS);
         // Judging a block takes time in proportion to the coarse width, so that is the least that will do.
         return new SlidingPlan(statistic, epsilon, best, keptRows, SlidingPlan.MIN_WIDTH, Optional.empty());

@@ -76,7 +76,7 @@ public record SlidingPlan(
     }
 
     public static SlidingPlan of(Statistic statistic, double epsilon, List<Level> levels) {
-        long keptRows = (long) (cellsPerDoubling(levels) * statistic.heapBytesPerCell() / BYTES_PER_KEPT_ROW);
+        long keptRows = (long) (heapBytesPerDoubling(statistic, levels) / BYTES_PER_KEPT_ROW);
         return new SlidingPlan(
                 statistic,
                 epsilon,
@@ -111,6 +111,10 @@ public record SlidingPlan(
 
     /** The memory that each doubling of the window's rows adds. */
     public double heapBytesPerDoubling() {
+        return heapBytesPerDoubling(statistic, levels);
+    }
+
+    static double heapBytesPerDoubling(Statistic statistic, List<Level> levels) {
         return cellsPerDoubling(levels) * statistic.heapBytesPerCell();
     }
 

@@ -16,11 +16,13 @@ import io.robustsketches.internal.rows.Position;
  * variance ab/(a+b). That is less than either, and keeps clear of a burst on one side.
  */
 final class Stitching {
+
     /**
-     * The standard deviation over epsilon that the study {@code sliding-accuracy} measures, for sketches whose counters
-     * cannot tell it.
+     * The standard deviation over epsilon that the study {@code sliding-accuracy} typically measures, for sketches whose
+     * counters cannot tell it. Allowing for the worst edge's 0.3 here would refuse up to 1 in 20 good answers.
      */
     private static final double TYPICAL_DEVIATION = 0.17;
+
     /** Noise in one direction stays within this many deviations 99 times in 100. */
     private static final double ONE_SIDED_99 = 2.33;
 
@@ -65,22 +67,22 @@ final class Stitching {
 
     private static Stitched stitch(SlidingPlan plan, EdgeLevels levels) {
         int finest = levels.count() - 1;
-        Reading pivot = Reading.NONE;
+        Measurement pivot = Measurement.NONE;
         double value = 0;
         double errorBound = 0;
         for (int level = 0; level < finest; level++) {
             double share = levels.insideShareOfWeight(level);
             Sketch suffix = levels.inside(level);
-            Reading without = Reading.of(suffix);
-            Reading foldedWithout = Reading.of(levels.fold(suffix, level + 1));
+            Measurement without = Measurement.of(suffix);
+            Measurement foldedWithout = Measurement.of(levels.fold(suffix, level + 1));
             levels.addOnEdge(level, suffix);
-            Reading between = without.toward(Reading.of(suffix), share);
+            Measurement between = without.toward(Measurement.of(suffix), share);
             value += between.value() - pivot.value();
             errorBound = Math.hypot(errorBound, between.errorBoundSince(pivot));
-            pivot = foldedWithout.toward(Reading.of(levels.fold(suffix, level + 1)), share);
+            pivot = foldedWithout.toward(Measurement.of(levels.fold(suffix, level + 1)), share);
         }
         Sketch suffix = levels.inside(finest);
-        Reading without = Reading.of(suffix);
+        Measurement without = Measurement.of(suffix);
         value += without.value() - pivot.value();
         plan.statistic().checkErrorBound(value, Math.hypot(errorBound, without.errorBoundSince(pivot)), plan.epsilon());
         levels.addOnEdge(finest, suffix);
@@ -91,20 +93,20 @@ final class Stitching {
     }
 
     /** A sketch's estimate, and its {@link Sketch#errorBound}. */
-    private record Reading(double value, double errorBound) {
-        static final Reading NONE = new Reading(0, 0);
+    private record Measurement(double value, double errorBound) {
+        static final Measurement NONE = new Measurement(0, 0);
 
-        static Reading of(Sketch sketch) {
-            return new Reading(sketch.estimate(), sketch.errorBound());
+        static Measurement of(Sketch sketch) {
+            return new Measurement(sketch.estimate(), sketch.errorBound());
         }
 
-        Reading toward(Reading other, double share) {
-            return new Reading(
+        Measurement toward(Measurement other, double share) {
+            return new Measurement(
                     value + share * (other.value - value), errorBound + share * (other.errorBound - errorBound));
         }
 
         /** The bound on a difference: the noise of the rows that both readings have in common cancels. */
-        double errorBoundSince(Reading pivot) {
+        double errorBoundSince(Measurement pivot) {
             return Math.sqrt(Math.abs(errorBound - pivot.errorBound)) * Math.sqrt(errorBound + pivot.errorBound);
         }
     }

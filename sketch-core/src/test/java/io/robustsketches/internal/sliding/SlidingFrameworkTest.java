@@ -296,6 +296,7 @@ class SlidingFrameworkTest {
     void anAggregateOfTheSecondMomentHoldsTenMillionRowsInFifteenMegabytes() {
         Feeder feeder = aggregate(Measured.moment(2), 0.05, 10_000_000, 1);
         IntStream.range(0, 12_000_000).forEach(row -> feeder.addAt(row % 5_000_000, row));
+        assertThat(feeder.summary().isExact()).isFalse();
         assertThat(feeder.summary().heapBytes()).isLessThan(15_000_000);
         assertThat(feeder.summary().estimate().value()).isCloseTo(2e7, withinPercentage(5));
     }

@@ -35,8 +35,8 @@ final class NarrowCounters implements Summand {
     public void addTo(Sketch target) {
         Counters sums = ((CountSketch) target).counters;
         int fold = length / sums.length();
-        int[] cells = sums.uncheckedFor((long) fold * maxMagnitude);
-        if (fold == 1 && cells.length > 0) {
+        int[] cells = fold == 1 ? sums.uncheckedFor(maxMagnitude) : new int[0];
+        if (cells.length > 0) {
             addTo(cells);
             return;
         }
