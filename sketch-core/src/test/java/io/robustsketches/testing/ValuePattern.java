@@ -17,6 +17,7 @@ public enum ValuePattern {
     SEQUENTIAL,
     STRIDED,
     ONE_BIT_APART,
+    NUMBERED_NAMES,
     SHARED_PREFIX,
     LENGTH_ONLY;
 
@@ -24,7 +25,10 @@ public enum ValuePattern {
             "https://shop.example/catalogue/".repeat(4).getBytes(UTF_8);
 
     public ValueType type() {
-        return this == SHARED_PREFIX || this == LENGTH_ONLY ? ValueType.VARBINARY : ValueType.BIGINT;
+        return switch (this) {
+            case SEQUENTIAL, STRIDED, ONE_BIT_APART -> ValueType.BIGINT;
+            case NUMBERED_NAMES, SHARED_PREFIX, LENGTH_ONLY -> ValueType.VARBINARY;
+        };
     }
 
     public byte[] bytes(int item) {
@@ -33,6 +37,7 @@ public enum ValuePattern {
             case STRIDED -> Words.toBytes((long) item << 44);
             // A Gray code, with its bits spread over the word.
             case ONE_BIT_APART -> Words.toBytes(Long.expand(item ^ (item >> 1), 0x9249_2492_4924_9249L));
+            case NUMBERED_NAMES -> ("user-no-" + item).getBytes(UTF_8);
             case SHARED_PREFIX ->
                 ByteBuffer.allocate(PREFIX.length + Integer.BYTES)
                         .put(PREFIX)

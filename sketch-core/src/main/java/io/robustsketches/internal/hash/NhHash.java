@@ -15,7 +15,7 @@ import java.util.function.LongSupplier;
 final class NhHash {
     static final int MAX_BYTES = 256;
 
-    private static final int PAIR_BYTES = 2 * Long.BYTES;
+    static final int PAIR_BYTES = 2 * Long.BYTES;
 
     private final long[] secrets = new long[MAX_BYTES / Long.BYTES];
     private final long lowFactor;
@@ -31,17 +31,18 @@ final class NhHash {
     }
 
     long hash(byte[] bytes, int offset, int length) {
-        if (length > PAIR_BYTES) {
-            return hashPairs(bytes, offset, length);
-        }
-        long first =
-                secrets[0] + (length < Long.BYTES ? Words.getPartial(bytes, offset, length) : Words.get(bytes, offset));
-        long second = secrets[1] + (length < Long.BYTES ? 0 : Words.get(bytes, offset + length - Long.BYTES));
-        return reduce(first * second, Math.unsignedMultiplyHigh(first, second), length);
+        return length > PAIR_BYTES ? hashPairs(bytes, offset, length) : hashOnePair(bytes, offset, length);
     }
 
-    /** The last pair ends at the last byte, and may overlap the pair before it. */
-    private long hashPairs(byte[] bytes, int offset, int length) {
+    /** Up to {@link #PAIR_BYTES} bytes need no NH. Without the added secret, the empty value would always hash to 0. */
+    long hashOnePair(byte[] bytes, int offset, int length) {
+        long first = length < Long.BYTES ? Words.getPartial(bytes, offset, length) : Words.get(bytes, offset);
+        long second = length < Long.BYTES ? 0 : Words.get(bytes, offset + length - Long.BYTES);
+        return reduce(first, second, length) + secrets[0];
+    }
+
+    /** For more than {@link #PAIR_BYTES} bytes. The last pair ends at the last byte, and may overlap the pair before it. */
+    long hashPairs(byte[] bytes, int offset, int length) {
         long first = Words.get(bytes, offset + length - PAIR_BYTES) + secrets[0];
         long second = Words.get(bytes, offset + length - Long.BYTES) + secrets[1];
         long low = first * second;

@@ -38,6 +38,37 @@ public final class QueryHash {
         return length == Long.BYTES ? permute(Words.get(bytes, offset)) : hashLongValue(bytes, offset, length);
     }
 
+    /**
+     * Hashes the values of a range of rows, which all lie in one array. Columns whose lengths are alike have loops of their
+     * own, since the loop for all lengths can grow too large for the JIT to inline its calls.
+     */
+    public void hashAll(byte[] bytes, int[] offsets, int[] lengths, long[] hashes, int from, int to) {
+        int row = hashWhileOnePair(bytes, offsets, lengths, hashes, from, to);
+        row = hashWhileMorePairs(bytes, offsets, lengths, hashes, row, to);
+        for (; row < to; row++) {
+            hashes[row] = hash(bytes, offsets[row], lengths[row]);
+        }
+    }
+
+    /** Returns the row at which it stopped. */
+    private int hashWhileOnePair(byte[] bytes, int[] offsets, int[] lengths, long[] hashes, int from, int to) {
+        int row = from;
+        for (; row < to && lengths[row] <= NhHash.PAIR_BYTES; row++) {
+            hashes[row] = lengths[row] == Long.BYTES
+                    ? permute(Words.get(bytes, offsets[row]))
+                    : Bits.mix(nh.hashOnePair(bytes, offsets[row], lengths[row]));
+        }
+        return row;
+    }
+
+    private int hashWhileMorePairs(byte[] bytes, int[] offsets, int[] lengths, long[] hashes, int from, int to) {
+        int row = from;
+        for (; row < to && lengths[row] > NhHash.PAIR_BYTES && lengths[row] <= NhHash.MAX_BYTES; row++) {
+            hashes[row] = Bits.mix(nh.hashPairs(bytes, offsets[row], lengths[row]));
+        }
+        return row;
+    }
+
     /** For a value that is not {@link ShortValues short}. Even with eight bytes, it must not meet a short value's padded word. */
     public long hashLongValue(byte[] bytes, int offset, int length) {
         // NH keeps values apart, but leaves patterns among them, which the mixer removes.

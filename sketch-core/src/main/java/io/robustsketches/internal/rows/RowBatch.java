@@ -89,19 +89,12 @@ public final class RowBatch {
      */
     public void addValues(byte[] bytes, int[] offsets, int[] lengths, int newSize) {
         if (queryHash != null && !reversible) {
-            hashValues(queryHash, bytes, offsets, lengths, newSize);
+            queryHash.hashAll(bytes, offsets, lengths, words, size, newSize);
+            size = newSize;
         }
         while (size < newSize && !isFull()) {
             addBytes(bytes, offsets[size], lengths[size]);
         }
-    }
-
-    /** The most common case has a loop of its own, which the JIT compiles without the others. */
-    private void hashValues(QueryHash hash, byte[] bytes, int[] offsets, int[] lengths, int newSize) {
-        for (int row = size; row < newSize; row++) {
-            words[row] = hash.hash(bytes, offsets[row], lengths[row]);
-        }
-        size = newSize;
     }
 
     private void addReversible(byte[] bytes, int offset, int length) {

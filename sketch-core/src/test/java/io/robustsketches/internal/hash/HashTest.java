@@ -116,6 +116,34 @@ class HashTest {
         });
     }
 
+    @Test
+    void underAKeyForOneQueryAColumnHashesAsItsValuesDoOneByOne() {
+        Key forQuery = key.forOneQuery();
+        byte[] bytes = new byte[3 * RowBatch.CAPACITY];
+        random.nextBytes(bytes);
+        int[] offsets = IntStream.range(0, RowBatch.CAPACITY).toArray();
+        // The lengths rise through every way of hashing, and then are short again.
+        int[] lengths = Arrays.stream(offsets)
+                .map(row -> row < 200 ? row + row / 20 * 10 : row % 20)
+                .toArray();
+        RowBatch batch = new RowBatch(forQuery, ValueType.VARBINARY, false, false);
+        batch.addValues(bytes, offsets, lengths, 5);
+        batch.addValues(bytes, offsets, lengths, RowBatch.CAPACITY);
+        assertThat(batch.fingerprints())
+                .isEqualTo(Arrays.stream(offsets)
+                        .mapToLong(row -> forQuery.fingerprint(bytes, offsets[row], lengths[row]))
+                        .toArray());
+    }
+
+    @Test
+    void zerosOfAnyLengthHashDifferentlyUnderEachKeyForOneQuery() {
+        byte[] zeros = new byte[NhHash.MAX_BYTES + 20];
+        for (int length = 0; length < zeros.length; length++) {
+            assertThat(Key.fromSeed(1).forOneQuery().fingerprint(zeros, 0, length))
+                    .isNotEqualTo(Key.fromSeed(2).forOneQuery().fingerprint(zeros, 0, length));
+        }
+    }
+
     /** Six standard deviations of 4,000 tosses are 190. */
     @Test
     void overKeysForOneQueryEachInputBitFlipsEachOutputBitHalfOfTheTime() {
