@@ -36,7 +36,8 @@ public final class MergeState extends StoredFormatState {
     @Override
     @SuppressWarnings("ReferenceEquality") // Specs are interned.
     public void add(Spec spec, Run run) {
-        if (grouped || run.size() > MAX_WAITING_ROWS / 4) {
+        // One weighted run would give all the waiting rows weights, which are slower to add.
+        if (grouped || run.weights() != null || run.size() > MAX_WAITING_ROWS / 4) {
             super.add(spec, run);
             return;
         }
