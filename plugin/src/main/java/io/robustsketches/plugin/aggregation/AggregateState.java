@@ -3,6 +3,7 @@ package io.robustsketches.plugin.aggregation;
 import static java.util.Objects.requireNonNull;
 
 import io.airlift.slice.Slice;
+import io.robustsketches.SketchException;
 import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.format.ByteWriter;
 import io.robustsketches.internal.format.Bytes;
@@ -137,11 +138,20 @@ public abstract class AggregateState implements GroupedAccumulatorState, Partial
     /** Merges a partial state of the same call. */
     final void combine(AggregateState other) {
         Bytes partial = other.partial();
-        if (partial != null) {
+        if (partial != null && !combineIfFree(partial)) {
             change(partial.length(), () -> {
                 ByteReader in = new ByteReader(partial.array(), partial.offset(), partial.end());
                 contents().partials.read(in, readHeader(in), this);
             });
+        }
+    }
+
+    private boolean combineIfFree(Bytes partial) {
+        ByteReader in = new ByteReader(partial.array(), partial.offset(), partial.end());
+        try {
+            return partial.length() < METERED_INPUT_BYTES && groups().addIfFree(group, readHeader(in), in);
+        } catch (SketchException e) {
+            throw Errors.invalid(e);
         }
     }
 
@@ -184,12 +194,23 @@ public abstract class AggregateState implements GroupedAccumulatorState, Partial
             return null;
         }
         ByteWriter out = contents().writer;
-        return compute(() -> {
-            out.reset();
-            out.writeRaw(header(spec));
-            groups().writePartial(group, out, wantedBytes);
-            return new Bytes(out.buffer(), 0, out.size());
-        });
+        Run fewRows = groups().fewRows(group);
+        if (fewRows != null) {
+            PartialStates.write(startPartial(spec), fewRows);
+        } else {
+            compute(() -> groups().read(group, summary -> {
+                PartialStates.write(startPartial(spec), summary, wantedBytes);
+                return out;
+            }));
+        }
+        return new Bytes(out.buffer(), 0, out.size());
+    }
+
+    private ByteWriter startPartial(Spec spec) {
+        ByteWriter out = contents().writer;
+        out.reset();
+        out.writeRaw(header(spec));
+        return out;
     }
 
     /** Reads or writes the current group. Metering a tiny one would cost as much as the work. */

@@ -60,6 +60,16 @@ public final class GroupLog {
         rows.append(run);
     }
 
+    public boolean hasRoomFor(int moreRows) {
+        return size() + moreRows <= groups.length && rows.hasRoomFor(moreRows);
+    }
+
+    /** Appends a row of weight 1, after {@link #hasRoomFor}. */
+    public void appendInRoom(int group, long fingerprint) {
+        groups[size()] = group;
+        rows.appendInRoom(fingerprint);
+    }
+
     private int[] reserve(Run run) {
         if (size() + run.size() > groups.length) {
             groups = Arrays.copyOf(groups, size() + size() / 3 + run.size());

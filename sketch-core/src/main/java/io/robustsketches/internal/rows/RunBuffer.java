@@ -41,6 +41,17 @@ public class RunBuffer {
         size = end;
     }
 
+    final boolean hasRoomFor(int moreRows) {
+        return size + moreRows <= fingerprints.length;
+    }
+
+    final void appendInRoom(long fingerprint) {
+        if (weights != null) {
+            weights[size] = 1;
+        }
+        fingerprints[size++] = fingerprint;
+    }
+
     private void appendWeights(Run run) {
         if (weights == null) {
             weights = new long[fingerprints.length];

@@ -2,7 +2,7 @@ package io.robustsketches.internal.summary;
 
 import static java.util.Objects.requireNonNull;
 
-import io.robustsketches.internal.format.ByteWriter;
+import io.robustsketches.internal.format.ByteReader;
 import io.robustsketches.internal.rows.GroupLog;
 import io.robustsketches.internal.rows.RowBatch;
 import io.robustsketches.internal.rows.Run;
@@ -114,6 +114,26 @@ public final class GroupedSummaries {
             logFor(spec).append(group, run);
             drainIfFull();
         }
+    }
+
+    /**
+     * Takes a partial state of a few plain rows, if that allocates nothing and so needs no metering. With many groups, nearly
+     * all are such. Returns whether it did.
+     */
+    @SuppressWarnings("ReferenceEquality") // An equal spec would only take the slower way.
+    public boolean addIfFree(int group, Spec spec, ByteReader partial) {
+        int size = PartialStates.readPlainRowCount(partial);
+        if (size < 0 || size >= LONG_RUN || spec != logged || completed != null || !log.hasRoomFor(size)) {
+            return false;
+        }
+        if (draining.groups() > 0 ? mayGrow() : log.size() + size >= maxLogged()) {
+            return false;
+        }
+        for (int row = 0; row < size; row++) {
+            log.appendInRoom(group, partial.readLong());
+        }
+        partial.expectEnd();
+        return true;
     }
 
     private void addNow(int group, Spec spec, Run run) {
@@ -247,7 +267,7 @@ public final class GroupedSummaries {
         }
     }
 
-    /** Makes a group ready for {@link #read} and {@link #writePartial}. Returns its spec, or null if it has no rows. */
+    /** Makes a group ready for {@link #read} and {@link #fewRows}. Returns its spec, or null if it has no rows. */
     public @Nullable Spec finish(int group) {
         if (completed == null) {
             completed = new BitSet();
@@ -275,16 +295,11 @@ public final class GroupedSummaries {
         return completed == null || (summary != null && (waitingRows(group) > 0 || summary.needsFinishing()));
     }
 
-    /** Writes a finished group. If that takes more than the wanted bytes, it tries the summary's smaller forms. */
-    public void writePartial(int group, ByteWriter out, long wantedBytes) {
-        if (summaries[group] == null && undrainedRows(group) == 0 && finished.size(group) < LONG_RUN) {
-            PartialStates.write(out, finished.run(group));
-        } else {
-            read(group, summary -> {
-                PartialStates.write(out, summary, wantedBytes);
-                return out;
-            });
-        }
+    /** All rows of a finished group, if they are so few that it needs no summary. */
+    public @Nullable Run fewRows(int group) {
+        return summaries[group] == null && undrainedRows(group) == 0 && finished.size(group) < LONG_RUN
+                ? finished.run(group)
+                : null;
     }
 
     /**

@@ -70,6 +70,11 @@ public final class PartialStates {
         }
     }
 
+    /** The number of fingerprints that follow, or -1 unless the state is rows without weights. */
+    static int readPlainRowCount(ByteReader in) {
+        return in.readByte() == ROWS ? in.readLength(Long.BYTES) : -1;
+    }
+
     public void read(ByteReader in, Spec spec, Receiver receiver) {
         int form = in.readByte();
         if (form == BODY) {
