@@ -41,20 +41,55 @@ final class NhHash {
         return reduce(first, second, length) + secrets[0];
     }
 
-    /** For more than {@link #PAIR_BYTES} bytes. The last pair ends at the last byte, and may overlap the pair before it. */
+    /**
+     * For more than {@link #PAIR_BYTES} bytes. Pair 0 ends at the last byte, and may overlap another. The JIT does not unroll a
+     * loop over so few pairs, so those of the first 128 bytes are written out.
+     */
     long hashPairs(byte[] bytes, int offset, int length) {
-        long first = Words.get(bytes, offset + length - PAIR_BYTES) + secrets[0];
-        long second = Words.get(bytes, offset + length - Long.BYTES) + secrets[1];
-        long low = first * second;
-        long high = Math.unsignedMultiplyHigh(first, second);
+        int last = offset + length - PAIR_BYTES;
+        long low = lowProduct(bytes, last, 0) + lowProduct(bytes, offset, 1);
+        long high = highProduct(bytes, last, 0) + highProduct(bytes, offset, 1);
+        if (length > 2 * PAIR_BYTES) {
+            low += lowProduct(bytes, offset + PAIR_BYTES, 2);
+            high += highProduct(bytes, offset + PAIR_BYTES, 2);
+        }
+        if (length > 3 * PAIR_BYTES) {
+            low += lowProduct(bytes, offset + 2 * PAIR_BYTES, 3);
+            high += highProduct(bytes, offset + 2 * PAIR_BYTES, 3);
+        }
+        if (length > 4 * PAIR_BYTES) {
+            low += lowProduct(bytes, offset + 3 * PAIR_BYTES, 4);
+            high += highProduct(bytes, offset + 3 * PAIR_BYTES, 4);
+        }
+        if (length > 5 * PAIR_BYTES) {
+            low += lowProduct(bytes, offset + 4 * PAIR_BYTES, 5);
+            high += highProduct(bytes, offset + 4 * PAIR_BYTES, 5);
+        }
+        if (length > 6 * PAIR_BYTES) {
+            low += lowProduct(bytes, offset + 5 * PAIR_BYTES, 6);
+            high += highProduct(bytes, offset + 5 * PAIR_BYTES, 6);
+        }
+        if (length > 7 * PAIR_BYTES) {
+            low += lowProduct(bytes, offset + 6 * PAIR_BYTES, 7);
+            high += highProduct(bytes, offset + 6 * PAIR_BYTES, 7);
+        }
         // With a constant bound, the JIT does not prepare the loop for thousands of rounds.
-        for (int pair = 0; pair < MAX_BYTES / PAIR_BYTES - 1 && (pair + 1) * PAIR_BYTES < length; pair++) {
-            first = Words.get(bytes, offset + pair * PAIR_BYTES) + secrets[2 * pair + 2];
-            second = Words.get(bytes, offset + pair * PAIR_BYTES + Long.BYTES) + secrets[2 * pair + 3];
-            low += first * second;
-            high += Math.unsignedMultiplyHigh(first, second);
+        for (int pair = 8; pair < MAX_BYTES / PAIR_BYTES && length > pair * PAIR_BYTES; pair++) {
+            low += lowProduct(bytes, offset + (pair - 1) * PAIR_BYTES, pair);
+            high += highProduct(bytes, offset + (pair - 1) * PAIR_BYTES, pair);
         }
         return reduce(low, high, length);
+    }
+
+    private long lowProduct(byte[] bytes, int start, int pair) {
+        return (Words.get(bytes, start) + secrets[2 * pair])
+                * (Words.get(bytes, start + Long.BYTES) + secrets[2 * pair + 1]);
+    }
+
+    private long highProduct(byte[] bytes, int start, int pair) {
+        return Math.unsignedMultiplyHigh(
+                Words.get(bytes, start) + secrets[2 * pair],
+                Words.get(bytes, start + Long.BYTES) + secrets[2 * pair + 1]);
     }
 
     private long reduce(long low, long high, int length) {
