@@ -18,7 +18,7 @@ final class SqlSpeed {
 
     /** With the 256-bit vectors of most x86 servers, and with 128-bit ones, which stand in for most ARM servers. */
     static void run() throws IOException, InterruptedException, SQLException {
-        try (Timings timings = Timings.start(0, "-XX:+IgnoreUnrecognizedVMOptions", "-XX:UseAVX=2")) {
+        try (Timings timings = Timings.start(0)) {
             createEvents(timings.sql());
             timings.compare(
                     "avx2-speed",

@@ -46,11 +46,15 @@ final class Timings implements AutoCloseable {
         this.sql = cluster.connect();
     }
 
-    /** Without workers, one server does all. The heaps are touched beforehand, or page faults would count as CPU time. */
+    /**
+     * Without workers, one server does all. The heaps are touched beforehand, or page faults would count as CPU time. Most x86
+     * servers have no AVX-512, so it is turned off; a JVM for ARM ignores that option.
+     */
     static Timings start(int workers, String... jvmOptions) throws IOException, InterruptedException, SQLException {
         String heap = workers == 0 ? "8g" : "4g";
         List<String> options = new ArrayList<>(
                 List.of("-Xms" + heap, "-Xmx" + heap, "-XX:+AlwaysPreTouch", "-Dquery.max-memory-per-node=65%"));
+        options.addAll(List.of("-XX:+IgnoreUnrecognizedVMOptions", "-XX:UseAVX=2"));
         options.addAll(List.of(jvmOptions));
         return new Timings(LocalCluster.start(workers, 0, Project.root().resolve("benchmarks/target/server"), options));
     }
