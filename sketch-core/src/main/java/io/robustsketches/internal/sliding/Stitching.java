@@ -16,7 +16,8 @@ import io.robustsketches.internal.rows.Position;
  * variance ab/(a+b). That is less than either, and keeps clear of a burst on one side.
  */
 final class Stitching {
-    /** The standard deviation over epsilon that the study {@code sliding-accuracy} typically measures, for sketches whose
+    /**
+     * The standard deviation over epsilon that the study {@code sliding-accuracy} typically measures, for sketches whose
      * counters cannot tell it. Allowing for the worst edge's 0.3 here would refuse up to 1 in 20 good answers.
      */
     private static final double TYPICAL_DEVIATION = 0.17;
